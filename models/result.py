@@ -1,0 +1,146 @@
+"""The Fit: what every model returns, in the user's units."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from models.arrays import Flags, Floats
+from models.spec import Spec
+from models.timeaxis import Step
+from models.transforms import Transform
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """An estimate. `se` is None on a bound, and where the data do not determine the parameter."""
+
+    estimate: float
+    se: float | None
+    on_bound: bool = False
+
+    @property
+    def p_value(self) -> float | None:
+        """Two-sided, against a true value of 0."""
+        return float(2 * special.ndtr(-abs(self.estimate / self.se))) if self.se else None
+
+
+@dataclass(frozen=True)
+class FitWarning:
+    """Something to know before trusting a fit: a stable `code`, and a `message` for people."""
+
+    code: str
+    message: str
+
+    def __str__(self) -> str:
+        return self.message
+
+
+@dataclass(frozen=True)
+class Persistence:
+    """The share of a shock to a variance, covariance or correlation that is left one step later.
+
+    `kind` is "variance", "covariance", "correlation", or "system" for the slowest joint mode.
+    `long_run` is the level that the path returns to, where one exists.
+    """
+
+    kind: str
+    series: tuple[str, ...]
+    value: float
+    long_run: float | None = None
+
+    @property
+    def half_life(self) -> float | None:
+        """Steps until half of a shock has faded; None where shocks never fade."""
+        size = abs(self.value)
+        if size >= 1 - 1e-5:
+            return None
+        return float(np.log(0.5) / np.log(size)) if size > 0 else 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """One fitted model of k series over T steps.
+
+    `values` is in the file's units; `observed`, `mean` and `covariance` are of the transformed
+    series. `mean` is the one-step estimate, and NaN where a step is not scored: in a gap, or where
+    its lags are. `covariance` is defined at every step, gaps included. `spec` has its series named
+    and its transforms' constants settled. `param_covariance` follows the order of `params`.
+    """
+
+    spec: Spec
+    index: pd.Index
+    step: Step
+    transforms: tuple[Transform, ...]
+    values: Floats  # (T, k)
+    mean: Floats  # (T, k)
+    covariance: Floats  # (T, k, k)
+    loglik_by_step: Floats  # (T,), 0 where nothing is scored
+    params: Mapping[str, Parameter]
+    param_covariance: Floats
+    persistence: tuple[Persistence, ...]
+    converged: bool
+    warnings: tuple[FitWarning, ...] = ()
+
+    @property
+    def series(self) -> tuple[str, ...]:
+        return self.spec.series
+
+    @property
+    def estimates(self) -> dict[str, float]:
+        return {name: parameter.estimate for name, parameter in self.params.items()}
+
+    @cached_property
+    def observed(self) -> Floats:
+        return np.column_stack([t.apply(self.values[:, i]) for i, t in enumerate(self.transforms)])
+
+    @property
+    def residuals(self) -> Floats:
+        return self.observed - self.mean
+
+    @property
+    def scored(self) -> Flags:
+        """(T, k): where each series counts in the likelihood."""
+        return np.isfinite(self.mean)
+
+    @property
+    def variance(self) -> Floats:
+        return np.diagonal(self.covariance, axis1=1, axis2=2)
+
+    @property
+    def correlation(self) -> Floats:
+        deviation = np.sqrt(self.variance)
+        return self.covariance / (deviation[:, :, None] * deviation[:, None, :])
+
+    @property
+    def standardised_residuals(self) -> Floats:
+        """Each residual over its own conditional standard deviation."""
+        return self.residuals / np.sqrt(self.variance)
+
+    @property
+    def loglik(self) -> float:
+        return float(self.loglik_by_step.sum())
+
+    @property
+    def nobs(self) -> int:
+        return int(self.scored.any(axis=1).sum())
+
+    @property
+    def aic(self) -> float:
+        return 2 * len(self.params) - 2 * self.loglik
+
+    @property
+    def aicc(self) -> float:
+        count = len(self.params)
+        return self.aic + 2 * count * (count + 1) / (self.nobs - count - 1)
+
+    @property
+    def bic(self) -> float:
+        return len(self.params) * float(np.log(self.nobs)) - 2 * self.loglik
+
+    @property
+    def aic_per_observation(self) -> float:
+        return self.aic / self.nobs
