@@ -1,4 +1,4 @@
-"""The Table: named series on one regular time axis."""
+"""The Table: named series on one regular time axis, and the record of how it was read."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -8,9 +8,50 @@ import pandas as pd
 
 Step = Literal["hour", "day", "week", "month", "year", "step"]
 
+MAX_BYTES = 50 * 1024 * 1024
+MAX_STEPS = 1_000_000
+MAX_SERIES = 2_000
+# Both limits at once would need 16 GB, which a small sparse file could ask for.
+MAX_VALUES = 50_000_000
+
 
 class ReadError(ValueError):
     """Input that cannot become a table. The message names the cause and the next step."""
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One answer for an option: `value` goes to `ReadOptions.choose`, `label` to the user."""
+
+    value: str
+    label: str
+
+
+class Ambiguity(ReadError):
+    """The file can be read in several ways. Read it again with one of `choices` for `option`."""
+
+    def __init__(self, question: str, option: str, choices: tuple[Choice, ...]) -> None:
+        super().__init__(question, option, choices)
+        self.question, self.option, self.choices = question, option, choices
+
+    def __str__(self) -> str:
+        answers = " or ".join(f"{choice.value} ({choice.label})" for choice in self.choices)
+        return f"{self.question} Answer with --{self.option.replace('_', '-')} {answers}."
+
+
+@dataclass(frozen=True)
+class Decision:
+    """One thing that the reader settled, which `ReadOptions.choose(option, value)` overrides.
+
+    `words` is a phrase for a one-line summary, empty where the decision is too plain to mention.
+    With no `choices` the value is free text, and the items of a list are parted by semicolons.
+    """
+
+    option: str
+    label: str
+    value: str
+    words: str
+    choices: tuple[Choice, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,14 +60,52 @@ class Table:
 
     `frame` has one float64 column per series and one row per step, none skipped. Its index is a
     zone-free `datetime64[s]` DatetimeIndex of each step's start, which holds years before 1678, or,
-    where `step` is "step", the whole numbers from 1.
+    where `step` is "step", the whole numbers from 1. `preview` is the first lines of the file.
     """
 
     frame: pd.DataFrame
     step: Step
     units: Mapping[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    decisions: tuple[Decision, ...] = ()
+    preview: tuple[str, ...] = ()
 
     @property
     def names(self) -> tuple[str, ...]:
         return tuple(self.frame.columns)
+
+    @property
+    def summary(self) -> str:
+        """The decisions in one line: "semicolons, decimal commas, day first"."""
+        return ", ".join(decision.words for decision in self.decisions if decision.words)
+
+
+def check_size(steps: int, series: int) -> None:
+    if series > MAX_SERIES:
+        raise ReadError(
+            f"There are {series:,} series, and the limit is {MAX_SERIES:,}. Keep those you need."
+        )
+    if steps > MAX_STEPS:
+        raise ReadError(
+            f"The record spans {steps:,} time steps, gaps included, and the limit is "
+            f"{MAX_STEPS:,}. Look for a mistyped year, or keep a shorter period."
+        )
+    if steps * series > MAX_VALUES:
+        raise ReadError(
+            f"{series:,} series of {steps:,} steps make more than {MAX_VALUES:,} values, gaps "
+            "included. Keep fewer series or a shorter period."
+        )
+
+
+def distinct(names: list[str]) -> list[str]:
+    """The names, with a count after each repeat: flow, flow 2."""
+    taken, counts, result = set(names), dict.fromkeys(names, 0), []
+    for name in names:
+        counts[name] += 1
+        unique = name
+        if counts[name] > 1:
+            while (unique := f"{name} {counts[name]}") in taken:
+                counts[name] += 1
+        taken.add(unique)
+        result.append(unique)
+    return result

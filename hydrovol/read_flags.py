@@ -1,0 +1,63 @@
+"""The flags that override the reader, for every command that takes a file."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ingest import MAX_BYTES, ReadError, ReadOptions, Table, read_table
+from ingest.options import CHOICES, LABELS
+
+_HINTS = {
+    "encoding": "such as utf-8 or cp1256",
+    "sheet": "by name, or by position from 1",
+    "header_row": "counted from 1",
+    "date_columns": "names or positions, as in 'year;month;day', or none",
+    "century": "such as 1900",
+    "missing": "as in '-999;9999', or none",
+    "station_column": "a name or position, or none",
+}
+
+
+def with_read_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Replaces a command's `reading: ReadOptions` parameter with one flag for each option."""
+    signature = inspect.signature(command, eval_str=True)
+    own = [parameter for name, parameter in signature.parameters.items() if name != "reading"]
+    parameters = [*own, *map(_flag, LABELS)]
+
+    @functools.wraps(command)
+    def run(*arguments: Any, **given: Any) -> None:
+        overrides = {option: given.pop(f"read_{option}", None) for option in LABELS}
+        command(*arguments, **given, reading=ReadOptions.from_dict(overrides))
+
+    run.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run
+
+
+def _flag(option: str) -> inspect.Parameter:
+    hint = _HINTS.get(option) or ", ".join(CHOICES[option])
+    flag = typer.Option(
+        f"--{option.replace('_', '-')}",
+        help=f"{LABELS[option]}: {hint}.",
+        rich_help_panel="Reading the file (each is detected unless given)",
+    )
+    return inspect.Parameter(
+        f"read_{option}",
+        inspect.Parameter.KEYWORD_ONLY,
+        default=None,
+        annotation=Annotated[str | None, flag],
+    )
+
+
+def read_file(path: Path, reading: ReadOptions) -> Table:
+    """The table in a file, or a ReadError."""
+    try:
+        with path.open("rb") as file:
+            content = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise ReadError(f"Cannot open {path}: {error.strerror}. Check the path.") from error
+    return read_table(content, path.name, reading)
