@@ -33,7 +33,8 @@ class Regressor:
 
     @property
     def label(self) -> str:
-        return f"{self.name}[t-{self.lag}]" if self.lag else f"{self.name}[t]"
+        name = self.name if self.transform == "none" else f"{self.transform}({self.name})"
+        return f"{name}[t-{self.lag}]" if self.lag else f"{name}[t]"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +42,7 @@ class Spec:
     """One model of one or more series. docs/python.md describes every field.
 
     A `PerSeries` field takes one value for all the series, or a tuple with one for each.
+    `omit` names ARMA terms held at zero: "ar2" in every series, or "flow.ar2" in one.
     """
 
     model: str = "garch"
@@ -58,6 +60,7 @@ class Spec:
     seasonal: PerSeries[tuple[int, int, int, int]] = (0, 0, 0, 0)
     harmonics: PerSeries[int] = 0
     regressors: tuple[Regressor, ...] = ()
+    omit: tuple[str, ...] = ()
 
     order: tuple[int, int] = (1, 1)
     variance: PerSeries[str] = "garch"
@@ -99,6 +102,8 @@ class Spec:
         own = {field: self.each(field)[position] for field in _PER_SERIES}
         for field in ("regressors", "variance_regressors"):
             own[field] = tuple(r for r in getattr(self, field) if r.of in (None, name))
+        terms = (term.rpartition(".") for term in self.omit)
+        own["omit"] = tuple(dict.fromkeys(term for of, _, term in terms if of in ("", name)))
         model = own["variance"] if len(self.series) > 1 else self.model
         return replace(self, model=model, series=(name,), **own)
 
@@ -215,6 +220,7 @@ _SHARED: dict[str, Check] = {
     "start": _date,
     "end": _date,
     "regressors": _regressors,
+    "omit": _names,
     "order": _counts("PQ"),
     "asymmetric": _flag,
     "delta": _number,

@@ -1,0 +1,1 @@
+"""Maximum likelihood for any model: parameter layout, the search, and standard errors."""

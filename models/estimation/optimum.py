@@ -1,0 +1,179 @@
+"""Checking that a peak is an optimum, and finishing the ascent where it is not."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg, optimize
+
+from models.arrays import Flags, Floats
+from models.estimation.climb import Objective, Peak, climb, loglik_at, nudge, step_scores
+from models.estimation.layout import jacobian
+
+# Converged: a Newton step would gain less log-likelihood than this.
+GAIN_TOLERANCE = 1e-4
+# The same on a likelihood with corners, where it puts the estimate within 0.3 standard errors.
+KINKED_GAIN_TOLERANCE = 0.05
+# Eigenvalues of the unit-diagonal information below this mean that the data say nothing.
+FLAT = 1e-9
+_ROUNDS = 6
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """A checked peak. `free` (p, f) spans the directions that no binding limit blocks."""
+
+    theta: Floats
+    loglik: float
+    information: Floats  # minus the Hessian
+    scores: Floats  # (p, T)
+    free: Floats
+    pinned: Flags
+    newton_step: Floats
+    gain: float
+    converged: bool
+
+
+def best_optimum(objective: Objective, peaks: Sequence[Peak], at_least: float) -> Optimum:
+    """The highest peak that is a true optimum, and no lower than `at_least`; else the highest.
+
+    A covariance that may come close to singular has narrow spikes of likelihood that fit one step
+    perfectly. They are no estimate, so a lower peak that passes the check is preferred.
+    """
+    highest = finish(objective, peaks[0])
+    if not highest.converged:
+        for peak in peaks[1:4]:
+            if peak.loglik >= at_least and (other := finish(objective, peak)).converged:
+                return other
+    return highest
+
+
+def finish(objective: Objective, peak: Peak) -> Optimum:
+    """Climb on from a peak, with its true curvature, until it passes the check or stops rising."""
+    optimum = examine(objective, peak.theta)
+    for _ in range(_ROUNDS):
+        if optimum.converged and (optimum.gain < 1e-10 or objective.is_kinked(optimum.theta)):
+            break
+        theta = objective.layout.clip(optimum.theta + optimum.newton_step)
+        higher = Peak(theta, loglik_at(objective, theta))
+        if optimum.converged and optimum.gain < 1e-5 and higher.loglik >= optimum.loglik:
+            # So short a step leaves the curvature as it was, to more digits than are shown.
+            return Optimum(**{**vars(optimum), "theta": theta, "loglik": higher.loglik})
+        start = theta if higher.loglik > optimum.loglik else optimum.theta
+        higher = climb(objective, start, optimum.information, tolerance=1e-10)
+        if higher.loglik < optimum.loglik + 1e-6 and not optimum.converged:
+            higher = climb(objective, start, tolerance=1e-10)
+        if higher.loglik <= optimum.loglik + 1e-10:
+            break
+        optimum = examine(objective, higher.theta)
+    return optimum
+
+
+def examine(objective: Objective, theta: Floats) -> Optimum:
+    """Curvature and scores at `theta`, and whether it meets the Karush-Kuhn-Tucker conditions."""
+    layout = objective.layout
+    evaluation = objective.run(theta)
+    assert evaluation is not None, "a peak is a point where the likelihood was evaluated"
+    by_step, gradient = evaluation[0], np.nan_to_num(evaluation[1]())
+    scores = step_scores(objective, theta, by_step)
+    spread = 1 / np.sqrt((scores**2).sum(axis=1) + layout.reach**-2.0)
+    information = _information(objective, theta, gradient, spread)
+    kinked = objective.is_kinked(theta)
+    if kinked:
+        _smooth_corners(objective, theta, spread, gradient, information, scores)
+
+    normals, pins, forces = _binding_limits(objective, theta, gradient, spread)
+    free = np.diag(spread)
+    if len(normals):
+        free = spread[:, None] * linalg.null_space(_unit_rows(normals * spread))
+    bent = information - _limit_curvature(objective, theta, forces)
+    values, vectors = np.linalg.eigh(free.T @ bent @ free)
+    directions = free @ vectors
+    pull = gradient @ directions
+    stiffness = np.maximum(np.abs(values), 1e-7)
+    gain = float((pull**2 / stiffness).sum() / 2)
+    saddle = not kinked and len(values) > 0 and values.min() < -1e-3
+    pinned = np.zeros(len(theta), dtype=bool)
+    pinned[pins] = True
+    return Optimum(
+        theta=theta,
+        loglik=float(by_step.sum()),
+        information=bent,
+        scores=scores,
+        free=free,
+        pinned=pinned,
+        newton_step=directions @ (pull / stiffness),
+        gain=gain,
+        converged=gain < (KINKED_GAIN_TOLERANCE if kinked else GAIN_TOLERANCE) and not saddle,
+    )
+
+
+def _information(objective: Objective, theta: Floats, gradient: Floats, spread: Floats) -> Floats:
+    columns = np.zeros((len(theta), len(theta)))
+    for i, step in enumerate(1e-5 * spread):
+        moved = nudge(objective, theta, i, step)
+        if moved is not None:
+            taken, (_, moved_gradient) = moved
+            columns[i] = (gradient - moved_gradient()) / taken
+    return np.nan_to_num((columns + columns.T) / 2, posinf=0, neginf=0)
+
+
+def _smooth_corners(
+    objective: Objective,
+    theta: Floats,
+    spread: Floats,
+    gradient: Floats,
+    information: Floats,
+    scores: Floats,
+) -> None:
+    """Redo, in place, the derivatives along the mean's parameters, over a standard error each way.
+
+    The optimum of a likelihood in abs(e) usually sits on a corner, where one residual is zero.
+    Exact derivatives there describe that one step, and give standard errors far too small.
+    """
+    layout = objective.layout
+    for i, slot in enumerate(layout.slots):
+        if not slot.kinked:
+            continue
+        shift = np.zeros(len(theta))
+        shift[i] = min(spread[i], theta[i] - slot.lower, slot.upper - theta[i])
+        above, below = objective.run(theta + shift), objective.run(theta - shift)
+        if shift[i] <= 0 or above is None or below is None:
+            continue
+        row = (below[1]() - above[1]()) / (2 * shift[i])
+        if np.isfinite(row).all():
+            scores[i] = (above[0] - below[0]) / (2 * shift[i])
+            gradient[i] = scores[i].sum()
+            information[i] = information[:, i] = row
+
+
+def _binding_limits(
+    objective: Objective, theta: Floats, gradient: Floats, spread: Floats
+) -> tuple[Floats, list[int], Floats]:
+    """The limits that `theta` touches and the gradient presses on.
+
+    Gives their normals, the parameters that they pin, and the multiplier of each constraint row.
+    """
+    layout = objective.layout
+    count = len(theta)
+    normals = np.vstack([np.eye(count), -np.eye(count), layout.margin_slopes(theta)])
+    room = np.concatenate([theta - layout.lower, layout.upper - theta, layout.margins(theta)])
+    pins = [*range(count), *range(count), *(i for c in layout.constraints for i in c.pins)]
+    touched = np.flatnonzero(room < 1e-4 * np.sqrt(((normals * spread) ** 2).sum(axis=1)))
+    forces = np.zeros(len(room))
+    if len(touched):
+        forces[touched] = optimize.nnls((normals[touched] * spread).T, -gradient * spread)[0]
+    binding = np.flatnonzero(forces > 0)
+    return normals[binding], [pins[i] for i in binding], forces[2 * count :]
+
+
+def _limit_curvature(objective: Objective, theta: Floats, forces: Floats) -> Floats | float:
+    """What curved constraints add to the Hessian of the Lagrangian."""
+    if not forces.any():
+        return 0.0
+    curvature = jacobian(lambda at: forces @ objective.layout.margin_slopes(at), theta, 1e-4)
+    return np.nan_to_num((curvature + curvature.T) / 2)
+
+
+def _unit_rows(rows: Floats) -> Floats:
+    return rows / np.sqrt((rows**2).sum(axis=1, keepdims=True))

@@ -1,0 +1,122 @@
+"""The normal law, Student's t and the generalised error law (GED)."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from models.arrays import Floats
+from models.estimation.layout import Slot
+from models.laws.base import Density, Law
+
+LOG_2PI = math.log(2 * math.pi)
+DEGREES_OF_FREEDOM = Slot("nu", 2.05, 500.0, neutral=500.0, size=1.0, reach=5.0)
+# Stands in for a moment that heavy tails make infinite, so that the search can back away from it.
+HUGE_MOMENT = 1e3
+
+
+class Normal(Law):
+    title = "normal"
+
+    def density(self, z: Floats, shape: Floats) -> Density:
+        return -0.5 * (LOG_2PI + z * z), lambda: (-z, np.empty((0, len(z))))
+
+    def quantile(self, probability: Floats, shape: Floats) -> Floats:
+        return special.ndtri(probability)
+
+    def cdf(self, z: Floats, shape: Floats) -> Floats:
+        return special.ndtr(z)
+
+    def half_moments(self, power: float, shape: Floats) -> tuple[float, float]:
+        half = 2 ** (power / 2 - 1) * math.gamma((power + 1) / 2) / math.sqrt(math.pi)
+        return half, half
+
+
+def student_constant(nu: float, count: int = 1) -> tuple[float, float]:
+    """The log normalising constant of a unit-variance t in `count` dimensions, and its slope."""
+    value = math.lgamma((nu + count) / 2) - math.lgamma(nu / 2)
+    slope = (special.digamma((nu + count) / 2) - special.digamma(nu / 2)) / 2
+    return value - count / 2 * math.log(math.pi * (nu - 2)), slope - count / (2 * (nu - 2))
+
+
+class Student(Law):
+    title = "Student's t"
+    slots = (DEGREES_OF_FREEDOM,)
+    starts = ({"nu": 3.5}, {"nu": 8.0})
+    nests = "normal"
+
+    def density(self, z: Floats, shape: Floats) -> Density:
+        nu = float(shape[0])
+        constant, constant_slope = student_constant(nu)
+        spread = 1 + z * z / (nu - 2)
+        log_spread = np.log(spread)
+
+        def slopes() -> tuple[Floats, Floats]:
+            along_z = -(nu + 1) / (nu - 2) * z / spread
+            along_nu = constant_slope - log_spread / 2 - along_z * z / (2 * (nu - 2))
+            return along_z, along_nu[None]
+
+        return constant - (nu + 1) / 2 * log_spread, slopes
+
+    def quantile(self, probability: Floats, shape: Floats) -> Floats:
+        return special.stdtrit(shape[0], probability) * np.sqrt(1 - 2 / shape[0])
+
+    def cdf(self, z: Floats, shape: Floats) -> Floats:
+        return special.stdtr(shape[0], z / np.sqrt(1 - 2 / shape[0]))
+
+    def half_moments(self, power: float, shape: Floats) -> tuple[float, float]:
+        nu = float(shape[0])
+        if power >= nu:
+            return HUGE_MOMENT, HUGE_MOMENT
+        gammas = math.lgamma((power + 1) / 2) + math.lgamma((nu - power) / 2) - math.lgamma(nu / 2)
+        half = min((nu - 2) ** (power / 2) * math.exp(gammas) / math.sqrt(4 * math.pi), HUGE_MOMENT)
+        return half, half
+
+
+class Ged(Law):
+    """Density proportional to exp(-abs(z / width)^nu): normal at nu = 2, Laplace at nu = 1.
+
+    Below 1 the likelihood has a spike at every observation, so nu stops there.
+    """
+
+    title = "generalised error (GED)"
+    slots = (Slot("nu", 1.0, 20.0, neutral=2.0, size=1.0),)
+    starts = ({"nu": 1.2}, {"nu": 1.7})
+    nests = "normal"
+
+    def density(self, z: Floats, shape: Floats) -> Density:
+        nu = float(shape[0])
+        log_width = _ged_log_width(nu)
+        log_size = np.log(np.maximum(np.abs(z), 1e-300)) - log_width
+        tail = np.exp(nu * log_size)
+
+        def slopes() -> tuple[Floats, Floats]:
+            width_slope = (3 * special.digamma(3 / nu) - special.digamma(1 / nu)) / (2 * nu**2)
+            constant_slope = 1 / nu - width_slope + special.digamma(1 / nu) / nu**2
+            along_z = -nu * tail / np.where(z == 0, np.inf, z)
+            return along_z, (constant_slope - tail * (log_size - nu * width_slope))[None]
+
+        return math.log(nu / 2) - log_width - math.lgamma(1 / nu) - tail, slopes
+
+    def quantile(self, probability: Floats, shape: Floats) -> Floats:
+        nu = float(shape[0])
+        tail = special.gammainccinv(1 / nu, 2 * np.minimum(probability, 1 - probability))
+        return np.sign(probability - 0.5) * math.exp(_ged_log_width(nu)) * tail ** (1 / nu)
+
+    def cdf(self, z: Floats, shape: Floats) -> Floats:
+        nu = float(shape[0])
+        beyond = special.gammaincc(1 / nu, (np.abs(z) / math.exp(_ged_log_width(nu))) ** nu) / 2
+        return np.where(z < 0, beyond, 1 - beyond)
+
+    def half_moments(self, power: float, shape: Floats) -> tuple[float, float]:
+        nu = float(shape[0])
+        gammas = math.lgamma((power + 1) / nu) - math.lgamma(1 / nu)
+        half = math.exp(power * _ged_log_width(nu) + gammas) / 2
+        return half, half
+
+    def is_kinked(self, shape: Floats) -> bool:
+        return bool(shape[0] < 1.7)
+
+
+def _ged_log_width(nu: float) -> float:
+    return (math.lgamma(1 / nu) - math.lgamma(3 / nu)) / 2

@@ -1,0 +1,112 @@
+"""What a variance model of one series provides."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from models.arrays import Floats
+from models.errors import ModelError
+from models.estimation.layout import BELOW_ONE, Constraint, Slot, Values
+from models.laws import LAWS
+from models.margin import Record
+from models.spec import Spec
+
+# Keeps an explosive variance finite through a long gap.
+VARIANCE_CEILING = 1e30
+MOST_LAGS = 20
+
+# The variance of each step, and the map from a gradient along it to gradients along the model's
+# parameters, the shocks, and the law's parameters.
+Path = tuple[Floats, Callable[[Floats], tuple[Floats, Floats, Floats]]]
+
+# (alpha, beta) to start from, in families that lead to different optima: brief, middling and long
+# memory. The best of each family is run.
+START_FAMILIES = (
+    ((0.1, 0.0), (0.4, 0.1), (0.85, 0.1)),
+    ((0.1, 0.8), (0.25, 0.55), (0.5, 0.45)),
+    ((0.01, 0.985), (0.04, 0.945)),
+)
+
+
+class VarianceModel(ABC):
+    """A recursion for h_t. `theta` is its own parameters, and `shape` is the law's."""
+
+    title: str
+    summary: str
+
+    def __init__(self, spec: Spec) -> None:
+        self.spec = spec
+        self.law = LAWS[spec.dist]
+        self.p, self.q = spec.order
+        self.slots: list[Slot] = []
+        self.constraints: list[Constraint] = []
+        self.declare()
+
+    @abstractmethod
+    def declare(self) -> None:
+        """Fill `slots` and `constraints`."""
+
+    @abstractmethod
+    def run(self, theta: Floats, shocks: Floats, record: Record, shape: Floats) -> Path: ...
+
+    @abstractmethod
+    def start(self, alpha: float, beta: float) -> Values:
+        """A start for shocks of unit variance that behaves like this GARCH(1,1)."""
+
+    @abstractmethod
+    def rescale(self, theta: Floats, factor: float) -> Floats:
+        """The same model for shocks `factor` times as large."""
+
+    @abstractmethod
+    def persistence(self, theta: Floats, shape: Floats) -> float: ...
+
+    @abstractmethod
+    def news_impact(self, theta: Floats, shape: Floats, shocks: Floats, usual: float) -> Floats:
+        """The next variance after each of `shocks`, when the past is at the `usual` variance."""
+
+    def long_run(self, theta: Floats, shape: Floats) -> float | None:
+        """The unconditional variance, where it exists and has a closed form."""
+        return None
+
+    def start_families(self) -> list[list[Values]]:
+        families = START_FAMILIES if self.q else (((0.1, 0.0), (0.4, 0.0), (0.9, 0.0)),)
+        return [[self.start(*pair) for pair in family] for family in families]
+
+    def nested(self) -> list[Spec]:
+        """The next smaller models, whose estimates are starts for this one."""
+        orders = [(self.p - 1, self.q)] * (self.p > 1) + [(self.p, self.q - 1)] * (self.q > 0)
+        return [replace(self.spec, order=order) for order in orders]
+
+    def adopt(self, smaller: Spec, values: Values) -> Values:
+        """The estimates of a nested model, as this model's parameters."""
+        return values
+
+    def is_kinked(self, theta: Floats) -> bool:
+        return False
+
+    def check_order(self) -> None:
+        if not (1 <= self.p <= MOST_LAGS and self.q <= MOST_LAGS):
+            raise ModelError(
+                f"The order P,Q counts alphas and betas: P runs from 1 to {MOST_LAGS} and Q from 0 "
+                f"to {MOST_LAGS}; got {self.p},{self.q}. For no alpha, use the constant model."
+            )
+
+
+def sum_below_one(positions: range | tuple[int, ...]) -> Constraint:
+    return Constraint(
+        tuple(positions), lambda values: np.array([BELOW_ONE - values.sum()]), (positions[-1],)
+    )
+
+
+def along_shape(
+    moments: Callable[[Floats], tuple[float, ...]], shape: Floats, along_moments: Floats
+) -> Floats:
+    """A gradient along a law's moments, carried to its parameters by central differences."""
+    gradient = np.zeros(len(shape))
+    if along_moments.any():
+        for i, shift in enumerate(1e-6 * np.eye(len(shape))):
+            change = np.subtract(moments(shape + shift), moments(shape - shift))
+            gradient[i] = change @ along_moments / 2e-6
+    return gradient

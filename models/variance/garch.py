@@ -1,0 +1,139 @@
+"""GARCH and its threshold (GJR) form.
+
+    h_t = omega + sum (alpha_i + gamma_i [e_{t-i} < 0]) e^2_{t-i} + sum beta_j h_{t-j}
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from models.arrays import Floats
+from models.estimation.layout import (
+    BELOW_ONE,
+    VARIANCE_FLOOR,
+    Constraint,
+    Slot,
+    Values,
+    numbered,
+)
+from models.margin import Record
+from models.polynomials import shock_weights
+from models.spec import Spec
+from models.variance.base import VARIANCE_CEILING, Path, VarianceModel, along_shape, sum_below_one
+from models.variance.constant import OMEGA
+from models.variance.two_sided import recur, recur_adjoint
+
+_HALVES = np.array([0.5, 0.5])
+_BEFORE = np.array([0.5, 0.5, 1.0])
+# Below omega's own bound, so that the bound is met first and is reported.
+_LIMITS = (VARIANCE_FLOOR / 2, VARIANCE_CEILING)
+
+
+class Garch(VarianceModel):
+    title = "GARCH"
+    summary = "Large shocks of either sign raise the variance, which then fades."
+    gammas = 0
+
+    def declare(self) -> None:
+        self.check_order()
+        self.slots = [
+            OMEGA,
+            *(Slot(name, 0 if name == "alpha1" else -np.inf) for name in numbered("alpha", self.p)),
+            *self.gamma_slots(),
+            *(Slot(name, 0, BELOW_ONE, reach=0.2) for name in numbered("beta", self.q)),
+        ]
+        self.gammas = len(self.gamma_slots())
+        self.first_beta = 1 + self.p + self.gammas
+        self.betas = slice(self.first_beta, self.first_beta + self.q)
+        if self.q > 1:
+            self.constraints.append(sum_below_one(range(self.first_beta, self.betas.stop)))
+        self.declare_limits()
+
+    def gamma_slots(self) -> list[Slot]:
+        return []
+
+    def declare_limits(self) -> None:
+        """Positivity beyond the simple bounds, and stationarity if it was asked for."""
+        everything = tuple(range(len(self.slots)))
+        pins = (*range(2, self.p + 1), *range(self.p + 1, self.first_beta))
+        if pins:
+            self.constraints.append(Constraint(everything, self._positivity, pins))
+        if self.spec.stationary:
+            pin = self.betas.stop - 1 if self.q else self.p
+            self.constraints.append(Constraint(everything, self._stationarity, (pin,)))
+
+    def sides(self, theta: Floats) -> tuple[Floats, Floats]:
+        """The weights of positive and of negative shocks."""
+        alpha = theta[1 : 1 + self.p]
+        return alpha, alpha + theta[1 + self.p : self.first_beta] if self.gammas else alpha
+
+    def moments(self, theta: Floats, shape: Floats) -> Floats:
+        """The expected size of positive and of negative shocks, over the variance."""
+        return np.array(self.law.half_moments(2, shape)) if self.gammas else _HALVES
+
+    def run(self, theta: Floats, shocks: Floats, record: Record, shape: Floats) -> Path:
+        up, down = self.sides(theta)
+        beta, known = theta[self.betas], record.known
+        squares = shocks * shocks
+        before = (record.weights @ squares) * _BEFORE
+        moments = _HALVES if record.complete else self.moments(theta, shape)
+        state = recur(theta[0], up, down, beta, squares, shocks, known, moments, before, *_LIMITS)
+
+        def pull_back(along: Floats) -> tuple[Floats, Floats, Floats]:
+            d_omega, d_up, d_down, d_beta, d_squares, d_moments, d_before = recur_adjoint(
+                along, state, up, down, beta, shocks, known, moments, *_LIMITS
+            )
+            gradient = np.concatenate([[d_omega], d_up + d_down, d_down[: self.gammas], d_beta])
+            d_squares += (d_before @ _BEFORE) * record.weights
+            d_shape = along_shape(lambda at: tuple(self.moments(theta, at)), shape, d_moments)
+            return gradient, 2 * shocks * d_squares, d_shape
+
+        return state[2, -len(shocks) :], pull_back
+
+    def start(self, alpha: float, beta: float) -> Values:
+        return {"omega": 1 - alpha - beta, "alpha1": alpha, "beta1": beta}
+
+    def rescale(self, theta: Floats, factor: float) -> Floats:
+        return np.concatenate([[theta[0] * factor**2], theta[1:]])
+
+    def persistence(self, theta: Floats, shape: Floats) -> float:
+        up, down = self.sides(theta)
+        return float(self.moments(theta, shape) @ (up.sum(), down.sum()) + theta[self.betas].sum())
+
+    def long_run(self, theta: Floats, shape: Floats) -> float | None:
+        left = 1 - self.persistence(theta, shape)
+        return float(theta[0] / left) if left > 1e-5 else None
+
+    def power(self, theta: Floats) -> float:
+        return 2.0
+
+    def news_impact(self, theta: Floats, shape: Floats, shocks: Floats, usual: float) -> Floats:
+        up, down = self.sides(theta)
+        power = self.power(theta)
+        older = self.persistence(theta, shape) - self.moments(theta, shape) @ (up[0], down[0])
+        news = np.where(shocks > 0, up[0], down[0]) * np.abs(shocks) ** power
+        return np.maximum(theta[0] + older * usual ** (power / 2) + news, 0) ** (2 / power)
+
+    def _positivity(self, theta: Floats) -> Floats:
+        up, down = self.sides(theta)
+        beta = theta[self.betas]
+        return np.concatenate(
+            [shock_weights(up, beta)[1:], shock_weights(down, beta)[: self.gammas]]
+        )
+
+    def _stationarity(self, theta: Floats) -> Floats:
+        return np.array([BELOW_ONE - self.persistence(theta[: len(self.slots)], self._shape(theta))])
+
+    def _shape(self, theta: Floats) -> Floats:
+        return theta[len(self.slots) :]
+
+
+class ThresholdGarch(Garch):
+    title = "TGARCH"
+    summary = "Rises and falls may move the variance differently (the GJR form, as in EViews)."
+
+    def gamma_slots(self) -> list[Slot]:
+        return [Slot(name) for name in numbered("gamma", self.p)]
+
+    def nested(self) -> list[Spec]:
+        return [*super().nested(), replace(self.spec, model="garch")]
