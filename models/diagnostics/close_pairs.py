@@ -35,20 +35,24 @@ def raw_statistics(rank: Ints, low: Ints, high: Ints, unbroken: Ints, max_dim: i
     close = _close_histories(rank, low, high, max_dim)
     gaps = len(low) < len(rank)
     raw = np.empty(max_dim - 1)
-    below = np.empty(len(low) + 1, dtype=np.int64)
+    below, ends = np.empty(len(low) + 1, dtype=np.int64), np.empty(len(rank), dtype=np.int64)
     for m in range(2, max_dim + 1):
-        ends = np.flatnonzero(unbroken >= m)
-        pairs = len(ends) * (len(ends) - 1) / 2
+        count = 0
+        for t in range(len(rank)):
+            if unbroken[t] >= m:
+                ends[count] = t
+                count += 1
+        pairs = count * (count - 1) / 2
         expected = share = 1.0
         for back in range(m):
             if gaps or back == 0:
                 below[:] = 0
-                for t in ends:
+                for t in ends[:count]:
                     below[rank[t - back] + 1] = 1
                 for r in range(len(low)):
                     below[r + 1] += below[r]
                 near = 0
-                for t in ends:
+                for t in ends[:count]:
                     near += below[high[rank[t - back]]] - below[low[rank[t - back]]] - 1
                 share = near / 2 / pairs
             expected *= share
@@ -74,13 +78,14 @@ def _close_histories(rank: Ints, low: Ints, high: Ints, max_dim: int) -> Ints:
     words, longer = np.empty(n, dtype=np.uint64), np.empty(n, dtype=np.uint64)
     for start in range(-overlap, n - overlap, 64 - overlap):
         first, stop = max(start, 0), min(start + 64, n)
-        ranks = rank[first:stop]
-        word, filled = np.uint64(0), 0
-        for b in np.argsort(ranks):
-            if ranks[b] >= 0:
-                below[filled : ranks[b] + 1] = word
-                word, filled = word | (one << np.uint64(first + b - start)), ranks[b] + 1
-        below[filled:] = word
+        below[:] = 0
+        for t in range(first, stop):
+            if rank[t] >= 0:
+                below[rank[t] + 1] = one << np.uint64(t - start)
+        word = np.uint64(0)
+        for r in range(len(below)):
+            word |= below[r]
+            below[r] = word
 
         length, from_low, to_high = n - first, lows[first:], highs[first:]
         for t in range(length):

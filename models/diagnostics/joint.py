@@ -117,7 +117,7 @@ def jointly_standardised(source: Fit | ArrayLike) -> Floats:
 
 
 def false_discovery(p_values: ArrayLike) -> Floats:
-    """Benjamini and Hochberg's adjusted p-values. A test that failed (NaN) stays out of the count."""
+    """Benjamini and Hochberg's adjusted p-values. A failed test (NaN) is not counted."""
     from scipy import stats
 
     adjusted = np.array(p_values, dtype=float)

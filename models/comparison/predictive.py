@@ -1,0 +1,68 @@
+"""A fit's one-step distribution, taken back to the file's units, and its scores step by step.
+
+Every array covers all the steps of the fit, with NaN where a step is not scored.
+"""
+
+import numpy as np
+import pandas as pd
+
+from models.arrays import Floats
+from models.diagnostics.distribution import fitted_law
+from models.errors import ModelError
+from models.result import Fit
+
+# A t law on a log scale has no finite mean in the file's units, and so no finite CRPS over all
+# its quantiles. These stop at 0.5 % and 99.5 %.
+CRPS_LEVELS = (np.arange(100) + 0.5) / 100
+
+
+def one_step_band(fit: Fit, position: int = 0, level: float = 0.95) -> pd.DataFrame:
+    """Columns observed, estimate, lower and upper for one series, in the file's units.
+
+    The estimate is the fitted mean with the transform undone. Under a transform and a symmetric
+    law, that is the median.
+    """
+    if not 0 < level < 1:
+        raise ModelError(f"A band's level lies between 0 and 1, such as 0.95; got {level!r}.")
+    law, shape = fitted_law(fit)
+    lower, upper = law.quantile(np.array([1 - level, 1 + level]) / 2, shape)
+    shocks = {"estimate": 0.0, "lower": lower, "upper": upper}
+    columns = {name: _value_at(fit, position, shock) for name, shock in shocks.items()}
+    return pd.DataFrame({"observed": fit.values[:, position], **columns}, fit.index)
+
+
+def log_score(fit: Fit) -> Floats:
+    """The log density of the values in the file's units; joint, for several series."""
+    return np.where(fit.scored.any(axis=1), fit.loglik_by_step + _log_jacobian(fit), np.nan)
+
+
+def qlike(fit: Fit) -> Floats:
+    """ln det H + e'H^-1 e, less twice the log Jacobian, where every series is scored."""
+    full = fit.scored.all(axis=1)
+    z, correlation = fit.standardised_residuals[full], fit.correlation[full]
+    distance = np.sum(z * np.linalg.solve(correlation, z[:, :, None])[:, :, 0], axis=1)
+    size = np.linalg.slogdet(correlation)[1] + np.log(fit.variance[full]).sum(axis=1)
+    losses = np.full(len(full), np.nan)
+    losses[full] = size + distance - 2 * _log_jacobian(fit)[full]
+    return losses
+
+
+def crps(fit: Fit, position: int = 0) -> Floats:
+    """The continuous ranked probability score: twice the mean quantile loss over CRPS_LEVELS."""
+    law, shape = fitted_law(fit)
+    total = np.zeros(len(fit.index))
+    for level, shock in zip(CRPS_LEVELS, law.quantile(CRPS_LEVELS, shape), strict=True):
+        miss = fit.values[:, position] - _value_at(fit, position, shock)
+        total += miss * (level - (miss < 0))
+    return 2 * total / len(CRPS_LEVELS)
+
+
+def _value_at(fit: Fit, position: int, shock: float) -> Floats:
+    transformed = fit.mean[:, position] + shock * np.sqrt(fit.variance[:, position])
+    with np.errstate(over="ignore"):
+        return fit.transforms[position].invert(transformed)
+
+
+def _log_jacobian(fit: Fit) -> Floats:
+    slopes = [transform.log_slope(fit.values[:, i]) for i, transform in enumerate(fit.transforms)]
+    return np.where(fit.scored, np.column_stack(slopes), 0).sum(axis=1)
