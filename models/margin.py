@@ -19,10 +19,11 @@ FEWEST_STEPS = 15
 class Record:
     """Which steps of a recursion are `known`, and their `weights` in its pre-sample values.
 
-    `calibration` weighs every step of the estimation period alike. Arrays are (T,) or (T, k).
+    `calibration` weighs every step of the estimation period alike. `counted` is `known` as 0 and 1.
     """
 
     known: Flags
+    counted: Floats
     weights: Floats
     calibration: Floats
     complete: bool
@@ -39,7 +40,9 @@ class Season:
         self.centres, self.spreads = used.mean(axis=1), used.std(axis=1)
         if (self.spreads <= 1e-9 * np.abs(self.centres)).any():
             raise ModelError(f"A variance regressor of “{name}” is constant. Remove it.")
-        self.design = np.nan_to_num((columns.values - self.centres[:, None]) / self.spreads[:, None])
+        self.design = np.nan_to_num(
+            (columns.values - self.centres[:, None]) / self.spreads[:, None]
+        )
 
 
 class Margin:
@@ -55,7 +58,7 @@ class Margin:
         if presample == "backcast":
             decay = BACKCAST_DECAY ** np.minimum(np.cumsum(fitted_on) - 1, 500) * fitted_on
             weights = (1 - BACKCAST_DECAY) * decay + BACKCAST_DECAY ** fitted_on.sum() * calibration
-        self.record = Record(known, weights, calibration, bool(known.all()))
+        self.record = Record(known, known.astype(float), weights, calibration, bool(known.all()))
         self._design = np.ascontiguousarray(season.design[:, first:])
 
     def run(self, theta: Floats) -> tuple[Floats, Floats | float, Callable[[Floats], Floats]]:

@@ -74,14 +74,20 @@ class Mean:
         def free(names: list[str], limit: float = np.inf) -> list[Slot]:
             return [Slot(name, -limit, limit, size=0.1, kinked=True) for name in names]
 
-        self.slots = [
+        every_slot = [
             *[Slot("mu", size=1.0, reach=5.0, kinked=True)] * self.has_constant,
             *free(numbered("ar", p) + numbered("sar", big_p)),
             *free(numbered("ma", q), BELOW_ONE if q == 1 else np.inf),
             *free(numbered("sma", big_q), BELOW_ONE if big_q == 1 else np.inf),
             *free(list(columns.names)),
         ]
-        self.constraints = stable(first_ma, q, -1) + stable(first_ma + q, big_q, -1)
+        self._names = [slot.name for slot in every_slot]
+        self._kept = np.array([name not in spec.omit for name in self._names], dtype=bool)
+        self.slots = [slot for slot in every_slot if slot.name not in spec.omit]
+        invertible = stable(first_ma, q, -1) + stable(first_ma + q, big_q, -1)
+        self.constraints = [
+            c.without(~self._kept) for c in invertible if self._kept[list(c.positions)].any()
+        ]
 
         target = difference(observed, spec)
         past = _lagged(target, self.ar.lags)
@@ -113,9 +119,11 @@ class Mean:
         self._target /= spread
         self._design[:lag_count] /= spread
         self.scale = size * spread
+        self._plain = self._start(self._design)
 
     def run(self, theta: Floats) -> tuple[Floats, Callable[[Floats], Floats]]:
         """The residuals, and the map from a gradient along them to one along `theta`."""
+        theta = self._with_omitted(theta)
         mu = theta[0] if self.has_constant else 0.0
         ar, ma = self.ar.expand(theta[self.ar_span]), self.ma.expand(theta[self.ma_span])
         damping = 1 - ar.sum()
@@ -137,21 +145,24 @@ class Mean:
             gradient[self.column_span] = along[len(ar) : -1]
             if self.has_constant:
                 gradient[0] = damping * along[-1]
-            return gradient
+            return gradient[self._kept]
 
         return residuals, pull_back
 
     @property
     def units(self) -> Floats:
         """What each parameter is multiplied by to be in the user's units."""
-        units = np.ones(len(self.slots))
+        units = np.ones(len(self._names))
         units[: self.has_constant] = self.scale
         units[self.column_span] = self.scale / self._column_scales
-        return units
+        return units[self._kept]
+
+    def least_squares(self) -> Values:
+        return self._named(self._plain)
 
     def starts(self) -> list[Values]:
         """Least squares with no MA terms; with them, two more starts that reach other optima."""
-        plain = self._start(self._design)
+        plain = self._plain
         if not len(self.ma.lags):
             return [self._named(plain)]
         starts = [plain, self._hannan_rissanen()]
@@ -190,7 +201,7 @@ class Mean:
         """Parameters from a regression whose rows begin with the AR lags and the regressors."""
         found = self._regress(design)[0]
         lag_count = len(self.ar.lags)
-        theta = np.zeros(len(self.slots))
+        theta = np.zeros(len(self._names))
         theta[self.ar_span] = _own_terms(self.ar, found[:lag_count])
         theta[self.column_span] = found[lag_count : len(self._design) - 1]
         if len(design) > len(self._design):
@@ -228,7 +239,12 @@ class Mean:
             )
 
     def _named(self, theta: Floats) -> Values:
-        return {slot.name: float(value) for slot, value in zip(self.slots, theta, strict=True)}
+        return dict(zip(self._names, theta.tolist(), strict=True))
+
+    def _with_omitted(self, theta: Floats) -> Floats:
+        every = np.zeros(len(self._names))
+        every[self._kept] = theta
+        return every
 
 
 def _own_terms(product: LagProduct, terms: Floats) -> Floats:

@@ -69,6 +69,7 @@ class Fit:
     series. `mean` is the one-step estimate, and NaN where a step is not scored: in a gap, or where
     its lags are. `covariance` is defined at every step, gaps included. `spec` has its series named
     and its transforms' constants settled. `param_covariance` follows the order of `params`.
+    `targeted` counts what is estimated from moments, outside `params`: DCC's mean correlations.
     """
 
     spec: Spec
@@ -84,6 +85,7 @@ class Fit:
     persistence: tuple[Persistence, ...]
     converged: bool
     warnings: tuple[FitWarning, ...] = ()
+    targeted: int = 0
 
     @property
     def series(self) -> tuple[str, ...]:
@@ -129,17 +131,21 @@ class Fit:
         return int(self.scored.any(axis=1).sum())
 
     @property
+    def parameter_count(self) -> int:
+        return len(self.params) + self.targeted
+
+    @property
     def aic(self) -> float:
-        return 2 * len(self.params) - 2 * self.loglik
+        return 2 * self.parameter_count - 2 * self.loglik
 
     @property
     def aicc(self) -> float:
-        count = len(self.params)
+        count = self.parameter_count
         return self.aic + 2 * count * (count + 1) / (self.nobs - count - 1)
 
     @property
     def bic(self) -> float:
-        return len(self.params) * float(np.log(self.nobs)) - 2 * self.loglik
+        return self.parameter_count * float(np.log(self.nobs)) - 2 * self.loglik
 
     @property
     def aic_per_observation(self) -> float:

@@ -46,7 +46,10 @@ def build_sample(frame: pd.DataFrame, spec: Spec, hold_out: bool = False) -> Sam
     step = timeaxis.step_of(frame.index)
     columns = {name: _numbers(frame, name) for name in spec.columns}
     lagged = np.column_stack(
-        [_shift(columns[name], lag) for name, lag in zip(spec.series, spec.each("lag"), strict=True)]
+        [
+            _shift(columns[name], lag)
+            for name, lag in zip(spec.series, spec.each("lag"), strict=True)
+        ]
     )
     period = _period(frame.index, spec.start, spec.end)
     span = _shared_span(lagged, period, spec.series)

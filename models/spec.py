@@ -1,7 +1,7 @@
 """The Spec: an immutable, serialisable description of one model."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields, replace
 from numbers import Integral, Real
 from typing import Any, TypeAlias, TypeVar
@@ -106,6 +106,11 @@ class Spec:
         own["omit"] = tuple(dict.fromkeys(term for of, _, term in terms if of in ("", name)))
         model = own["variance"] if len(self.series) > 1 else self.model
         return replace(self, model=model, series=(name,), **own)
+
+    def reordered(self, order: Sequence[int]) -> "Spec":
+        """The same model of the series at these positions."""
+        own: dict[str, Any] = {f: tuple(self.each(f)[i] for i in order) for f in _PER_SERIES}
+        return replace(self, series=tuple(self.series[i] for i in order), **own)
 
     @property
     def columns(self) -> tuple[str, ...]:

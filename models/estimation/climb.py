@@ -5,7 +5,7 @@ true, so it takes few steps whatever the parameters' scales. Bounds then become 
 """
 
 import contextlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -36,10 +36,11 @@ class Objective(Protocol):
 class Peak:
     theta: Floats
     loglik: float
+    information: Floats | None = None
 
 
 class _DeadEndError(Exception):
-    """The line search gave up outside the region where the likelihood is defined."""
+    """Ends an ascent: it has reached a known peak, or left the region that has a likelihood."""
 
 
 def loglik_at(objective: Objective, theta: Floats) -> float:
@@ -59,6 +60,14 @@ def step_scores(objective: Objective, theta: Floats, by_step: Floats) -> Floats:
             taken, (moved_by_step, _) = moved
             scores[i] = (moved_by_step - by_step) / taken
     return scores
+
+
+def with_information(objective: Objective, peak: Peak) -> Peak:
+    """The peak with the outer product of its scores, by which other ascents can tell they are near."""
+    evaluation = objective.run(peak.theta)
+    assert evaluation is not None, "a peak is a point where the likelihood was evaluated"
+    scores = step_scores(objective, peak.theta, evaluation[0])
+    return Peak(peak.theta, peak.loglik, scores @ scores.T + np.diag(objective.layout.reach**-2.0))
 
 
 def nudge(
@@ -91,8 +100,12 @@ def climb(
     start: Floats,
     information: Floats | None = None,
     tolerance: float = 1e-5,
+    known: Sequence[Peak] = (),
 ) -> Peak:
-    """The best feasible point that an ascent from `start` visits; never worse than `start`."""
+    """The best feasible point that an ascent from `start` visits; never worse than `start`.
+
+    An ascent that is plainly arriving at a `known` peak stops, and gives that one.
+    """
     layout = objective.layout
     first = objective.run(start)
     base = _total(first)
@@ -118,6 +131,10 @@ def climb(
             latest = (point.tobytes(), evaluation if np.isfinite(loglik) else None)
             if loglik > best.loglik and feasible(theta):
                 best = Peak(theta, loglik)
+                for peak in known:
+                    if _arriving(best, peak):
+                        best = peak
+                        raise _DeadEndError
         return latest[1]
 
     def loss(point: Floats) -> float:
@@ -140,6 +157,15 @@ def climb(
             options={"ftol": tolerance, "maxiter": 100 + 10 * len(start)},
         )
     return best
+
+
+def _arriving(point: Peak, peak: Peak) -> bool:
+    """Just below the peak and within about a standard error of it."""
+    shortfall = peak.loglik - point.loglik
+    if peak.information is None or not 0 <= shortfall < 1:
+        return False
+    away = point.theta - peak.theta
+    return bool(away @ peak.information @ away < min(2.0, 6 * shortfall))
 
 
 def _limits(layout: Layout, start: Floats, basis: Floats) -> list[dict[str, object]]:

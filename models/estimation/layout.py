@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from models.arrays import Floats
+from models.arrays import Flags, Floats
 
 Values = dict[str, float]
 
@@ -46,6 +46,20 @@ class Constraint:
             tuple(i + by for i in self.positions), self.margin, tuple(i + by for i in self.pins)
         )
 
+    def without(self, dropped: Flags) -> "Constraint":
+        """The same constraint once the `dropped` parameters are held at zero and taken out."""
+        moved = np.cumsum(~dropped) - 1
+        kept = ~dropped[list(self.positions)]
+        positions = tuple(int(moved[i]) for i in self.positions if not dropped[i])
+
+        def margin(values: Floats) -> Floats:
+            every = np.zeros(len(kept))
+            every[kept] = values
+            return self.margin(every)
+
+        pins = tuple(positions[-1] if dropped[i] else int(moved[i]) for i in self.pins)
+        return Constraint(positions, margin, pins)
+
 
 class Part(Protocol):
     @property
@@ -53,6 +67,14 @@ class Part(Protocol):
 
     @property
     def constraints(self) -> Sequence[Constraint]: ...
+
+
+@dataclass(frozen=True)
+class Group:
+    """A Part that is only its parameters."""
+
+    slots: Sequence[Slot]
+    constraints: Sequence[Constraint] = ()
 
 
 class Layout:

@@ -56,9 +56,9 @@ def finish(objective: Objective, peak: Peak) -> Optimum:
             break
         theta = objective.layout.clip(optimum.theta + optimum.newton_step)
         higher = Peak(theta, loglik_at(objective, theta))
-        if optimum.converged and optimum.gain < 1e-5 and higher.loglik >= optimum.loglik:
-            # So short a step leaves the curvature as it was, to more digits than are shown.
-            return Optimum(**{**vars(optimum), "theta": theta, "loglik": higher.loglik})
+        if optimum.converged and higher.loglik >= optimum.loglik:
+            optimum = examine(objective, theta)
+            continue
         start = theta if higher.loglik > optimum.loglik else optimum.theta
         higher = climb(objective, start, optimum.information, tolerance=1e-10)
         if higher.loglik < optimum.loglik + 1e-6 and not optimum.converged:

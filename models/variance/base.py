@@ -11,6 +11,7 @@ from models.errors import ModelError
 from models.estimation.layout import BELOW_ONE, Constraint, Slot, Values
 from models.laws import LAWS
 from models.margin import Record
+from models.result import Persistence
 from models.spec import Spec
 
 # Keeps an explosive variance finite through a long gap.
@@ -35,6 +36,7 @@ class VarianceModel(ABC):
 
     title: str
     summary: str
+    linear_gammas = True
 
     def __init__(self, spec: Spec) -> None:
         self.spec = spec
@@ -70,28 +72,57 @@ class VarianceModel(ABC):
         """The unconditional variance, where it exists and has a closed form."""
         return None
 
+    def describe_persistence(self, theta: Floats, shape: Floats) -> Persistence:
+        value, level = self.persistence(theta, shape), self.long_run(theta, shape)
+        return Persistence("variance", self.spec.series, value, level)
+
     def start_families(self) -> list[list[Values]]:
         families = START_FAMILIES if self.q else (((0.1, 0.0), (0.4, 0.0), (0.9, 0.0)),)
         return [[self.start(*pair) for pair in family] for family in families]
 
     def nested(self) -> list[Spec]:
         """The next smaller models, whose estimates are starts for this one."""
-        orders = [(self.p - 1, self.q)] * (self.p > 1) + [(self.p, self.q - 1)] * (self.q > 0)
-        return [replace(self.spec, order=order) for order in orders]
+        constant = [replace(self.spec, model="constant")] * (self.p == 1 and self.q <= 1)
+        return [*lower_orders(self.spec), *constant]
 
     def adopt(self, smaller: Spec, values: Values) -> Values:
         """The estimates of a nested model, as this model's parameters."""
         return values
 
+    def variations(self, adopted: Values) -> list[Values]:
+        """Other starts near a lower order's estimates, for the optima that a further lag opens."""
+        starts = []
+        if self.p > 1 and self.q and f"alpha{self.p}" not in adopted:
+            # A fast and a slow response: a later alpha cancels most of the first, and beta is high.
+            slow = {name: 0.0 for name in adopted if name.startswith("beta")} | {"beta1": 0.9}
+            for stem in ("alpha", "gamma") if self.linear_gammas else ("alpha",):
+                slow[f"{stem}2"] = -0.75 * adopted.get(f"{stem}1", 0.0)
+            if not self.linear_gammas:
+                slow["gamma2"] = adopted.get("gamma1", 0.0)
+            left = max(1 - adopted["beta1"], 0.1)
+            starts.append({**adopted, **slow, "omega": adopted["omega"] * 0.1 / left})
+        if self.q > 1 and f"beta{self.q}" not in adopted:
+            beta = adopted["beta1"]
+            starts.append({**adopted, "beta1": 0.2 * beta, f"beta{self.q}": 0.75 * beta})
+        return starts
+
     def is_kinked(self, theta: Floats) -> bool:
         return False
 
-    def check_order(self) -> None:
-        if not (1 <= self.p <= MOST_LAGS and self.q <= MOST_LAGS):
-            raise ModelError(
-                f"The order P,Q counts alphas and betas: P runs from 1 to {MOST_LAGS} and Q from 0 "
-                f"to {MOST_LAGS}; got {self.p},{self.q}. For no alpha, use the constant model."
-            )
+
+def lower_orders(spec: Spec) -> list[Spec]:
+    p, q = spec.order
+    orders = [(p - 1, q)] * (p > 1) + [(p, q - 1)] * (q > 0)
+    return [replace(spec, order=order) for order in orders]
+
+
+def check_order(spec: Spec) -> None:
+    p, q = spec.order
+    if not (1 <= p <= MOST_LAGS and q <= MOST_LAGS):
+        raise ModelError(
+            f"The order P,Q counts alphas and betas: P runs from 1 to {MOST_LAGS} and Q from 0 "
+            f"to {MOST_LAGS}; got {p},{q}. For no alpha, use the constant model."
+        )
 
 
 def sum_below_one(positions: range | tuple[int, ...]) -> Constraint:

@@ -1,6 +1,6 @@
 """GARCH and its threshold (GJR) form.
 
-    h_t = omega + sum (alpha_i + gamma_i [e_{t-i} < 0]) e^2_{t-i} + sum beta_j h_{t-j}
+h_t = omega + sum (alpha_i + gamma_i [e_{t-i} < 0]) e^2_{t-i} + sum beta_j h_{t-j}
 """
 
 from dataclasses import replace
@@ -19,14 +19,21 @@ from models.estimation.layout import (
 from models.margin import Record
 from models.polynomials import shock_weights
 from models.spec import Spec
-from models.variance.base import VARIANCE_CEILING, Path, VarianceModel, along_shape, sum_below_one
+from models.variance.base import (
+    VARIANCE_CEILING,
+    Path,
+    VarianceModel,
+    along_shape,
+    check_order,
+    sum_below_one,
+)
 from models.variance.constant import OMEGA
 from models.variance.two_sided import recur, recur_adjoint
 
 _HALVES = np.array([0.5, 0.5])
 _BEFORE = np.array([0.5, 0.5, 1.0])
 # Below omega's own bound, so that the bound is met first and is reported.
-_LIMITS = (VARIANCE_FLOOR / 2, VARIANCE_CEILING)
+LIMITS = (VARIANCE_FLOOR / 2, VARIANCE_CEILING)
 
 
 class Garch(VarianceModel):
@@ -35,12 +42,13 @@ class Garch(VarianceModel):
     gammas = 0
 
     def declare(self) -> None:
-        self.check_order()
+        check_order(self.spec)
         self.slots = [
             OMEGA,
             *(Slot(name, 0 if name == "alpha1" else -np.inf) for name in numbered("alpha", self.p)),
             *self.gamma_slots(),
             *(Slot(name, 0, BELOW_ONE, reach=0.2) for name in numbered("beta", self.q)),
+            *self.power_slots(),
         ]
         self.gammas = len(self.gamma_slots())
         self.first_beta = 1 + self.p + self.gammas
@@ -52,6 +60,9 @@ class Garch(VarianceModel):
     def gamma_slots(self) -> list[Slot]:
         return []
 
+    def power_slots(self) -> list[Slot]:
+        return []
+
     def declare_limits(self) -> None:
         """Positivity beyond the simple bounds, and stationarity if it was asked for."""
         everything = tuple(range(len(self.slots)))
@@ -59,8 +70,10 @@ class Garch(VarianceModel):
         if pins:
             self.constraints.append(Constraint(everything, self._positivity, pins))
         if self.spec.stationary:
+            # The law's parameters come straight after the model's own.
+            with_law = tuple(range(len(self.slots) + len(self.law.slots)))
             pin = self.betas.stop - 1 if self.q else self.p
-            self.constraints.append(Constraint(everything, self._stationarity, (pin,)))
+            self.constraints.append(Constraint(with_law, self._stationarity, (pin,)))
 
     def sides(self, theta: Floats) -> tuple[Floats, Floats]:
         """The weights of positive and of negative shocks."""
@@ -77,11 +90,11 @@ class Garch(VarianceModel):
         squares = shocks * shocks
         before = (record.weights @ squares) * _BEFORE
         moments = _HALVES if record.complete else self.moments(theta, shape)
-        state = recur(theta[0], up, down, beta, squares, shocks, known, moments, before, *_LIMITS)
+        state = recur(theta[0], up, down, beta, squares, shocks, known, moments, before, *LIMITS)
 
         def pull_back(along: Floats) -> tuple[Floats, Floats, Floats]:
             d_omega, d_up, d_down, d_beta, d_squares, d_moments, d_before = recur_adjoint(
-                along, state, up, down, beta, shocks, known, moments, *_LIMITS
+                along, state, up, down, beta, shocks, known, moments, *LIMITS
             )
             gradient = np.concatenate([[d_omega], d_up + d_down, d_down[: self.gammas], d_beta])
             d_squares += (d_before @ _BEFORE) * record.weights
@@ -122,10 +135,8 @@ class Garch(VarianceModel):
         )
 
     def _stationarity(self, theta: Floats) -> Floats:
-        return np.array([BELOW_ONE - self.persistence(theta[: len(self.slots)], self._shape(theta))])
-
-    def _shape(self, theta: Floats) -> Floats:
-        return theta[len(self.slots) :]
+        own, shape = theta[: len(self.slots)], theta[len(self.slots) :]
+        return np.array([BELOW_ONE - self.persistence(own, shape)])
 
 
 class ThresholdGarch(Garch):

@@ -1,0 +1,100 @@
+"""Symmetric matrices held as their upper triangle, row by row: the cells 11, 12, ..., 1k, 22, ..."""
+
+from functools import cache
+
+import numpy as np
+
+from models.arrays import Floats, Ints, compiled
+
+
+class Cells:
+    def __init__(self, k: int) -> None:
+        self.k = k
+        self.rows, self.columns = np.triu_indices(k)
+        self.count = len(self.rows)
+        self.on_diagonal = self.rows == self.columns
+        self.at: Ints = np.zeros((k, k), dtype=np.int64)
+        self.at[self.rows, self.columns] = self.at[self.columns, self.rows] = range(self.count)
+        self.diagonal = np.diag(self.at).copy()
+        self.labels = [f"[{i + 1},{j + 1}]" for i, j in zip(self.rows, self.columns, strict=True)]
+
+    def square(self, cells: Floats) -> Floats:
+        return cells[..., self.at]
+
+    def triangle(self, matrix: Floats) -> Floats:
+        return matrix[..., self.rows, self.columns]
+
+    def outer(self, vectors: Floats) -> Floats:
+        return vectors[..., self.rows] * vectors[..., self.columns]
+
+    def gram(self, root: Floats) -> Floats:
+        """The cells of U'U, where `root` holds the cells of an upper-triangular U."""
+        upper = self._upper(root)
+        return self.triangle(upper.T @ upper)
+
+    def gram_pull_back(self, root: Floats, along: Floats) -> Floats:
+        return self.triangle(self._upper(root) @ self.doubled(along))
+
+    def doubled(self, along: Floats) -> Floats:
+        """The matrix M for which a gradient along the cells of xx' is Mx along x."""
+        return self.square(along * (1 + self.on_diagonal))
+
+    def root(self, cells: Floats) -> Floats:
+        """Undoes `gram`. It is Cholesky's method, made to go on through a singular matrix."""
+        left, upper = self.square(cells), np.zeros((self.k, self.k))
+        for i in range(self.k):
+            if left[i, i] > 1e-14 * cells[self.diagonal[i]] > 0:
+                upper[i, i:] = left[i, i:] / np.sqrt(left[i, i])
+                left = left - np.outer(upper[i], upper[i])
+        return self.triangle(upper)
+
+    def _upper(self, root: Floats) -> Floats:
+        upper = np.zeros((self.k, self.k))
+        upper[self.rows, self.columns] = root
+        return upper
+
+
+@cache
+def cells_of(k: int) -> Cells:
+    return Cells(k)
+
+
+@compiled
+def products(vectors: Floats) -> Floats:
+    """The cells of xx' for each row x."""
+    steps, k = vectors.shape
+    result = np.empty((steps, k * (k + 1) // 2))
+    cell = 0
+    for i in range(k):
+        for j in range(i, k):
+            for t in range(steps):
+                result[t, cell] = vectors[t, i] * vectors[t, j]
+            cell += 1
+    return result
+
+
+@compiled
+def products_adjoint(along: Floats, vectors: Floats, along_sums: Floats, weights: Floats) -> Floats:
+    """Gradients along the products and along their `weighted_sums`, carried to the vectors."""
+    steps, k = vectors.shape
+    result = np.zeros((steps, k))
+    cell = 0
+    for i in range(k):
+        for j in range(i, k):
+            for t in range(steps):
+                pull = along[t, cell] + along_sums[cell] * weights[t, cell]
+                result[t, i] += pull * vectors[t, j]
+                result[t, j] += pull * vectors[t, i]
+            cell += 1
+    return result
+
+
+@compiled
+def weighted_sums(cells: Floats, weights: Floats) -> Floats:
+    sums = np.empty(cells.shape[1])
+    for cell in range(len(sums)):
+        total = 0.0
+        for t in range(len(cells)):
+            total += cells[t, cell] * weights[t, cell]
+        sums[cell] = total
+    return sums

@@ -1,0 +1,147 @@
+"""Engle's dynamic conditional correlation, and its asymmetric form (Cappiello, Engle and Sheppard).
+
+    Q_t = (1 - a - b) Qbar + a zz' + b Q + g (nn' - Nbar),   n = min(z, 0)
+
+R_t is Q_t scaled to a unit diagonal. Qbar and Nbar are the means of zz' and nn' over the steps at
+which every series is known.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from models.arrays import Floats, Ints, compiled
+from models.covariance import recursions
+from models.covariance.base import JointRecord, Path
+from models.covariance.ccc import Ccc
+from models.covariance.cells import products, products_adjoint, weighted_sums
+from models.estimation.layout import BELOW_ONE, Constraint, Group, Slot, Values
+from models.result import Persistence
+from models.spec import Spec
+
+_START_FAMILIES = (
+    ((0.02, 0.0), (0.1, 0.3), (0.3, 0.3)),
+    ((0.01, 0.85), (0.05, 0.85), (0.15, 0.7)),
+    ((0.002, 0.995), (0.01, 0.98), (0.03, 0.96)),
+)
+
+
+class Dcc(Ccc):
+    title = "DCC"
+    summary = "Each series has its own variance model, and the correlation moves with joint shocks."
+    terms: tuple[str, ...] = ("dcc.a", "dcc.b")
+
+    def declare_correlation(self) -> Group:
+        return Group([Slot(name, 0, BELOW_ONE, reach=0.2) for name in self.terms])
+
+    def correlation_limits(self, z: Floats, record: JointRecord) -> list[Constraint]:
+        """Keeps the intercept of Q definite."""
+        weights = np.array([1.0, 1.0, *self.asymmetry_weight(z, record)])
+        positions = tuple(range(len(weights)))
+        return [Constraint(positions, lambda at: np.array([BELOW_ONE - weights @ at]), (1,))]
+
+    def asymmetry_weight(self, z: Floats, record: JointRecord) -> list[float]:
+        return []
+
+    def correlation_starts(self) -> list[list[Values]]:
+        return [[{"dcc.a": a, "dcc.b": b} for a, b in family] for family in _START_FAMILIES]
+
+    def correlation(self, theta: Floats, z: Floats, record: JointRecord) -> Path:
+        a, b = (np.full((1, self.cells.count), value) for value in theta[:2])
+        left, known = 1 - theta[0] - theta[1], record.known_cells
+        news = products(z)
+        target = weighted_sums(news, record.average)
+        extra, extra_pull_back = self.extra(theta[2:], z, record)
+        x, q = recursions.diagonal(left * target, a, b, news, known, target, extra)
+        correlation, shrink = _normalise(q[1:], self.cells.at)
+
+        def pull_back(along: Floats) -> tuple[Floats, Floats]:
+            along_q = _normalise_adjoint(along, correlation, shrink, self.cells.at)
+            d_w, d_a, d_b, d_news, d_target, d_extra = recursions.diagonal_adjoint(
+                along_q, x, q, a, b, known
+            )
+            d_g, d_z = extra_pull_back(d_extra)
+            d_z += products_adjoint(d_news, z, d_target + left * d_w, record.average)
+            return np.array([d_a.sum() - d_w @ target, d_b.sum() - d_w @ target, *d_g]), d_z
+
+        return correlation, pull_back
+
+    def extra(self, theta: Floats, z: Floats, record: JointRecord) -> Path:
+        """What else drives Q_t."""
+        return np.empty((0, 0)), lambda along: (np.empty(0), np.zeros(z.shape))
+
+    def nested(self) -> list[Spec]:
+        return []
+
+    def persistence(self, public: Floats) -> list[Persistence]:
+        a, b = self.layout.split(public)[-1][:2]
+        moves = self.layout.split(public)[-1].sum() > b
+        joint = Persistence("correlation", self.spec.series, float(a + b) if moves else 0.0)
+        return [*super().persistence(public), joint]
+
+
+class AsymmetricDcc(Dcc):
+    title = "ADCC"
+    summary = "DCC in which joint falls may move the correlation more than joint rises."
+    terms = (*Dcc.terms, "dcc.g")
+
+    def asymmetry_weight(self, z: Floats, record: JointRecord) -> list[float]:
+        both, falls = z[record.together], np.minimum(z[record.together], 0)
+        return [
+            float(np.linalg.eigvals(np.linalg.solve(both.T @ both, falls.T @ falls)).real.max())
+        ]
+
+    def correlation_starts(self) -> list[list[Values]]:
+        return [
+            [
+                {**start, "dcc.a": start["dcc.a"] / 2, "dcc.g": start["dcc.a"] / 2}
+                for start in family
+            ]
+            for family in super().correlation_starts()
+        ]
+
+    def extra(self, theta: Floats, z: Floats, record: JointRecord) -> Path:
+        falls = np.minimum(z, 0)
+        news = products(falls)
+        surprise = np.zeros(news.shape)
+        surprise[1:] = ((news - weighted_sums(news, record.average)) * record.known_cells)[:-1]
+
+        def pull_back(along: Floats) -> tuple[Floats, Floats]:
+            d_news = np.zeros(news.shape)
+            d_news[:-1] = theta[0] * along[1:] * record.known_cells[:-1]
+            d_falls = products_adjoint(d_news, falls, -(np.ones(len(z)) @ d_news), record.average)
+            return np.array([np.vdot(along, surprise)]), d_falls * (z < 0)
+
+        return theta[0] * surprise, pull_back
+
+    def nested(self) -> list[Spec]:
+        return [replace(self.spec, model="dcc")]
+
+
+@compiled
+def _normalise(q: Floats, at: Ints) -> tuple[Floats, Floats]:
+    """The cells of R_t, and diag(Q_t)^-1/2."""
+    steps, k = len(q), len(at)
+    correlation, shrink = np.ones(q.shape), np.empty((k, steps))
+    for i in range(k):
+        for t in range(steps):
+            shrink[i, t] = 1 / np.sqrt(q[t, at[i, i]])
+        for j in range(i):
+            cell = at[i, j]
+            for t in range(steps):
+                correlation[t, cell] = q[t, cell] * shrink[i, t] * shrink[j, t]
+    return correlation, shrink
+
+
+@compiled
+def _normalise_adjoint(along: Floats, correlation: Floats, shrink: Floats, at: Ints) -> Floats:
+    along_q = np.zeros(along.shape)
+    for i in range(len(at)):
+        for j in range(i):
+            cell, first, second = at[i, j], at[i, i], at[j, j]
+            for t in range(len(along)):
+                along_q[t, cell] = along[t, cell] * shrink[i, t] * shrink[j, t]
+                pull = 0.5 * along[t, cell] * correlation[t, cell]
+                along_q[t, first] -= pull * shrink[i, t] ** 2
+                along_q[t, second] -= pull * shrink[j, t] ** 2
+    return along_q

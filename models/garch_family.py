@@ -1,0 +1,206 @@
+"""Fitting and evaluating every variance and covariance model, from a Sample to a Fit."""
+
+import itertools
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from models.arrays import Floats, Ints
+from models.covariance import COVARIANCE_MODELS
+from models.covariance.base import JointRecord
+from models.covariance.dcc import Dcc
+from models.covariance.linear import LinearModel
+from models.errors import ModelError
+from models.estimation.errors import Estimate, estimate_from, reported
+from models.likelihood import Likelihood, SeriesLikelihood, SystemLikelihood
+from models.margin import FEWEST_STEPS, Margin, build_margins
+from models.result import Fit, Parameter
+from models.sample import Sample
+from models.scrutiny import CAUTIOUS_GAPS, scrutinise
+from models.search.series import SeriesSearch
+from models.search.system import SystemSearch
+from models.search.two_step import estimate_in_two_steps
+from models.spec import Spec
+from models.variance import VARIANCE_MODELS
+
+Progress = Callable[[float, str], None]
+Estimates = tuple[dict[str, Parameter], Floats]
+
+
+def fit_sample(sample: Sample, progress: Progress) -> Fit:
+    climbs = itertools.count()
+
+    def on_climb(spec: Spec) -> None:
+        done = next(climbs)
+        title = (VARIANCE_MODELS | COVARIANCE_MODELS)[spec.model].title
+        progress(done / (done + 12), f"{title} for {', '.join(spec.series)}: start {done + 1}")
+
+    likelihood = build_likelihood(sample)
+    if isinstance(likelihood, SeriesLikelihood):
+        solution = SeriesSearch(likelihood.margin, on_climb).solve(sample.spec)
+        estimate = estimate_from(solution.optimum, sample.spec.errors)
+        estimates = reported(estimate, likelihood.layout, likelihood.report)
+        return scrutinise(
+            _assemble(sample, likelihood, estimate.theta, estimates, estimate.converged)
+        )
+
+    _check_distinct(likelihood)
+    fit = scrutinise(_fit_system(sample, likelihood, on_climb, cautious_gaps=False))
+    known = likelihood.record.known
+    if not fit.converged and sample.spec.model != "ccc" and (known.any(1) != known.all(1)).any():
+        cautious = build_likelihood(sample, cautious_gaps=True)
+        assert isinstance(cautious, SystemLikelihood)
+        retried = _fit_system(sample, cautious, on_climb, cautious_gaps=True)
+        retried = scrutinise(replace(retried, warnings=(CAUTIOUS_GAPS,)))
+        if retried.converged:
+            return retried
+    return fit
+
+
+def run_on(fit: Fit, sample: Sample) -> Fit:
+    """The fit's parameters, unchanged, on a sample that may run past its own."""
+    estimates = dict(fit.params), fit.param_covariance
+    for cautious_gaps in {CAUTIOUS_GAPS in fit.warnings: None, True: None}:
+        likelihood = build_likelihood(sample, cautious_gaps)
+        theta = likelihood.absorb(likelihood.layout.vector(fit.estimates))
+        if likelihood.run(theta) is not None:
+            made = _assemble(sample, likelihood, theta, estimates, fit.converged)
+            return replace(made, warnings=fit.warnings)
+    raise ModelError(
+        "With these parameters the covariance matrix stops being positive definite. Use a model "
+        "that is definite by construction: BEKK, DCC, or diagonal VECH with that option."
+    )
+
+
+def at_parameters(sample: Sample, values: Mapping[str, float]) -> Fit:
+    """The paths and the likelihood at given parameters, in the user's units. Nothing is fitted."""
+    likelihood = build_likelihood(sample)
+    names = likelihood.layout.names
+    if set(names) != set(values):
+        raise ModelError(f"This model's parameters are {', '.join(names)}.")
+    theta = likelihood.absorb(likelihood.layout.vector(values))
+    if likelihood.run(theta) is None:
+        raise ModelError("With these parameters the covariance matrix is not positive definite.")
+    params = {name: Parameter(float(values[name]), None) for name in names}
+    return _assemble(sample, likelihood, theta, (params, np.zeros((len(names),) * 2)), False)
+
+
+def build_likelihood(sample: Sample, cautious_gaps: bool = False) -> Likelihood:
+    spec = sample.spec
+    if spec.model in VARIANCE_MODELS:
+        (margin,) = build_margins(sample, len(VARIANCE_MODELS[spec.model](spec).slots))
+        return SeriesLikelihood(spec, margin)
+    share = len(COVARIANCE_MODELS[spec.model](spec).slots) // len(spec.series)
+    return _system(spec, build_margins(sample, share), cautious_gaps)
+
+
+def _system(spec: Spec, margins: list[Margin], cautious_gaps: bool) -> SystemLikelihood:
+    record = JointRecord([margin.record for margin in margins], cautious_gaps)
+    return SystemLikelihood(spec, margins, record)
+
+
+def _fit_system(
+    sample: Sample,
+    likelihood: SystemLikelihood,
+    on_climb: Callable[[Spec], None],
+    cautious_gaps: bool,
+) -> Fit:
+    """The linear models are searched with the series in an order that their data decide.
+
+    Their likelihoods have many peaks, and this way the order in which they were chosen picks none.
+    """
+    spec, model = likelihood.spec, likelihood.model
+    order = np.arange(len(spec.series))
+    if isinstance(model, LinearModel):
+        order = np.argsort((_plain_shocks(likelihood) ** 4).mean(axis=0), kind="stable")
+    margins = [likelihood.margins[i] for i in order]
+    ordered = _system(spec.reordered(order.tolist()), margins, cautious_gaps)
+    search = SystemSearch(margins, ordered.record, on_climb)
+    if isinstance(model, Dcc):
+        estimate = estimate_in_two_steps(ordered, search)
+    else:
+        estimate = estimate_from(search.solve(ordered.spec).optimum, spec.errors)
+    estimates = reported(estimate, ordered.layout, ordered.report)
+    return _in_chosen_order(sample, likelihood, ordered, order, estimate, estimates)
+
+
+def _in_chosen_order(
+    sample: Sample,
+    likelihood: SystemLikelihood,
+    ordered: SystemLikelihood,
+    order: Ints,
+    estimate: Estimate,
+    estimates: Estimates,
+) -> Fit:
+    back = np.argsort(order)
+    *own, dynamics, shape = (np.arange(span.start, span.stop) for span in ordered.layout.spans)
+    if isinstance(ordered.model, LinearModel):
+        dynamics = dynamics[ordered.model.positions(back)]
+    positions = np.concatenate([*(own[i] for i in back), dynamics, shape])
+    found = list(estimates[0].values())
+    params = {name: found[i] for name, i in zip(likelihood.layout.names, positions, strict=True)}
+    estimates = params, estimates[1][np.ix_(positions, positions)]
+    made = _assemble(sample, ordered, estimate.theta, estimates, estimate.converged, back)
+    persistence = likelihood.model.persistence(
+        likelihood.layout.split(likelihood.layout.vector(made.estimates))[-2]
+    )
+    return replace(made, persistence=tuple(persistence))
+
+
+def _assemble(
+    sample: Sample,
+    likelihood: Likelihood,
+    theta: Floats,
+    estimates: Estimates,
+    converged: bool,
+    back: Ints | slice = slice(None),
+) -> Fit:
+    """`back` puts the likelihood's series in the sample's order."""
+    margins, first = likelihood.margins, likelihood.margins[0].first
+    own = list(zip(margins, likelihood.layout.split(theta), strict=False))
+    residuals = np.column_stack([margin.residuals(part) for margin, part in own])[:, back]
+    factors = np.column_stack([margin.deviation_factor(part) for margin, part in own])[:, back]
+    covariance = likelihood.shocks(theta)[1][:, back][:, :, back]
+    covariance = np.concatenate([covariance[[0] * first], covariance])
+    evaluation = likelihood.run(theta)
+    assert evaluation is not None, "the caller has evaluated this point"
+    to_units = sum(np.log(margin.mean.scale) * margin.record.counted for margin in margins)
+    k = len(margins)
+    return Fit(
+        spec=sample.spec,
+        index=sample.index,
+        step=sample.step,
+        transforms=sample.transforms,
+        values=sample.values,
+        mean=sample.observed - residuals,
+        covariance=covariance * factors[:, :, None] * factors[:, None, :],
+        loglik_by_step=np.concatenate([np.zeros(first), evaluation[0] - to_units]),
+        params=estimates[0],
+        param_covariance=estimates[1],
+        persistence=tuple(likelihood.persistence(theta)),
+        converged=converged,
+        targeted=k * (k - 1) // 2 if isinstance(likelihood.model, Dcc) else 0,
+    )
+
+
+def _plain_shocks(likelihood: SystemLikelihood) -> Floats:
+    """Least-squares residuals, at the steps where every series has one."""
+    shocks = [m.run(m.layout.vector(m.mean.least_squares()))[0] for m in likelihood.margins]
+    return np.column_stack(shocks)[likelihood.record.together]
+
+
+def _check_distinct(likelihood: SystemLikelihood) -> None:
+    names = " and ".join(f"“{name}”" for name in likelihood.spec.series)
+    shocks = _plain_shocks(likelihood)
+    if len(shocks) < max(FEWEST_STEPS, 3 * shocks.shape[1]):
+        raise ModelError(
+            f"{names} can be scored together at only {len(shocks)} steps, too few to estimate "
+            "their link. Choose records that overlap more."
+        )
+    spread = np.linalg.svd(shocks - shocks.mean(axis=0), compute_uv=False)
+    if spread[-1] < 1e-4 * spread[0]:
+        raise ModelError(
+            f"One of {names} is a copy, a multiple or a sum of the rest, so their covariance "
+            "matrix is singular. Leave it out."
+        )

@@ -1,0 +1,185 @@
+"""What a user should know before trusting a fit, as named warnings."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from scipy import special
+
+from models.estimation.layout import VARIANCE_FLOOR
+from models.laws.symmetric import DEGREES_OF_FREEDOM
+from models.result import Fit, FitWarning
+
+CAUTIOUS_GAPS = FitWarning(
+    "cautious_gaps",
+    "Where only some series are missing, the product of a known and a missing shock was taken as "
+    "0. Replacing it by the covariance, the usual rule, left no valid optimum on this record.",
+)
+_DRY_ADVICE = "Aggregate to weeks or months, or keep only the wet season."
+
+
+def scrutinise(fit: Fit) -> Fit:
+    """The fit with its warnings. One whose variance has collapsed has not converged."""
+    found = list(_degenerate(fit))
+    collapsed = any(warning.code == "collapse" for warning in found)
+    if not fit.converged and not collapsed:
+        found.insert(0, _why_not_converged(fit))
+    for check in (_stationarity, _bounds, _no_dynamics, _autocorrelation, _gaps):
+        found += check(fit)
+    return replace(fit, converged=fit.converged and not collapsed, warnings=(*found, *fit.warnings))
+
+
+def _degenerate(fit: Fit) -> Iterator[FitWarning]:
+    """A density far narrower than the record's own resolution, on a run of one value, runs away."""
+    nu = fit.estimates["nu"] if fit.spec.dist in ("t", "skewt") else np.inf
+    for i, name in enumerate(fit.series):
+        values, scored = fit.observed[:, i], fit.scored[:, i]
+        repeated = np.append(False, values[1:] == values[:-1]) & scored
+        if repeated.sum() < 5:
+            continue
+        variance = fit.variance[repeated, i]
+        floored = variance < 100 * VARIANCE_FLOOR * np.mean(fit.residuals[scored, i] ** 2)
+        levels = np.unique(values[np.isfinite(values)])
+        gaps = np.concatenate([[np.inf], np.diff(levels), [np.inf]])
+        resolution = np.minimum(gaps[:-1], gaps[1:])[np.searchsorted(levels, values[repeated])]
+        narrow = np.sqrt(variance * (1 - 2 / nu)) < 0.05 * resolution
+        share = repeated.sum() / scored.sum()
+        if (floored | narrow).sum() >= 5:
+            yield FitWarning(
+                "collapse",
+                f"The variance of “{name}” collapses towards zero where one value repeats "
+                f"({share:.0%} of its steps), so the likelihood has no true maximum and these "
+                f"estimates should not be used. {_DRY_ADVICE}",
+            )
+        elif share > 0.3:
+            yield FitWarning(
+                "repeated_values",
+                f"“{name}” repeats its previous value at {share:.0%} of its steps, as in dry "
+                "spells. No continuous law describes that well, so take intervals and standard "
+                f"errors as rough. {_DRY_ADVICE}",
+            )
+
+
+def _why_not_converged(fit: Fit) -> FitWarning:
+    spec = fit.spec
+    variances = set(spec.each("variance")) if len(fit.series) > 1 else {spec.model}
+    deltas = [value for name, value in fit.estimates.items() if name.split(".")[-1] == "delta"]
+    if len(fit.series) > 1 and np.linalg.eigvalsh(fit.correlation)[:, 0].min() < 2e-3:
+        cause = (
+            "the likelihood keeps rising as the correlation nears ±1 at a few steps, where the "
+            "covariance matrix stops being valid. Use DCC, BEKK, or diagonal VECH with the "
+            "definite option."
+        )
+    elif "egarch" in variances and _amplifies_errors(fit):
+        cause = (
+            "at these values the EGARCH recursion amplifies its own errors (it is not invertible), "
+            "which makes the likelihood jagged. Use GARCH or TGARCH, or a fuller mean model."
+        )
+    elif "pgarch" in variances and min(deltas, default=spec.delta or 2) < 1:
+        cause = (
+            "with delta below 1 the likelihood has a spike wherever a residual is zero. Fix delta "
+            "at 1 or 2."
+        )
+    else:
+        cause = (
+            "the likelihood was still rising along a ridge, so the data do not pin down this many "
+            "parameters. Lower the orders or choose a simpler model."
+        )
+    return FitWarning("not_converged", f"The fit did not converge: {cause}")
+
+
+def _amplifies_errors(fit: Fit) -> bool:
+    """Whether an error in some EGARCH ln h grows a hundredfold over some stretch of the record."""
+    estimates = fit.estimates
+    for i, name in enumerate(fit.series):
+        prefix = f"{name}." if len(fit.series) > 1 else ""
+        alpha, gamma, beta = (estimates.get(f"{prefix}{s}1", 0) for s in ("alpha", "gamma", "beta"))
+        z = np.nan_to_num(fit.standardised_residuals[:, i])
+        growth = np.cumsum(np.log(np.abs(beta - (alpha * np.abs(z) + gamma * z) / 2) + 1e-300))
+        if (growth - np.minimum.accumulate(growth)).max() > np.log(100):
+            return True
+    return False
+
+
+def _stationarity(fit: Fit) -> Iterator[FitWarning]:
+    system = [one for one in fit.persistence if one.kind == "system"]
+    for one in system or fit.persistence:
+        if one.half_life is None:
+            names = " and ".join(f"“{name}”" for name in one.series)
+            yield FitWarning(
+                "nonstationary",
+                f"The {'covariance matrix' if system else one.kind} of {names} has persistence "
+                f"{one.value:.3f}, not below 1, so it has no half-life or long-run level. This is "
+                "common in river flow and leaves the fitted path valid; for long forecasts or "
+                "simulation, choose the stationary fit.",
+            )
+
+
+def _bounds(fit: Fit) -> Iterator[FitWarning]:
+    pinned = [name for name, one in fit.params.items() if one.on_bound]
+    unknown = [name for name, one in fit.params.items() if one.se is None and not one.on_bound]
+    if pinned:
+        yield FitWarning(
+            "on_bound",
+            f"At a limit of the allowed range, and so without a standard error: {', '.join(pinned)}.",
+        )
+    if unknown:
+        yield FitWarning(
+            "undetermined",
+            f"Not determined by the data, and so without a standard error: {', '.join(unknown)}.",
+        )
+    if fit.spec.dist in ("t", "skewt") and fit.estimates["nu"] < DEGREES_OF_FREEDOM.lower + 0.15:
+        yield FitWarning(
+            "heavy_tails",
+            f"The tails are so heavy (nu = {fit.estimates['nu']:.2f}) that a variance barely "
+            "exists. The shape of its path is informative, but its level is not. A transform or "
+            "a longer time step usually helps.",
+        )
+
+
+def _no_dynamics(fit: Fit) -> Iterator[FitWarning]:
+    estimates = fit.estimates
+    if "dcc.a" in estimates and estimates["dcc.a"] + estimates.get("dcc.g", 0) < 1e-7:
+        yield FitWarning(
+            "constant_correlation",
+            "The correlation does not respond to shocks (a is 0, so b means nothing): it is "
+            "constant. CCC is the same model with fewer parameters.",
+        )
+    for name in fit.series:
+        prefix = f"{name}." if len(fit.series) > 1 else ""
+        stems = (f"{prefix}alpha", f"{prefix}gamma")
+        responses = [value for term, value in estimates.items() if term.startswith(stems)]
+        if responses and np.abs(responses).max() < 1e-7:
+            yield FitWarning(
+                "no_arch",
+                f"The variance of “{name}” does not respond to shocks (alpha is 0, so beta means "
+                "nothing). The constant-variance model is enough.",
+            )
+
+
+def _autocorrelation(fit: Fit) -> Iterator[FitWarning]:
+    """Warns only when the dependence is both sure and large enough to matter."""
+    for name, column in zip(fit.series, fit.standardised_residuals.T, strict=True):
+        known = np.isfinite(column)
+        count = int(known.sum())
+        z = np.where(known, column - column[known].mean(), 0.0)
+        lags = np.arange(1, min(12, count // 5) + 1)
+        acf = np.array([z[lag:] @ z[:-lag] for lag in lags]) / (z @ z)
+        strongest = int(np.abs(acf).argmax())
+        if abs(acf[strongest]) > 0.15 and special.chdtrc(len(lags), count * acf @ acf) < 0.01:
+            yield FitWarning(
+                "autocorrelated",
+                f"The residuals of “{name}” are still autocorrelated ({acf[strongest]:.2f} at lag "
+                f"{lags[strongest]}), so season or persistence in the mean may be passing for "
+                "volatility. Add ARMA terms or harmonics to the mean.",
+            )
+
+
+def _gaps(fit: Fit) -> Iterator[FitWarning]:
+    for name, missing in zip(fit.series, np.isnan(fit.values).sum(axis=0), strict=True):
+        if missing:
+            yield FitWarning(
+                "gaps",
+                f"“{name}” is missing at {missing:,} of {len(fit.index):,} steps. Gaps keep their "
+                "place in time and are not filled; the variance runs through them as a forecast.",
+            )
