@@ -3,6 +3,7 @@
 from models.comparison.criteria import CRITERIA, Criterion, mean_criteria
 from models.comparison.differences import ConfidenceSet, Difference, confidence_set, diebold_mariano
 from models.comparison.predictive import one_step_band
+from models.comparison.refitting import hold_out, likelihood_ratio
 from models.comparison.scoring import LOSSES, Comparison, Scores, compare
 
 __all__ = [
@@ -16,6 +17,8 @@ __all__ = [
     "compare",
     "confidence_set",
     "diebold_mariano",
+    "hold_out",
+    "likelihood_ratio",
     "mean_criteria",
     "one_step_band",
 ]

@@ -44,7 +44,7 @@ def align(fits: Mapping[str, Fit], start: str | None = None, end: str | None = N
     rows = {name: fit.index.get_indexer(index) for name, fit in fits.items()}
     shared = within(index, start, end)
     for name, fit in fits.items():
-        shared &= fit.scored.all(axis=1)[rows[name]]
+        shared &= fit.scored[rows[name]].all(axis=1)
     if shared.sum() < FEWEST_STEPS:
         period = f" from {start or 'the start'} to {end or 'the end'}" if start or end else ""
         raise ModelError(

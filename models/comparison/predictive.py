@@ -42,7 +42,7 @@ def qlike(fit: Fit) -> Floats:
     z, correlation = fit.standardised_residuals[full], fit.correlation[full]
     distance = np.sum(z * np.linalg.solve(correlation, z[:, :, None])[:, :, 0], axis=1)
     size = np.linalg.slogdet(correlation)[1] + np.log(fit.variance[full]).sum(axis=1)
-    losses = np.full(len(full), np.nan)
+    losses = np.full(len(fit.index), np.nan)
     losses[full] = size + distance - 2 * _log_jacobian(fit)[full]
     return losses
 
