@@ -106,10 +106,10 @@ def _close_histories(rank: Ints, low: Ints, high: Ints, max_dim: int) -> Ints:
 
 
 @compiled
-def _bits_set(word: np.uint64) -> np.int64:
+def _bits_set(word: np.uint64) -> int:
     """The compiler turns this well-known sequence into the processor's own bit count."""
     twos, fours = np.uint64(0x5555555555555555), np.uint64(0x3333333333333333)
     word = word - ((word >> np.uint64(1)) & twos)
     word = (word & fours) + ((word >> np.uint64(2)) & fours)
     word = (word + (word >> np.uint64(4))) & np.uint64(0x0F0F0F0F0F0F0F0F)
-    return np.int64(np.multiply(word, np.uint64(0x0101010101010101)) >> np.uint64(56))
+    return int(np.int64(np.multiply(word, np.uint64(0x0101010101010101)) >> np.uint64(56)))

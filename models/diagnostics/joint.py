@@ -26,6 +26,7 @@ from models.result import Fit
 
 _ALL_OBSERVED = "a step counts only where every series is observed, and no lag crosses a gap"
 _FEWEST_STEPS = 20
+_POOLED_LAGS = 10
 
 
 def tse(source: Fit | ArrayLike) -> Outcome:
@@ -43,6 +44,7 @@ def tse(source: Fit | ArrayLike) -> Outcome:
     pairs = _pair_counts(z, 1, task)[0]
     total = np.nansum(scores[1:] * drivers[:-1], axis=0)
     variance = pairs * _second_moments(scores) * _second_moments(drivers)
+    variance *= _bunching(drivers, scores)
     statistic = float(total @ np.linalg.pinv(variance, hermitian=True) @ total)
     return _constancy("Tse's test", statistic, len(i), z, counted(len(i), "pair"))
 
@@ -60,7 +62,8 @@ def engle_sheppard(source: Fit | ArrayLike, lags: int = 5) -> Outcome:
     cross = white[:, i] * white[:, j]
     pairs = _pair_counts(z, lag_count(z[:, 0], lags), task)
     sums = sum(lagged_sums(column, column, len(pairs))[1:] for column in cross.T)
-    statistic = float(np.sum(sums**2 / pairs) / max(np.sum(_second_moments(cross) ** 2), 1e-12))
+    variance = np.sum(_second_moments(cross) ** 2) * _bunching(cross, cross)
+    statistic = float(np.sum(sums**2 / pairs) / max(variance, 1e-12))
     return _constancy("Engle-Sheppard test", statistic, len(pairs), z, counted(len(pairs), "lag"))
 
 
@@ -142,6 +145,19 @@ def _residuals(source: Fit | ArrayLike, task: str) -> Floats:
 def _second_moments(columns: Floats) -> Floats:
     known = columns[np.isfinite(columns[:, 0])]
     return known.T @ known / len(known)
+
+
+def _bunching(earlier: Floats, later: Floats) -> float:
+    """How much the variance of a lagged product is raised because large values come together.
+
+    Variance that the model missed, seasonal above all, would otherwise pass for changing
+    correlation. Pooling several lags keeps the estimate steady under heavy tails.
+    """
+    one, other = ((columns**2).sum(axis=1) for columns in (earlier, later))
+    known = np.isfinite(one) * 1.0
+    together = lagged_sums(one, other, _POOLED_LAGS)[1:].sum()
+    apart = lagged_sums(known, known, _POOLED_LAGS)[1:].sum() * np.nanmean(one) * np.nanmean(other)
+    return max(float(together / max(apart, 1e-12)), 1e-6)
 
 
 def _inverse_root(matrices: Floats) -> Floats:
