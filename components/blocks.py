@@ -1,0 +1,112 @@
+"""Blocks: a result as plain data, for a page, a report or a folder of files to draw.
+
+All text is plain, and is escaped by whatever draws it, except within a figure and in equations.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import pandas as pd
+import plotly.graph_objects as go
+
+
+@dataclass(frozen=True)
+class Sentences:
+    """The reading: the answer in words, which opens a result."""
+
+    sentences: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Warnings:
+    """Draws nothing when empty. Each item is shown as `str(item)`."""
+
+    messages: Sequence[object]
+
+
+@dataclass(frozen=True)
+class Note:
+    """A quiet paragraph, such as why a test was left out."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Equations:
+    """One LaTeX formula for each line, without dollars. Put users' text through `escape.tex`."""
+
+    title: str
+    lines: Sequence[str]
+    help: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class FigureBlock:
+    """Its CSV is read from the traces, unless `numbers` is given. `id` names the dcc.Graph."""
+
+    title: str
+    figure: go.Figure
+    help: str = ""
+    numbers: pd.DataFrame | None = None
+    id: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class TableBlock:
+    """Holds numbers as numbers. The index is shown unless it is an unnamed range.
+
+    A long table, or one with an `id`, is a sortable grid whose row ids are positions in `frame`.
+    """
+
+    title: str
+    frame: pd.DataFrame
+    help: str = ""
+    id: str | None = None
+
+
+@dataclass(frozen=True)
+class Row:
+    """Blocks side by side, where the screen is wide enough."""
+
+    blocks: Sequence["Block"]
+
+
+@dataclass(frozen=True)
+class Section:
+    """Blocks that are built only when they are asked for."""
+
+    title: str
+    build: Callable[[], Sequence["Block"]]
+
+
+@dataclass(frozen=True)
+class Tabs:
+    """One section at a time, at first the first. With a `label`, it is a drop-down list."""
+
+    sections: Sequence[Section]
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Controls:
+    """Dash components within a result, such as a button. Only a page draws them."""
+
+    build: Callable[[], Any]
+
+
+Block: TypeAlias = (
+    Sentences | Warnings | Note | Equations | FigureBlock | TableBlock | Row | Tabs | Controls
+)
+
+
+def flatten(blocks: Sequence[Block]) -> Iterator[Block]:
+    """Every block in reading order, with every section built."""
+    for block in blocks:
+        if isinstance(block, Row):
+            yield from flatten(block.blocks)
+        elif isinstance(block, Tabs):
+            for section in block.sections:
+                yield from flatten(section.build())
+        else:
+            yield block

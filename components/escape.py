@@ -1,0 +1,36 @@
+"""Users' text made harmless, for each place that would otherwise interpret it."""
+
+import html
+import re
+
+_FIGURE = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "$": "&#36;", "%": "&#37;"})
+# No escape for these works in both Markdown and MathJax's text mode, so their wide forms stand in.
+_TEX = str.maketrans("\\{}$\n", "＼｛｝＄ ")
+
+
+def plain(text: object) -> str:
+    """For any text in a figure, where plotly reads tags, $maths$ and %{fields}."""
+    return str(text).translate(_FIGURE)
+
+
+def from_figure(text: object) -> str:
+    """Text in a figure as it reads, without markup."""
+    return html.unescape(re.sub("<[^>]*>", "", str(text).replace("<br>", " ")))
+
+
+def tex(text: object) -> str:
+    """For a name within an equation."""
+    return rf"\text{{{str(text).translate(_TEX)}}}"
+
+
+def cell(value: object) -> object:
+    """For a CSV cell: a leading apostrophe keeps a spreadsheet from running text as a formula."""
+    if not isinstance(value, str) or re.fullmatch(r"[-+]?\d+\.?\d*(e[-+]?\d+)?", value):
+        return value
+    return f"'{value}" if value.lstrip(" ").startswith(tuple("=+-@\t\r\n")) else value
+
+
+def file_name(*parts: str) -> str:
+    """A name, without extension, that every system accepts: "fulda-flow_conditional-variance"."""
+    words = ("-".join(re.findall(r"[^\W_]+", part.lower()))[:60].strip("-") for part in parts)
+    return "_".join(filter(None, words)) or "hydrovol"

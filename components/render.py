@@ -1,0 +1,189 @@
+"""Blocks drawn as Dash components.
+
+The browser holds no blocks, only addresses: a view, its arguments and a path through its blocks.
+Opening a tab or downloading a CSV builds the view again and follows the path, so both still work
+after the server has been restarted.
+"""
+
+import json
+import uuid
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import dash_mantine_components as dmc
+from dash import MATCH, Input, Output, State, callback, dcc, html
+
+from components import blocks, notices
+from components.blocks import Block
+from components.escape import file_name
+from components.export import numbers_of, to_csv, with_index
+from components.glossary import with_terms
+from components.icons import icon
+from components.page import card
+from components.results import blocks_of
+from components.session import current_workspace
+from components.tables import table
+from studies.analysis import Analysis
+from studies.errors import explain
+from studies.workspace import Workspace
+
+View = TypeVar("View", bound=Callable[..., Sequence[Block]])
+Address = dict[str, Any]
+_VIEWS: dict[str, Callable[..., Sequence[Block]]] = {}
+_GRAPH_CONFIG: Any = {
+    "showSendToCloud": False,
+    "displaylogo": False,
+    "modeBarButtonsToRemove": ["toImage", "select2d", "lasso2d", "autoScale2d"],
+}
+
+
+def view(build: View) -> View:
+    """Marks `build(workspace, **arguments)`, which gives blocks, as fit for `render`."""
+    _VIEWS[_name(build)] = build
+    return build
+
+
+def render(build: Callable[..., Sequence[Block]], subject: str, **arguments: Any) -> html.Div:
+    """Draws a view. `subject` begins the names of its downloads; `arguments` must be JSON."""
+    address = {"view": _name(build), "subject": subject, "arguments": arguments, "path": []}
+    return _draw_at(address)
+
+
+def render_analysis(analysis: Analysis) -> html.Div:
+    return render(_analysis_view, analysis.title, analysis_id=analysis.id)
+
+
+def download_parts() -> list[Any]:
+    return [dcc.Store(id="csv-request"), dcc.Download(id="download")]
+
+
+def _name(build: Callable[..., Any]) -> str:
+    return f"{build.__module__}.{build.__name__}"
+
+
+@view
+def _analysis_view(workspace: Workspace, analysis_id: str) -> Sequence[Block]:
+    return blocks_of(workspace.analysis(analysis_id))
+
+
+def _find(address: Address) -> Any:
+    found: Any = _VIEWS[address["view"]](current_workspace(), **address["arguments"])
+    for position in address["path"]:
+        if isinstance(found, blocks.Tabs):
+            found = found.sections[position].build()
+        else:
+            found = (found.blocks if isinstance(found, blocks.Row) else found)[position]
+    return found
+
+
+def _within(address: Address, position: int) -> Address:
+    return address | {"path": [*address["path"], position]}
+
+
+def _draw_at(address: Address) -> html.Div:
+    return _draw_all(lambda: _find(address), address)
+
+
+def _draw_all(
+    build: Callable[[], Sequence[Block]], address: Address, style: str = "stack"
+) -> html.Div:
+    try:
+        drawn = [_draw(block, _within(address, i)) for i, block in enumerate(build())]
+    except Exception as error:
+        drawn = [notices.failure(explain(error))]
+    return html.Div(drawn, className=style, key=uuid.uuid4().hex)
+
+
+def _draw(block: Block, address: Address) -> Any:
+    match block:
+        case blocks.Sentences():
+            return notices.reading(block.sentences)
+        case blocks.Warnings():
+            return notices.warnings(block.messages)
+        case blocks.Note():
+            return html.P(with_terms(block.text), className="quiet")
+        case blocks.Equations():
+            text = "\n\n".join(f"$$\n{line}\n$$" for line in block.lines)
+            typeset = dcc.Markdown(text, mathjax=True, className="equations")
+            return card(typeset, title=block.title, help=block.help)
+        case blocks.FigureBlock():
+            return _figure(block, address)
+        case blocks.TableBlock():
+            drawn = table(with_index(block.frame), block.id)
+            actions = _downloads(block.title, address, "CSV")
+            return card(drawn, title=block.title, help=block.help, actions=actions)
+        case blocks.Row():
+            return _draw_all(lambda: block.blocks, address, "row")
+        case blocks.Tabs():
+            return _tabs(block, address)
+        case blocks.Controls():
+            return block.build()
+
+
+def _figure(block: blocks.FigureBlock, address: Address) -> Any:
+    graph = dcc.Graph(
+        id=block.id or f"figure-{uuid.uuid4().hex}",
+        figure=block.figure,
+        config=_GRAPH_CONFIG,
+        responsive=True,
+        className="figure",
+        style={"height": block.figure.layout.height or 340},
+    )
+    actions = _downloads(block.title, address, "SVG", "PNG", "CSV")
+    return card(graph, title=block.title, help=block.help, actions=actions)
+
+
+def _downloads(title: str, address: Address, *formats: str) -> list[Any]:
+    """Buttons that assets/export.js answers."""
+    buttons = []
+    for kind in formats:
+        attributes: dict[str, Any] = {
+            "aria-label": f"Download {title} as {kind}",
+            "data-export": kind.lower(),
+            "data-name": file_name(address["subject"], title),
+            "data-address": json.dumps(address),
+        }
+        buttons.append(html.Button(kind, className="export", **attributes))
+    return [icon("download", 15), *buttons]
+
+
+def _tabs(block: blocks.Tabs, address: Address) -> html.Div | None:
+    if not block.sections:
+        return None
+    key = uuid.uuid4().hex
+    titles = {str(position): section.title for position, section in enumerate(block.sections)}
+    first = _draw_all(block.sections[0].build, _within(address, 0))
+    body = html.Div(first, id={"section": key}, className="section")
+    store = dcc.Store(id={"address": key}, data=address)
+    if block.label:
+        options: Any = [{"value": value, "label": title} for value, title in titles.items()]
+        chooser = dmc.Select(
+            id={"tabs": key},
+            label=block.label,
+            data=options,
+            value="0",
+            allowDeselect=False,
+            maw=360,
+        )
+        return html.Div([chooser, body, store], className="stack")
+    tabs = dmc.TabsList([dmc.TabsTab(title, value=value) for value, title in titles.items()])
+    # One body serves every tab; the empty panels are what the tabs' ARIA attributes point to.
+    panels = [dmc.TabsPanel([], value=value) for value in titles]
+    chooser = dmc.Tabs([tabs, *panels], id={"tabs": key}, value="0")
+    return html.Div([chooser, body, store], className="stack")
+
+
+@callback(
+    Output({"section": MATCH}, "children"),
+    Input({"tabs": MATCH}, "value"),
+    State({"address": MATCH}, "data"),
+    prevent_initial_call=True,
+)
+def _open_section(position: str, address: Address) -> html.Div:
+    return _draw_at(_within(address, int(position)))
+
+
+@callback(Output("download", "data"), Input("csv-request", "data"), prevent_initial_call=True)
+def _download_csv(request: dict[str, Any]) -> Any:
+    content = to_csv(numbers_of(_find(request["address"])))
+    return dcc.send_bytes(content, f"{request['name']}.csv", type="text/csv")

@@ -1,0 +1,20 @@
+"""One model fitted. The request is `{"spec": spec.to_dict()}`, and the result is a Fit."""
+
+import models
+from models.result import Fit
+from models.spec import Spec
+from studies.analysis import Analysis, Progress, Request
+
+
+def series(request: Request) -> tuple[str, ...]:
+    return Spec.from_dict(request["spec"]).columns
+
+
+def title(request: Request) -> str:
+    spec = Spec.from_dict(request["spec"])
+    return f"{spec.model.upper()} of {' and '.join(spec.series)}"
+
+
+def compute(analysis: Analysis, progress: Progress) -> Fit:
+    spec = Spec.from_dict(analysis.request["spec"])
+    return models.fit(analysis.series.frame(spec.columns), spec, progress=progress)

@@ -1,0 +1,28 @@
+"""The chosen series and period, which follow the user from page to page."""
+
+from dataclasses import dataclass
+
+from studies.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Selection:
+    series: tuple[str, ...]
+    start: str | None = None
+    end: str | None = None
+
+
+def select(workspace: Workspace, selection: Selection) -> None:
+    workspace.remember("series", list(selection.series))
+    workspace.remember("period", [selection.start, selection.end])
+
+
+def selected(workspace: Workspace, least: int = 1, most: int | None = None) -> Selection:
+    """What was last chosen, cut to `most` series, or made up to `least` with others of its step."""
+    available = workspace.series
+    names = [name for name in workspace.recall("series", []) if name in available]
+    for name, series in available.items():
+        fits = not names or (name not in names and series.step == available[names[0]].step)
+        if len(names) < least and fits:
+            names.append(name)
+    return Selection(tuple(names[:most]), *workspace.recall("period", []))

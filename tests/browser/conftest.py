@@ -1,0 +1,215 @@
+"""A real server and a real browser. A test asks for `app`, and drives `app.page`."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+import pytest
+from playwright.sync_api import Error, expect, sync_playwright
+
+from studies.examples import open_example
+from studies.workspace import Workspace
+
+ROOT = Path(__file__).parents[2]
+# The first job of the very first run waits for the models to compile.
+JOB_MILLISECONDS = 240_000
+expect.set_options(timeout=20_000)
+
+
+class Server:
+    def __init__(self, folder, module="hydrovol"):
+        self.folder, self.module, self.port = folder / "data", module, 0
+        self._log = folder / "server.log"
+        self.start()
+
+    @property
+    def log(self):
+        return self._log.read_text()
+
+    def start(self):
+        flags = ["--no-browser", "--port", str(self.port), "--data-dir", str(self.folder)]
+        with self._log.open("w") as log:
+            command = [sys.executable, "-m", self.module, *flags]
+            self.process = subprocess.Popen(command, cwd=ROOT, stdout=log, stderr=log)
+        deadline = time.monotonic() + 120
+        while not (address := re.search(r"(http://127\.0\.0\.1:(\d+))/", self.log)):
+            if self.process.poll() is not None or time.monotonic() > deadline:
+                self.process.kill()
+                pytest.fail(f"The server did not start:\n{self.log}")
+            time.sleep(0.05)
+        self.url, self.port = address[1], int(address[2])
+
+    def kill(self):
+        server = psutil.Process(self.process.pid)
+        for process in [server, *server.children(recursive=True)]:
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
+        self.process.wait()
+
+    def empty_workspace(self):
+        workspace = Workspace(self.folder)
+        with workspace.store.lock:
+            for path in [*self.folder.glob("*.json"), *self.folder.glob("[au]*/*")]:
+                path.unlink()
+        for key in list(workspace.store.cache):
+            if isinstance(key, tuple):
+                workspace.store.cache.delete(key)
+        return workspace
+
+
+class App:
+    """`workspace` is the server's own, so a test may fill it or look into it directly."""
+
+    def __init__(self, page, server):
+        self.page, self.server, self.workspace = page, server, server.empty_workspace()
+
+    def open_example(self, key):
+        """Adds one of studies.examples.EXAMPLES. Do it before opening the page that needs it."""
+        return open_example(self.workspace, key)
+
+    def goto(self, name):
+        """Opens a page by its name: through the navigation, once any page is open."""
+        if self.page.url.startswith(self.server.url):
+            self.page.get_by_role("navigation").get_by_role("link", name=name, exact=True).click()
+        else:
+            self.page.goto(f"{self.server.url}/{'' if name == 'Data' else name.lower()}")
+        expect(self.page.get_by_role("heading", level=1)).to_have_text(name)
+        self.settle()
+
+    def upload(self, *paths):
+        """Drops files on the Data page, and waits until each has been read or refused."""
+        self.goto("Data")
+        self.page.locator("#data-files").set_input_files([str(path) for path in paths])
+        expect(self.page.locator("#data-drop")).to_have_attribute("aria-busy", "false")
+        self.settle()
+
+    def choose(self, label, *options):
+        """Picks options from the drop-down list with this label."""
+        for option in options:
+            field = self.page.get_by_label(label, exact=True).and_(self.page.locator("input"))
+            field.locator("visible=true").first.focus()
+            self.page.keyboard.press("ArrowDown")
+            self.page.get_by_role("option", name=option, exact=True).click()
+            self.page.keyboard.press("Escape")
+            self.settle()
+
+    def press(self, button):
+        self.page.get_by_role("button", name=button, exact=True).click()
+        self.settle()
+
+    def open_tab(self, title):
+        self.page.get_by_role("tab", name=title, exact=True).click()
+        self.settle()
+
+    def wait_for_result(self, slot, state="done"):
+        """Waits for the job in a Slot to end, as "done", "failed" or "cancelled"."""
+        self.settle()
+        body = self.page.locator(f"#{slot}-slot-body")
+        ended = body.locator("> [data-state]:not([data-state=busy], [data-state=empty])")
+        ended.wait_for(timeout=JOB_MILLISECONDS)
+        assert ended.get_attribute("data-state") == state, body.inner_text()
+        if state == "done":
+            expect(body.locator(".failure")).to_have_count(0)
+        return body
+
+    def card(self, title):
+        heading = self.page.get_by_role("heading", name=title, exact=True)
+        return self.page.locator(".card", has=heading).last
+
+    def download(self, title, kind):
+        """Presses SVG, PNG or CSV on the card with this title. Gives the file's name and bytes."""
+        if kind != "CSV":
+            self.card(title).locator(".js-plotly-plot .main-svg").first.wait_for()
+        with self.page.expect_download() as download:
+            self.card(title).get_by_role("button", name=f"as {kind}").click()
+        return download.value.suggested_filename, Path(download.value.path()).read_bytes()
+
+    def settle(self):
+        """Waits until no callback has been under way for a moment, bar the polling of jobs."""
+        self.page.evaluate("window.quietSince = performance.now()")
+        self.page.wait_for_function("!window.calls && performance.now() - window.quietSince > 250")
+
+    def screenshot(self, path):
+        self.settle()
+        self.page.screenshot(path=path, full_page=True)
+
+
+_COUNT_CALLS = """{
+  const send = window.fetch;
+  window.calls = 0;
+  window.fetch = (url, options) => {
+    if (/cacheKey/.test(url) || /warm-up-clock/.test(options?.body)) return send(url, options);
+    window.calls++;
+    return send(url, options).finally(() => {
+      window.calls--;
+      window.quietSince = performance.now();
+    });
+  };
+}"""
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with sync_playwright() as playwright:
+        found = shutil.which("chromium") or shutil.which("chromium-browser")
+        try:
+            browser = playwright.chromium.launch(executable_path=found)
+        except Error as error:
+            if os.environ.get("CI"):
+                raise
+            advice = "Install chromium, or run `uv run playwright install chromium`"
+            pytest.skip(f"Browser tests need Chromium. {advice}. ({error.message.splitlines()[0]})")
+        yield browser
+        browser.close()
+
+
+@pytest.fixture(scope="session")
+def start_server(browser, tmp_path_factory):
+    servers = []
+
+    def start(module="hydrovol"):
+        servers.append(Server(tmp_path_factory.mktemp("server"), module))
+        return servers[-1]
+
+    yield start
+    for server in servers:
+        server.kill()
+
+
+@pytest.fixture(scope="session")
+def server(start_server):
+    return start_server()
+
+
+@pytest.fixture
+def page(browser, server):
+    """Fails its test on any console error, and on any request to anywhere but the server."""
+    # West of Greenwich, a date that is wrongly taken as local time shows as the day before.
+    context = browser.new_context(
+        viewport={"width": 1280, "height": 860}, timezone_id="America/Denver"
+    )
+    context.add_init_script(_COUNT_CALLS)
+    page, problems = context.new_page(), []
+
+    def refuse(route):
+        problems.append(f"Request to {route.request.url}")
+        route.abort()
+
+    context.route(re.compile(r"^https?://(?!127\.0\.0\.1:)"), refuse)
+    page.on("pageerror", lambda error: problems.append(str(error)))
+    page.on("console", lambda line: line.type == "error" and problems.append(line.text))
+    yield page
+    found = list(problems)
+    context.close()
+    assert not found, f"{found}\n{server.log[-3000:]}"
+
+
+@pytest.fixture
+def app(page, server):
+    return App(page, server)
