@@ -1,0 +1,176 @@
+"""What drives the mean and the seasonal variance from outside: harmonics and regressors.
+
+Steps are counted from the fit's first, and may lie before or after its record.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from models import timeaxis
+from models.arrays import Flags, Floats, Ints
+from models.errors import ModelError
+from models.result import Fit
+from models.spec import Regressor
+from models.transforms import Transform, settle_transform
+
+MEAN, LOG_VARIANCE = 0, 1
+# How far from the same date of another year a step may lie and still count as the same season.
+SEASON_REACH: dict[timeaxis.Step, int] = {"hour": 15 * 24, "day": 15, "week": 2}
+
+
+@dataclass(frozen=True, eq=False)
+class Term:
+    """One regressor in one equation. `column` is transformed, and on the frame's axis.
+
+    Where the regressor is itself simulated, it is series `source`, `delay` steps earlier.
+    """
+
+    regressor: Regressor
+    target: int
+    side: int
+    weight: float
+    transform: Transform
+    column: Floats
+    usual: float
+    source: int | None
+    delay: int
+
+
+class Drivers:
+    def __init__(self, fit: Fit, frame: pd.DataFrame | None, calibrated: Flags) -> None:
+        self.fit, self.terms, self._offset = fit, list[Term](), 0
+        self._estimates = fit.estimates
+        if not (fit.spec.regressors or fit.spec.variance_regressors):
+            return
+        if frame is None:
+            raise ModelError("This model has regressors, so it needs the data it was fitted to.")
+        frame = timeaxis.regular(frame).rename(columns=str)
+        self._offset = int(frame.index.get_loc(fit.index[0]))
+        for i in range(len(fit.series)):
+            own = fit.spec.of(i)
+            for side, regressors in enumerate((own.regressors, own.variance_regressors)):
+                self.terms += [self._term(r, i, side, frame, calibrated) for r in regressors]
+
+    def estimate(self, position: int, name: str, side: int = MEAN) -> float:
+        """A parameter of one series, or 0 if the model has none of that name."""
+        series = self.fit.series
+        prefix = f"{series[position]}." if len(series) > 1 else ""
+        return self._estimates.get(prefix + "var." * side + name, 0.0)
+
+    def dates(self, first: int, count: int) -> pd.Index:
+        start, step = self.fit.index[0], self.fit.step
+        if step == "step":
+            start = first + (int(start) if pd.api.types.is_integer(start) else 0)
+        elif step in ("month", "year"):
+            start = start.to_datetime64().astype("datetime64[M]")
+            start += first * (12 if step == "year" else 1)
+        else:
+            pair = timeaxis.axis(start, step, 2).to_numpy()
+            start = pair[0] + first * (pair[1] - pair[0])
+        return timeaxis.axis(start, step, count)
+
+    def recorded(self, first: int, count: int, simulated: bool = True) -> Floats:
+        """(1, count, k, 2) with regressors as recorded, and whole years repeated beyond that."""
+        length = len(self.fit.index)
+        year = timeaxis.STEPS_PER_YEAR.get(self.fit.step, 1)
+        cycle = (length + 1) // year * year or length
+
+        def values(term: Term, steps: Ints) -> Floats:
+            inside = (steps >= -term.regressor.lag) & (steps < length)
+            repeated = np.minimum(np.round(steps % cycle).astype(np.int64), length - 1)
+            return self._at(term, np.where(inside, steps, repeated))
+
+        return self._sum(first, count, 1, values, simulated)
+
+    def ahead(
+        self,
+        origin: int,
+        count: int,
+        paths: int,
+        generator: np.random.Generator,
+        future: pd.DataFrame | None,
+    ) -> tuple[Floats, int, set[str]]:
+        """The drivers after `origin`, for how many steps they are certain, and which are drawn.
+
+        A regressor that is neither past nor in `future` takes, on each path, its values from the
+        same season of an earlier year, so that its own uncertainty widens the forecast.
+        """
+        shifts = self._earlier_seasons(origin, count, paths, generator) if self.terms else None
+        drawn: set[str] = set()
+        certain = min([count, *(term.delay for term in self.terms if term.source is not None)])
+
+        def values(term: Term, steps: Ints) -> Floats:
+            nonlocal certain
+            known = np.where(steps <= origin, self._at(term, np.minimum(steps, origin)), np.nan)
+            if term.source is not None:
+                return np.nan_to_num(known, nan=term.usual)
+            if future is not None and term.regressor.name in future:
+                given = future[term.regressor.name].reindex(self.dates(int(steps[0]), count))
+                given = term.transform.apply(given.to_numpy(dtype=float))
+                known = np.where(np.isnan(known) & np.isfinite(given), given, known)
+            if not np.isnan(known).any():
+                return known
+            certain = min(certain, int(np.isnan(known).argmax()))
+            drawn.add(term.regressor.name)
+            return np.where(np.isnan(known), self._at(term, (steps - shifts) % (origin + 1)), known)
+
+        total = self._sum(origin + 1, count, paths if self.terms else 1, values, True)
+        return total, certain, drawn
+
+    def _sum(
+        self,
+        first: int,
+        count: int,
+        paths: int,
+        values: Callable[[Term, Ints], Floats],
+        simulated: bool,
+    ) -> Floats:
+        spec, total = self.fit.spec, np.zeros((paths, count, len(self.fit.series), 2))
+        for side, field in enumerate(("harmonics", "variance_harmonics")):
+            for i, waves in enumerate(spec.each(field)):
+                if waves:
+                    names = [f"{wave}{j}" for j in range(1, waves + 1) for wave in ("sin", "cos")]
+                    columns = timeaxis.harmonics(self.dates(first, count), self.fit.step, waves)
+                    total[:, :, i, side] = columns @ [self.estimate(i, n, side) for n in names]
+        for term in self.terms:
+            part = term.weight * values(term, first + np.arange(count) - term.regressor.lag)
+            if simulated and term.source is not None:
+                part[term.delay :] = 0
+            total[:, :, term.target, term.side] += part
+        return total
+
+    def _at(self, term: Term, steps: Ints) -> Floats:
+        rows = steps + self._offset
+        found = np.where(rows >= 0, term.column[np.maximum(rows, 0)], np.nan)
+        return np.where(np.isfinite(found), found, term.usual)
+
+    def _earlier_seasons(
+        self, origin: int, count: int, paths: int, generator: np.random.Generator
+    ) -> Ints:
+        step = self.fit.step
+        year, reach = timeaxis.STEPS_PER_YEAR.get(step, 1), SEASON_REACH.get(step, 0)
+        nearest = int(np.ceil((count + reach) / year))
+        years = generator.integers(nearest, max(int((origin - reach) / year), nearest) + 1, paths)
+        day = 24 if step == "hour" else 1
+        days = np.round(years * year / day) + generator.integers(-reach, reach + 1, paths) // day
+        return (day * days).astype(np.int64)[:, None]
+
+    def _term(
+        self, regressor: Regressor, target: int, side: int, frame: pd.DataFrame, calibrated: Flags
+    ) -> Term:
+        spec, raw = self.fit.spec, frame[regressor.name].to_numpy(dtype=float, na_value=np.nan)
+        rows = self._offset + np.arange(len(calibrated)) - regressor.lag
+        seen = np.where(rows >= 0, raw[np.maximum(rows, 0)], np.nan)
+        transform = settle_transform(regressor.name, seen[calibrated], regressor.transform)
+        used = transform.apply(seen[calibrated & self.fit.scored[:, target]])
+        usual, source, delay = float(np.nanmean(used)), None, 0
+        if regressor.name in spec.series:
+            position = spec.series.index(regressor.name)
+            delay = regressor.lag - spec.each("lag")[position]
+            source = position if delay >= 0 else None
+        weight = self.estimate(target, regressor.label, side)
+        column = transform.apply(raw)
+        return Term(regressor, target, side, weight, transform, column, usual, source, delay)

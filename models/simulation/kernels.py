@@ -1,0 +1,179 @@
+"""The recursions run forwards on drawn noise. Arrays are (paths, steps, ...).
+
+Every path begins from the same `start`: the last rows of the recursion's state, oldest first.
+"""
+
+import math
+
+import numpy as np
+
+from models.arrays import Floats, Ints, compiled
+
+_SHRINK = 0.97
+_SINGULAR = 1e-9
+
+
+@compiled
+def two_sided(
+    z: Floats,
+    start: Floats,
+    omega: float,
+    up: Floats,
+    down: Floats,
+    beta: Floats,
+    power: float,
+    limits: Floats,
+) -> Floats:
+    """Variances under GARCH, TGARCH and PGARCH. The state is (rise, fall, sigma), each ^power."""
+    lead, steps = len(start), z.shape[1]
+    state, variance = np.empty((lead + steps, 3)), np.empty(z.shape)
+    state[:lead] = start
+    floor, ceiling = limits[0] ** (power / 2), limits[1] ** (power / 2)
+    for n in range(len(z)):
+        for t in range(lead, lead + steps):
+            value = omega
+            for i in range(len(up)):
+                value += up[i] * state[t - 1 - i, 0] + down[i] * state[t - 1 - i, 1]
+            for j in range(len(beta)):
+                value += beta[j] * state[t - 1 - j, 2]
+            value = min(max(value, floor), ceiling)
+            shock = z[n, t - lead]
+            if power == 2:
+                variance[n, t - lead], size = value, value * shock * shock
+            else:
+                variance[n, t - lead], size = value ** (2 / power), value * abs(shock) ** power
+            rise = size if shock > 0 else 0.0
+            state[t, 0], state[t, 1], state[t, 2] = rise, size - rise, value
+    return variance
+
+
+@compiled
+def exponential(
+    z: Floats,
+    start: Floats,
+    omega: float,
+    alpha: Floats,
+    gamma: Floats,
+    beta: Floats,
+    centre: float,
+    limits: Floats,
+) -> Floats:
+    """Variances under EGARCH. The state is (|z| - E|z|, z, ln h)."""
+    lead, steps = len(start), z.shape[1]
+    state, variance = np.empty((lead + steps, 3)), np.empty(z.shape)
+    state[:lead] = start
+    floor, ceiling = math.log(limits[0]), math.log(limits[1])
+    for n in range(len(z)):
+        for t in range(lead, lead + steps):
+            value = omega
+            for i in range(len(alpha)):
+                value += alpha[i] * state[t - 1 - i, 0] + gamma[i] * state[t - 1 - i, 1]
+            for j in range(len(beta)):
+                value += beta[j] * state[t - 1 - j, 2]
+            value = min(max(value, floor), ceiling)
+            shock = z[n, t - lead]
+            state[t, 0], state[t, 1], state[t, 2] = abs(shock) - centre, shock, value
+            variance[n, t - lead] = math.exp(value)
+    return variance
+
+
+@compiled
+def linear(
+    noise: Floats, start: Floats, w: Floats, a: Floats, b: Floats, at: Ints, limits: Floats
+) -> tuple[Floats, Floats, int]:
+    """Shocks, the cells of H, and how many H were mended, under any VECH or BEKK model.
+
+    The state is (the products of the shocks, H), cell by cell. `limits` is (2, k).
+    """
+    (paths, steps, k), lead, m = noise.shape, len(start), len(w)
+    state, root, h = np.empty((lead + steps, 2, m)), np.zeros((k, k)), np.empty(m)
+    shocks, cells, mended = np.empty(noise.shape), np.empty((paths, steps, m)), 0
+    state[:lead] = start
+    for n in range(paths):
+        for t in range(lead, lead + steps):
+            for r in range(m):
+                value = w[r]
+                for i in range(len(a)):
+                    for c in range(m):
+                        value += a[i, r, c] * state[t - 1 - i, 0, c]
+                for j in range(len(b)):
+                    for c in range(m):
+                        value += b[j, r, c] * state[t - 1 - j, 1, c]
+                h[r] = value
+            excess, invalid = 1.0, False
+            for i in range(k):
+                excess = max(excess, h[at[i, i]] / limits[1, i])
+            for r in range(m):
+                h[r] /= excess
+            for i in range(k):
+                invalid |= h[at[i, i]] <= 0
+                h[at[i, i]] = max(h[at[i, i]], limits[0, i])
+            invalid |= _factor(h, at, root)
+            mended += invalid and excess == 1
+            for i in range(k):
+                value = 0.0
+                for j in range(i + 1):
+                    value += root[i, j] * noise[n, t - lead, j]
+                shocks[n, t - lead, i] = value
+                for j in range(i + 1):
+                    state[t, 0, at[i, j]] = value * shocks[n, t - lead, j]
+            for r in range(m):
+                state[t, 1, r] = cells[n, t - lead, r] = h[r]
+    return shocks, cells, mended
+
+
+@compiled
+def correlated(
+    noise: Floats, first: Floats, w: Floats, a: float, b: float, g: float, at: Ints
+) -> tuple[Floats, Floats, int]:
+    """Standardised shocks, the cells of R, and how many R were mended, under DCC and ADCC.
+
+    Q_t = w + a zz' + b Q + g nn', and `first` is Q at the first step.
+    """
+    (paths, steps, k), m = noise.shape, len(w)
+    q, r, root = np.empty(m), np.empty(m), np.zeros((k, k))
+    z, cells, mended = np.empty(noise.shape), np.empty((paths, steps, m)), 0
+    for n in range(paths):
+        q[:] = first
+        for t in range(steps):
+            for i in range(k):
+                r[at[i, i]] = 1.0
+                for j in range(i):
+                    r[at[i, j]] = q[at[i, j]] / math.sqrt(max(q[at[i, i]] * q[at[j, j]], 1e-20))
+            mended += _factor(r, at, root)
+            for i in range(k):
+                value = 0.0
+                for j in range(i + 1):
+                    value += root[i, j] * noise[n, t, j]
+                z[n, t, i] = value
+                for j in range(i + 1):
+                    c, other = at[i, j], z[n, t, j]
+                    falls = min(value, 0.0) * min(other, 0.0)
+                    q[c] = w[c] + a * value * other + b * q[c] + g * falls
+                    cells[n, t, c] = r[c]
+    return z, cells, mended
+
+
+@compiled
+def _factor(cells: Floats, at: Ints, root: Floats) -> bool:
+    """Cholesky's root. Where there is none, the covariances are shrunk in place until there is."""
+    k, mended = len(at), False
+    while True:
+        definite = True
+        for i in range(k):
+            for j in range(i + 1):
+                value = cells[at[i, j]]
+                for p in range(j):
+                    value -= root[i, p] * root[j, p]
+                if j < i:
+                    root[i, j] = value / root[j, j]
+                else:
+                    definite &= not value <= _SINGULAR * cells[at[i, i]]
+                    root[i, i] = math.sqrt(abs(value))
+        if definite:
+            return mended
+        mended = True
+        for i in range(k):
+            for j in range(i):
+                c, most = at[i, j], math.sqrt(cells[at[i, i]] * cells[at[j, j]])
+                cells[c] = _SHRINK * min(max(cells[c], -most), most)
