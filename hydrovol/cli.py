@@ -10,6 +10,7 @@ import typer
 COMMANDS = [
     "serve",
     "inspect",
+    "fit",
 ]
 
 

@@ -46,7 +46,7 @@ class LagProduct:
 def difference(values: Floats, spec: Spec) -> Floats:
     (_, d, _), (_, seasonal_d, _, period) = spec.each("arima")[0], spec.each("seasonal")[0]
     for lag in [1] * d + [period] * seasonal_d:
-        values = values - _lagged(values, np.array([lag]))[0]
+        values = values - lagged_rows(values, np.array([lag]))[0]
     return values
 
 
@@ -90,7 +90,7 @@ class Mean:
         ]
 
         target = difference(observed, spec)
-        past = _lagged(target, self.ar.lags)
+        past = lagged_rows(target, self.ar.lags)
         design = np.vstack([past, columns.values, np.ones(len(target))])
         self.scored: Flags = allowed & np.isfinite(target) & np.isfinite(design).all(axis=0)
         self.fitted_on = self.scored & (np.arange(len(target)) < calibrated)
@@ -217,9 +217,9 @@ class Mean:
         longest = max(self.ar.lags.max(initial=0), self.ma.lags.max())
         lags = np.arange(1, min(longest + 10, 60, self.fitted_on.sum() // 4) + 1)
         level = self._target[self.fitted_on].mean() * self.scored
-        long = np.nan_to_num(_lagged(self._target - level, lags)) * self.scored
+        long = np.nan_to_num(lagged_rows(self._target - level, lags)) * self.scored
         shocks = self._regress(np.vstack([long, self._design[len(self.ar.lags) :]]))[1]
-        past = np.nan_to_num(_lagged(shocks, self.ma.lags))
+        past = np.nan_to_num(lagged_rows(shocks, self.ma.lags))
         theta = self._start(np.vstack([self._design[:-1], past, self._design[-1:]]))
         ma = theta[self.ma_span]
         for factor in (ma[: self.ma.order], ma[self.ma.order :]):
@@ -253,7 +253,7 @@ def _own_terms(product: LagProduct, terms: Floats) -> Floats:
     return np.concatenate([terms[: product.order], seasonal])
 
 
-def _lagged(values: Floats, lags: Ints) -> Floats:
+def lagged_rows(values: Floats, lags: Ints) -> Floats:
     rows = np.full((len(lags), len(values)), np.nan)
     for row, lag in zip(rows, lags, strict=True):
         row[lag:] = values[: max(len(values) - lag, 0)]

@@ -1,0 +1,119 @@
+"""A sensible model for the chosen series, and why."""
+
+import contextlib
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+
+from models import ModelError, Spec
+from models.diagnostics import cross_correlation
+from models.fitting import numerics
+from models.identification import Traits, identify
+from models.margin import FEWEST_STEPS
+from models.registry import MODELS
+from models.sample import build_sample
+
+# Where more of the steps than this repeat one value, a heavy-tailed law collapses onto it.
+_MOST_REPEATS = 0.2
+_LONGEST_LEAD = 10
+_TRANSFORM_WORDS = {"log": "logs", "log+c": "log(x + c), as it has zeros", "boxcox": "Box-Cox"}
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    spec: Spec
+    reason: str
+
+
+def suggest(
+    frame: pd.DataFrame,
+    series: Sequence[str],
+    model: str | None = None,
+    start: str | None = None,
+    end: str | None = None,
+) -> Suggestion:
+    """With no `model`, one is chosen too. Only the period from `start` to `end` is looked at."""
+    plain = Spec(model=model or "garch", series=tuple(series), start=start, end=end)
+    if not plain.series or plain.model not in MODELS:
+        raise ModelError(f"Choose at least one series, and one of the models {', '.join(MODELS)}.")
+    with numerics():
+        sample = build_sample(frame, plain)
+        columns = list(zip(plain.series, sample.values.T, strict=True))
+        for name, values in columns:
+            if (count := int(pd.notna(values).sum())) < FEWEST_STEPS:
+                raise ModelError(
+                    f"“{name}” has {count} values in this period, and a model needs at least "
+                    f"{FEWEST_STEPS}. Use a longer record."
+                )
+        traits = [identify(name, values, sample.index, sample.step) for name, values in columns]
+
+    own = [_own_fields(one) for one in traits]
+    fields = {field: tuple(one[field] for one in own) for field in own[0]}
+    several = len(traits) > 1
+    model = model or ("dcc" if several else fields["variance"][0])
+    if model not in ("ccc", "dcc", "adcc"):
+        del fields["variance"]
+    short = min(one.count for one in traits) < 100
+    dist = "normal" if model == "carma" else _law(traits)
+    spec = replace(plain, model=model, order=(1, 0) if short else (1, 1), dist=dist, **fields)
+
+    reasons = [_reason(name, one, model) for name, one in zip(plain.series, traits, strict=True)]
+    if dist != "normal":
+        law = "skewed t" if dist == "skewt" else "Student's t"
+        reasons.append(f"The shocks have heavy tails, so the law is {law}.")
+    if len(traits) == 2 and model != "carma" and (lead := _lead(traits)):
+        spec = replace(spec, lag=(max(lead, 0), max(-lead, 0)))
+        first, second = plain.series[:: 1 if lead > 0 else -1]
+        steps = f"{abs(lead)} {sample.step}{'s' * (abs(lead) > 1)}"
+        reasons.append(f"Shocks to {first} show in {second} {steps} later, so they are paired so.")
+    return Suggestion(spec, " ".join(reasons))
+
+
+def _own_fields(traits: Traits) -> dict[str, Any]:
+    variance = "tgarch" if traits.asymmetric and traits.count >= 500 else "garch"
+    return {
+        "transform": traits.transform,
+        "harmonics": traits.harmonics,
+        "arima": (traits.ar, 0, traits.ma),
+        "seasonal": (0, 0, traits.seasonal_ma, 12),
+        "variance_harmonics": traits.variance_harmonics,
+        "variance": variance if traits.clustered else "constant",
+    }
+
+
+def _law(traits: Sequence[Traits]) -> str:
+    if not all(one.heavy_tailed and one.repeat_share < _MOST_REPEATS for one in traits):
+        return "normal"
+    return "skewt" if len(traits) == 1 and traits[0].skewed_shocks else "t"
+
+
+def _lead(traits: Sequence[Traits]) -> int:
+    """Steps by which the first series leads; 0 unless that link clearly beats the same-step one."""
+    with contextlib.suppress(ModelError):
+        found = cross_correlation(traits[0].shocks, traits[1].shocks, _LONGEST_LEAD)
+        strength = dict(zip(found.lags.tolist(), abs(found.values), strict=True))
+        if strength[found.lead] > strength[0] + found.limit:
+            return found.lead
+    return 0
+
+
+def _reason(name: str, traits: Traits, model: str) -> str:
+    findings = []
+    if traits.transform != "none":
+        findings.append(f"skewed ({_TRANSFORM_WORDS[traits.transform]})")
+    seasonal = {"level": traits.harmonics, "spread": traits.variance_harmonics}
+    if parts := [part for part, count in seasonal.items() if count]:
+        findings.append(f"seasonal in {' and '.join(parts)} (harmonics)")
+    if traits.ar or traits.ma or traits.seasonal_ma:
+        findings.append("persistent (ARMA)")
+    *first, last = findings or ["neither skewed, seasonal nor persistent"]
+    sentence = f"{name} is {', '.join(first)}{' and ' * bool(first)}{last}"
+    if model == "carma":
+        return f"{sentence}."
+    if traits.clustered:
+        return f"{sentence}; its large shocks come in clusters."
+    free = model == "constant" or model in ("ccc", "dcc", "adcc")
+    advice = "so no GARCH term is suggested" if free else "so a constant variance may do as well"
+    return f"{sentence}; it shows no ARCH effect, {advice}."
