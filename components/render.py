@@ -153,12 +153,12 @@ def _tabs(block: blocks.Tabs, address: Address) -> html.Div | None:
     key = uuid.uuid4().hex
     titles = {str(position): section.title for position, section in enumerate(block.sections)}
     first = _draw_all(block.sections[0].build, _within(address, 0))
-    body = html.Div(first, id={"section": key}, className="section")
-    store = dcc.Store(id={"address": key}, data=address)
+    body = html.Div(first, id={"part": "section", "tabs": key}, className="section")
+    store = dcc.Store(id={"part": "address", "tabs": key}, data=address)
     if block.label:
         options: Any = [{"value": value, "label": title} for value, title in titles.items()]
         chooser = dmc.Select(
-            id={"tabs": key},
+            id={"part": "chooser", "tabs": key},
             label=block.label,
             data=options,
             value="0",
@@ -169,14 +169,14 @@ def _tabs(block: blocks.Tabs, address: Address) -> html.Div | None:
     tabs = dmc.TabsList([dmc.TabsTab(title, value=value) for value, title in titles.items()])
     # One body serves every tab; the empty panels are what the tabs' ARIA attributes point to.
     panels = [dmc.TabsPanel([], value=value) for value in titles]
-    chooser = dmc.Tabs([tabs, *panels], id={"tabs": key}, value="0")
+    chooser = dmc.Tabs([tabs, *panels], id={"part": "chooser", "tabs": key}, value="0")
     return html.Div([chooser, body, store], className="stack")
 
 
 @callback(
-    Output({"section": MATCH}, "children"),
-    Input({"tabs": MATCH}, "value"),
-    State({"address": MATCH}, "data"),
+    Output({"part": "section", "tabs": MATCH}, "children"),
+    Input({"part": "chooser", "tabs": MATCH}, "value"),
+    State({"part": "address", "tabs": MATCH}, "data"),
     prevent_initial_call=True,
 )
 def _open_section(position: str, address: Address) -> html.Div:
