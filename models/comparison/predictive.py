@@ -20,7 +20,7 @@ def one_step_band(fit: Fit, position: int = 0, level: float = 0.95) -> pd.DataFr
     """Columns observed, estimate, lower and upper for one series, in the file's units.
 
     The estimate is the fitted mean with the transform undone. Under a transform and a symmetric
-    law, that is the median.
+    law, that is the median. A limit that no finite amount reaches is left as a gap.
     """
     if not 0 < level < 1:
         raise ModelError(f"A band's level lies between 0 and 1, such as 0.95; got {level!r}.")
@@ -28,7 +28,8 @@ def one_step_band(fit: Fit, position: int = 0, level: float = 0.95) -> pd.DataFr
     lower, upper = law.quantile(np.array([1 - level, 1 + level]) / 2, shape)
     shocks = {"estimate": 0.0, "lower": lower, "upper": upper}
     columns = {name: _value_at(fit, position, shock) for name, shock in shocks.items()}
-    return pd.DataFrame({"observed": fit.values[:, position], **columns}, fit.index)
+    band = pd.DataFrame({"observed": fit.values[:, position], **columns}, fit.index)
+    return band.replace(np.inf, np.nan)
 
 
 def log_score(fit: Fit) -> Floats:
@@ -59,8 +60,12 @@ def crps(fit: Fit, position: int = 0) -> Floats:
 
 def _value_at(fit: Fit, position: int, shock: float) -> Floats:
     transformed = fit.mean[:, position] + shock * np.sqrt(fit.variance[:, position])
+    transform = fit.transforms[position]
     with np.errstate(over="ignore"):
-        return fit.transforms[position].invert(transformed)
+        values = transform.invert(transformed)
+    # A negative Box-Cox power maps every amount below a ceiling; no finite amount lies above it.
+    beyond = (transform.power < 0) & (transform.power * transformed <= -1)
+    return np.where(beyond, np.inf, values)
 
 
 def _log_jacobian(fit: Fit) -> Floats:

@@ -29,7 +29,7 @@ Values = dict[str, float | None]
 
 @dataclass(frozen=True, eq=False)
 class Scores:
-    """One fit's criteria by their keys in CRITERIA; None where one is not defined.
+    """One fit's criteria by their keys in CRITERIA; None or absent where one is not defined.
 
     `joint` holds the likelihood criteria and QLIKE, and `by_series` the rest. `losses` is by step,
     keyed by loss and series; a joint loss has the series None.
@@ -59,7 +59,7 @@ class Comparison:
         """For each fit, every criterion in the order of CRITERIA."""
         chosen = self._series(series)
         merged = {name: {**s.joint, **s.by_series[chosen]} for name, s in self.scores.items()}
-        return {name: {key: row[key] for key in CRITERIA} for name, row in merged.items()}
+        return {name: {key: row.get(key) for key in CRITERIA} for name, row in merged.items()}
 
     def ranking(self, criterion: str, series: str | None = None) -> list[str]:
         """The fits from best to worst, leaving out any for which the criterion is not defined."""
@@ -116,12 +116,14 @@ def _scores(name: str, fit: Fit, alignment: Alignment, in_sample: bool) -> Score
         values: Values = {"crps": mean_loss("crps", series, crps(fit, position))}
         for level in _BAND_LEVELS:
             band = one_step_band(fit, position, level / 100)
-            inside = band["observed"].between(band["lower"], band["upper"])
+            inside = band["observed"].between(band["lower"], band["upper"].fillna(np.inf))
             values[f"coverage_{level}"] = float(inside.iloc[rows].mean())
         observed, estimate = band["observed"].to_numpy(), band["estimate"].to_numpy()
         mean_loss("squared_error", series, (observed - estimate) ** 2)
         mean_loss("absolute_error", series, np.abs(observed - estimate))
-        by_series[series] = values | mean_criteria(observed[rows], estimate[rows])
+        if np.isfinite(estimate[rows]).all():
+            values |= mean_criteria(observed[rows], estimate[rows])
+        by_series[series] = values
     return Scores(len(fit.params), joint, by_series, losses)
 
 
@@ -170,6 +172,11 @@ def _notes(
             notes.append(
                 f"“{name}” has no finite density in the file's units at some steps, as happens "
                 "with the square root of 0. Compare it by CRPS."
+            )
+        if any(values["crps"] is None for values in scores[name].by_series.values()):
+            notes.append(
+                f"“{name}” gives infinite amounts a real chance at some steps, as a negative "
+                "Box-Cox power can, so it has no CRPS. A log transform avoids this."
             )
         if not fit.converged:
             notes.append(f"“{name}” did not converge, so its figures may understate it.")

@@ -122,6 +122,16 @@ def test_a_square_root_of_zero_has_no_log_score_but_has_a_crps():
     assert "no finite density" in found.notes[-1] and "exactly 0" in found.notes[-2]
 
 
+@pytest.mark.parametrize("mean", [0.6, 1.1])
+def test_quantiles_beyond_a_box_cox_ceiling_are_not_numbers(mean):
+    fit = normal_fit(FLOW, [mean], 0.09, Transform("boxcox", 0.0, -1.0))
+    found, band = compare({"inverse": fit}), one_step_band(fit)
+    row = found.table()["inverse"]
+    assert row["crps"] is None and "no CRPS" in found.notes[-1] and band.upper.isna().all()
+    assert row["coverage_95"] == (FLOW.flow >= band.lower).mean()
+    assert (row["rmse"] is None) == (mean > 1)
+
+
 @pytest.mark.parametrize(
     ("frame", "words"),
     [
