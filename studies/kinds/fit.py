@@ -1,6 +1,6 @@
 """One model fitted. The request is `{"spec": spec.to_dict()}`, and the result is a Fit."""
 
-import models
+from models import fit
 from models.result import Fit
 from models.spec import Spec
 from studies.analysis import Analysis, Progress, Request
@@ -17,4 +17,4 @@ def title(request: Request) -> str:
 
 def compute(analysis: Analysis, progress: Progress) -> Fit:
     spec = Spec.from_dict(analysis.request["spec"])
-    return models.fit(analysis.series.frame(spec.columns), spec, progress=progress)
+    return fit(analysis.series.frame(spec.columns), spec, progress=progress)
