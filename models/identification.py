@@ -34,6 +34,7 @@ class Traits:
     clustered: bool
     asymmetric: bool
     heavy_tailed: bool
+    extreme_tailed: bool
     skewed_shocks: bool
     shocks: Floats
 
@@ -51,7 +52,8 @@ def identify(name: str, values: Floats, index: pd.Index, step: timeaxis.Step) ->
     years = count / timeaxis.STEPS_PER_YEAR.get(step, np.inf)
     most = _MOST_HARMONICS if step not in ("year", "step") and years >= 2 else 0
     waves = timeaxis.harmonics(index, step, most).T
-    harmonics, ar, ma, seasonal_ma, residuals = _mean(series, known, waves, step == "month")
+    harmonics = _season_of_level(series, waves, timeaxis.STEPS_PER_YEAR[step]) if most else 0
+    ar, ma, seasonal_ma, residuals = _arma(series, known, waves[: 2 * harmonics], step == "month")
     variance_harmonics, shocks = _season_of_spread(residuals, waves)
     z = shocks[np.isfinite(shocks)]
     z = (z - z.mean()) / z.std()
@@ -69,6 +71,7 @@ def identify(name: str, values: Floats, index: pd.Index, step: timeaxis.Step) ->
         clustered=_is_clustered(z),
         asymmetric=abs(np.corrcoef(z[:-1], np.abs(z[1:]))[0, 1]) > max(0.05, 3 / len(z) ** 0.5),
         heavy_tailed=bool((z**4).mean() - 3 > max(0.5, 3 * (24 / len(z)) ** 0.5)),
+        extreme_tailed=bool((z**4).mean() > 10),
         skewed_shocks=abs(_skewness(z)) > max(0.3, 3 * (6 / len(z)) ** 0.5),
         shocks=shocks,
     )
@@ -90,9 +93,19 @@ def _transform(valid: Floats, step: timeaxis.Step) -> str:
     return "log+c" if zeros else "log"
 
 
-def _mean(
+def _season_of_level(series: Floats, waves: Floats, steps_per_year: float) -> int:
+    """Judged on monthly means, because from day to day persistence can pass for the season."""
+    size = max(round(steps_per_year / 12), 1)
+    rows = np.vstack([series, waves])[:, : len(series) // size * size]
+    level, *cycle = rows.reshape(len(rows), -1, size).mean(axis=2)
+    design = np.vstack([np.ones(len(level)), np.append(0, level[:-1]), *cycle])
+    subsets = [range(n) for n in range(2, len(design) + 1, 2)]
+    return _best(level, design, np.arange(len(level)) > 0, subsets)[0]
+
+
+def _arma(
     series: Floats, known: Flags, waves: Floats, monthly: bool
-) -> tuple[int, int, int, int, Floats]:
+) -> tuple[int, int, int, Floats]:
     count = int(known.sum())
     room = max(count // _STEPS_PER_TERM, 1)
     long_order = min(26 if monthly else 15, max(count // 8, 1))
@@ -106,20 +119,11 @@ def _mean(
     design = np.vstack([long[: 1 + len(waves) + most_ar], np.nan_to_num(stand_ins)])
     first_ar = 1 + len(waves)
     first_ma = first_ar + most_ar
-    orders = [
-        (h, p, q, s)
-        for h, p, q, s in itertools.product(
-            range(len(waves) // 2 + 1),
-            range(most_ar + 1),
-            range(most_ma + 1),
-            range(len(yearly) + 1),
-        )
-        if p + q <= 4 and min(p, q) <= 1
-    ]
+    every = itertools.product(range(most_ar + 1), range(most_ma + 1), range(len(yearly) + 1))
+    orders = [(p, q, s) for p, q, s in every if p + q <= 4 and min(p, q) <= 1]
     subsets = [
-        [*range(1 + 2 * h), *range(first_ar, first_ar + p), *range(first_ma, first_ma + q)]
-        + [len(design) - 1] * s
-        for h, p, q, s in orders
+        [*range(first_ar + p), *range(first_ma, first_ma + q), *[len(design) - 1] * s]
+        for p, q, s in orders
     ]
     chosen, residuals = _best(series, design, known & (np.arange(len(series)) >= most_ar), subsets)
     return (*orders[chosen], residuals)

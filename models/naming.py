@@ -12,7 +12,8 @@ def model_name(spec: Spec) -> str:
     name = _with_order(spec, spec.model)
     if spec.model in ("ccc", "dcc", "adcc"):
         variances = dict.fromkeys(spec.each("variance"))
-        name += "-" + "/".join(_with_order(spec, model) for model in variances)
+        moving = [_with_order(spec, model) for model in variances if model != "constant"]
+        name += "-" + "/".join(moving) if moving else " with constant variances"
     elif len(spec.series) <= 1 and (mean := _arima_name(spec)):
         name = mean if spec.model in ("constant", "carma") else f"{mean}-{name}"
     if any(spec.each("variance_harmonics")):

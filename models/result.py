@@ -13,6 +13,9 @@ from models.spec import Spec
 from models.timeaxis import Step
 from models.transforms import Transform
 
+# A persistence held at its limit, 0.9999, says nothing of how fast shocks fade.
+NEVER_FADES = 0.99989
+
 
 @dataclass(frozen=True)
 class Parameter:
@@ -56,7 +59,7 @@ class Persistence:
     def half_life(self) -> float | None:
         """Steps until half of a shock has faded; None where shocks never fade."""
         size = abs(self.value)
-        if size >= 1 - 1e-5:
+        if size >= NEVER_FADES:
             return None
         return float(np.log(0.5) / np.log(size)) if size > 0 else 0.0
 

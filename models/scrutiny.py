@@ -104,14 +104,22 @@ def _amplifies_errors(fit: Fit) -> bool:
 def _stationarity(fit: Fit) -> Iterator[FitWarning]:
     system = [one for one in fit.persistence if one.kind == "system"]
     for one in system or fit.persistence:
-        if one.half_life is None:
-            names = " and ".join(f"“{name}”" for name in one.series)
+        if one.half_life is not None:
+            continue
+        names = " and ".join(f"“{name}”" for name in one.series)
+        subject = f"The {'covariance matrix' if system else one.kind} of {names}"
+        if abs(one.value) < 1:
+            yield FitWarning(
+                "persistence_at_limit",
+                f"{subject} has its persistence at the limit just below 1, so no half-life or "
+                "long-run level can be read from it.",
+            )
+        else:
             yield FitWarning(
                 "nonstationary",
-                f"The {'covariance matrix' if system else one.kind} of {names} has persistence "
-                f"{one.value:.3f}, not below 1, so it has no half-life or long-run level. This is "
-                "common in river flow and leaves the fitted path valid; for long forecasts or "
-                "simulation, choose the stationary fit.",
+                f"{subject} has persistence {one.value:.3f}, not below 1, so it has no half-life "
+                "or long-run level. This is common in river flow and leaves the fitted path "
+                "valid; for long forecasts or simulation, choose the stationary fit.",
             )
 
 
@@ -121,7 +129,7 @@ def _bounds(fit: Fit) -> Iterator[FitWarning]:
     if pinned:
         yield FitWarning(
             "on_bound",
-            f"At a limit of the allowed range, and so without a standard error: {', '.join(pinned)}.",
+            f"On a bound, and so without a standard error: {', '.join(pinned)}.",
         )
     if unknown:
         yield FitWarning(

@@ -63,6 +63,15 @@ def suggest(
     if dist != "normal":
         law = "skewed t" if dist == "skewt" else "Student's t"
         reasons.append(f"The shocks have heavy tails, so the law is {law}.")
+    if (
+        dist != "normal"
+        and model not in ("constant", "egarch")
+        and any(map(_would_explode, traits))
+    ):
+        spec = replace(spec, stationary=True)
+        reasons.append(
+            "Left free, tails this heavy give no finite variance: the fit is stationary."
+        )
     if len(traits) == 2 and model != "carma" and (lead := _lead(traits)):
         spec = replace(spec, lag=(max(lead, 0), max(-lead, 0)))
         first, second = plain.series[:: 1 if lead > 0 else -1]
@@ -83,10 +92,16 @@ def _own_fields(traits: Traits) -> dict[str, Any]:
     }
 
 
+def _would_explode(traits: Traits) -> bool:
+    """Daily flow, typically: nu falls to 2 and the persistence runs to 10 or 20."""
+    return traits.clustered and traits.extreme_tailed
+
+
 def _law(traits: Sequence[Traits]) -> str:
     if not all(one.heavy_tailed and one.repeat_share < _MOST_REPEATS for one in traits):
         return "normal"
-    return "skewt" if len(traits) == 1 and traits[0].skewed_shocks else "t"
+    skewed = len(traits) == 1 and traits[0].skewed_shocks and not traits[0].extreme_tailed
+    return "skewt" if skewed else "t"
 
 
 def _lead(traits: Sequence[Traits]) -> int:

@@ -1,4 +1,4 @@
-"""H_t = D_t R_t D_t, with a variance model for each series in D_t; here R is constant (Bollerslev)."""
+"""H_t = D_t R_t D_t, with each series' variance model in D_t; here R is constant (Bollerslev)."""
 
 from collections.abc import Sequence
 from dataclasses import replace

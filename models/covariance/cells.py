@@ -1,4 +1,4 @@
-"""Symmetric matrices held as their upper triangle, row by row: the cells 11, 12, ..., 1k, 22, ..."""
+"""Symmetric matrices as their upper triangle, row by row: the cells 11, 12, ..., 1k, 22, ..."""
 
 from functools import cache
 

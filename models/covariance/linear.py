@@ -11,7 +11,7 @@ from models.covariance import recursions
 from models.covariance.base import CovarianceModel, JointRecord, Path
 from models.covariance.cells import products, products_adjoint, weighted_sums
 from models.estimation.layout import BELOW_ONE, VARIANCE_FLOOR, Constraint, Slot, Values
-from models.result import Persistence
+from models.result import NEVER_FADES, Persistence
 from models.spec import Spec
 from models.variance.base import check_order, lower_orders
 
@@ -142,8 +142,10 @@ class LinearModel(CovarianceModel):
         levels: list[float | None] = [None] * len(own)
         if self.is_diagonal:
             pairs = zip(form.w, own, strict=True)
-            levels = [float(w / (1 - kept)) if abs(kept) < 1 - 1e-5 else None for w, kept in pairs]
-        elif form.persistence < 1 - 1e-5:
+            levels = [
+                float(w / (1 - kept)) if abs(kept) < NEVER_FADES else None for w, kept in pairs
+            ]
+        elif form.persistence < NEVER_FADES:
             levels = np.linalg.solve(np.eye(len(own)) - form.total, form.w).tolist()
         found = [
             Persistence("variance", (names[i],), float(own[c]), levels[c])

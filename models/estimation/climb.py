@@ -63,7 +63,7 @@ def step_scores(objective: Objective, theta: Floats, by_step: Floats) -> Floats:
 
 
 def with_information(objective: Objective, peak: Peak) -> Peak:
-    """The peak with the outer product of its scores, by which other ascents can tell they are near."""
+    """The peak with the outer product of its scores, by which other ascents tell they are near."""
     evaluation = objective.run(peak.theta)
     assert evaluation is not None, "a peak is a point where the likelihood was evaluated"
     scores = step_scores(objective, peak.theta, evaluation[0])

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import linalg, optimize
 
 from models.arrays import Flags, Floats
-from models.estimation.climb import Objective, Peak, climb, loglik_at, nudge, step_scores
+from models.estimation.climb import Objective, Peak, climb, loglik_at, nudge, step_scores, whitening
 from models.estimation.layout import jacobian
 
 # Converged: a Newton step would gain less log-likelihood than this.
@@ -80,7 +80,7 @@ def examine(objective: Objective, theta: Floats) -> Optimum:
     information = _information(objective, theta, gradient, spread)
     kinked = objective.is_kinked(theta)
     if kinked:
-        _smooth_corners(objective, theta, spread, gradient, information, scores)
+        _smooth_corners(objective, theta, gradient, information, scores)
 
     normals, pins, forces = _binding_limits(objective, theta, gradient, spread)
     free = np.diag(spread)
@@ -121,7 +121,6 @@ def _information(objective: Objective, theta: Floats, gradient: Floats, spread: 
 def _smooth_corners(
     objective: Objective,
     theta: Floats,
-    spread: Floats,
     gradient: Floats,
     information: Floats,
     scores: Floats,
@@ -132,19 +131,25 @@ def _smooth_corners(
     Exact derivatives there describe that one step, and give standard errors far too small.
     """
     layout = objective.layout
-    for i, slot in enumerate(layout.slots):
-        if not slot.kinked:
-            continue
+    rough = np.flatnonzero([slot.kinked for slot in layout.slots])
+    # Along uncorrelated directions, or the near-collinear AR terms would magnify the error.
+    basis = whitening(scores[rough] @ scores[rough].T, layout.reach[rough])
+    bends, slopes = [], []
+    for direction in basis.T:
         shift = np.zeros(len(theta))
-        shift[i] = min(spread[i], theta[i] - slot.lower, slot.upper - theta[i])
+        shift[rough] = direction
         above, below = objective.run(theta + shift), objective.run(theta - shift)
-        if shift[i] <= 0 or above is None or below is None:
-            continue
-        row = (below[1]() - above[1]()) / (2 * shift[i])
-        if np.isfinite(row).all():
-            scores[i] = (above[0] - below[0]) / (2 * shift[i])
-            gradient[i] = scores[i].sum()
-            information[i] = information[:, i] = row
+        if above is None or below is None:
+            return
+        bends.append((below[1]() - above[1]()) / 2)
+        slopes.append((above[0] - below[0]) / 2)
+    if not (np.isfinite(bends).all() and np.isfinite(slopes).all()):
+        return
+    rows = np.linalg.solve(basis.T, bends)
+    rows[:, rough] = (rows[:, rough] + rows[:, rough].T) / 2
+    information[rough], information[:, rough] = rows, rows.T
+    scores[rough] = np.linalg.solve(basis.T, slopes)
+    gradient[rough] = scores[rough].sum(axis=1)
 
 
 def _binding_limits(

@@ -1,4 +1,4 @@
-"""Hansen's skewed t: w = (b z + a) / (1 +- skew) is Student's t, with a and b set by the moments."""
+"""Hansen's skewed t: w = (b z + a) / (1 +- skew) is Student's t, with a and b from the moments."""
 
 import math
 

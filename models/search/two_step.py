@@ -54,7 +54,7 @@ class CorrelationLikelihood:
 
 
 def estimate_in_two_steps(likelihood: SystemLikelihood, search: SystemSearch) -> Estimate:
-    """Each step's error passes into the second through the cross derivative (Engle and Sheppard)."""
+    """The first step's error reaches the second by the cross derivative (Engle and Sheppard)."""
     spec, layout = likelihood.spec, likelihood.layout
     specs = [likelihood.model.own_spec(i) for i in range(len(spec.series))]
     first = [one.solve(specs[i]) for i, one in enumerate(search.separate)]

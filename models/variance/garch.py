@@ -18,6 +18,7 @@ from models.estimation.layout import (
 )
 from models.margin import Record
 from models.polynomials import shock_weights
+from models.result import NEVER_FADES
 from models.spec import Spec
 from models.variance.base import (
     VARIANCE_CEILING,
@@ -114,8 +115,8 @@ class Garch(VarianceModel):
         return float(self.moments(theta, shape) @ (up.sum(), down.sum()) + theta[self.betas].sum())
 
     def long_run(self, theta: Floats, shape: Floats) -> float | None:
-        left = 1 - self.persistence(theta, shape)
-        return float(theta[0] / left) if left > 1e-5 else None
+        kept = self.persistence(theta, shape)
+        return float(theta[0] / (1 - kept)) if kept < NEVER_FADES else None
 
     def power(self, theta: Floats) -> float:
         return 2.0
