@@ -11,11 +11,14 @@ LABELS = {
     "sheet": "Sheet",
     "separator": "Column separator",
     "decimal": "Decimal mark",
+    "brackets": "Numbers in brackets",
     "header_row": "Line of column names (0 for none)",
+    "layout": "Layout",
     "date_columns": "Date columns",
     "date_order": "Order of day and month",
     "century": "Century of the earliest two-digit year",
     "calendar": "Calendar",
+    "water_year": "Naming of water years",
     "missing": "Numbers that mean missing",
     "station_column": "Station column",
     "duplicates": "Conflicting rows for one date",
@@ -32,6 +35,12 @@ CHOICES = {
         "none": "one column",
     },
     "decimal": {"point": "decimal points", "comma": "decimal commas"},
+    "brackets": {"negative": "brackets for negative values", "flag": "brackets as a flag"},
+    "layout": {"rows": "one row for each date", "grid": "months or days across"},
+    "water_year": {
+        "start": "water years named by their start",
+        "end": "water years named by their end",
+    },
     "date_order": {"dmy": "day first", "mdy": "month first", "ymd": "year first"},
     "calendar": {"gregorian": "Gregorian dates", "solar-hijri": "Solar Hijri dates"},
     "duplicates": {
@@ -76,6 +85,9 @@ class ReadOptions:
     duplicates: str | None = None
     step: str | None = None
     aggregate: str | None = None
+    brackets: str | None = None
+    layout: str | None = None
+    water_year: str | None = None
 
     def __post_init__(self) -> None:
         for option, allowed in CHOICES.items():
@@ -139,6 +151,9 @@ class Log:
         self._decisions[option] = Decision(
             option, LABELS[option], value, said, offered or choices(option)
         )
+
+    def decided(self, option: str) -> bool:
+        return option in self._decisions
 
     def note(self, text: str) -> None:
         if text not in self.notes:

@@ -1,32 +1,120 @@
-"""From a file's bytes to a Table."""
+"""From a file's bytes to a Table: decode, find the table, the dates, the numbers and the step."""
 
-import io
+import re
+from pathlib import PureWindowsPath
 
 import numpy as np
 import pandas as pd
 
-from ingest.axis import axis, count, positions
+from ingest.blocks import Page
+from ingest.cells import Row
+from ingest.codes import Codes
+from ingest.decoding import decode, plain_signs
+from ingest.grids import upright
 from ingest.options import Log, ReadOptions
-from ingest.table import ReadError, Step, Table
+from ingest.records import Setting, read_records
+from ingest.separators import split_cells, split_lines
+from ingest.steps import Record, lay_out
+from ingest.suspects import suspects
+from ingest.table import MAX_BYTES, ReadError, Step, Table, check_size, distinct
+from ingest.workbooks import is_workbook, read_sheet
+
+_PREVIEW_LINES, _PREVIEW_WIDTH = 12, 300
+_MOST_NOTES = 40
 
 
 def read_table(content: bytes, name: str = "", options: ReadOptions | None = None) -> Table:
-    """Reads a plain CSV file whose first column may hold ISO dates."""
-    log = Log()
-    try:
-        text = content.decode("utf-8-sig")
-        frame = pd.read_csv(io.StringIO(text))
-        step: Step = "step"
-        frame.index = pd.RangeIndex(1, len(frame) + 1)
-        if not pd.api.types.is_numeric_dtype(frame.iloc[:, 0]):
-            moments = frame.pop(frame.columns[0]).to_numpy().astype("datetime64[s]")
-            step = "month" if np.diff(count(moments, "D")).min() >= 28 else "day"
-            places = positions(moments, step)
-            frame = frame.set_axis(places).reindex(range(places.max() + 1))
-            frame.index = axis(moments.min(), step, len(frame))
-        frame = frame.astype(float)
-    except ValueError as error:
-        raise ReadError(f"{name or 'The file'} is not plain CSV. Save it as CSV.") from error
-    log.decide("separator", "comma")
-    log.decide("header_row", "1", "")
-    return Table(frame, step, {}, (), log.decisions, tuple(text.splitlines()[:12]))
+    """Reads a text table or a workbook. `name` is for messages, and for a series that has none.
+
+    Raises ReadError, or its kind Ambiguity where one of `options` would settle the matter.
+    """
+    options, log = options or ReadOptions(), Log()
+    rows, lines, separator = _rows(content, name or "The file", options, log)
+    turned = upright(rows, options, log)
+    page = Page(turned, lines if separator == "spaces" and turned is rows else None, options)
+    blocks = page.blocks(log)
+    codes = Codes(page.remarks(), options, log)
+    persian = bool(re.search(r"[\u0600-\u06ff]", "".join(line[:500] for line in lines[:50])))
+    stem = PureWindowsPath(name).stem or "value"
+    records = read_records(blocks, Setting(stem, separator, persian, codes, options, log))
+    codes.report()
+    frame, step, units = _frame(records, options, log)
+    for series in frame:
+        for note in suspects(series, frame[series], units.get(series, "")):
+            log.note(note)
+    notes = log.notes[:_MOST_NOTES]
+    if len(log.notes) > _MOST_NOTES:
+        notes.append(f"There are {len(log.notes) - _MOST_NOTES:,} more notes like these.")
+    preview = _preview(lines, int(blocks[0].lines[0]))
+    return Table(frame, step, units, tuple(notes), log.decisions, preview)
+
+
+def _rows(
+    content: bytes, name: str, options: ReadOptions, log: Log
+) -> tuple[list[Row], list[str], str]:
+    """The cells, the lines that they came from, and the separator."""
+    if len(content) > MAX_BYTES:
+        raise ReadError(
+            f"{name} is larger than the limit of {MAX_BYTES >> 20} MB. Keep fewer columns or a "
+            "shorter period."
+        )
+    if is_workbook(content):
+        rows = read_sheet(content, name, options, log)
+        if any(any(row[1:]) for row in rows):
+            return rows, ["\t".join(row) for row in rows[:500]], ""
+        # One column may be whole lines of a text file that the spreadsheet did not split.
+        text = "\n".join("".join(row) for row in rows)
+    else:
+        text = decode(content, name, options, log)
+    if not text.strip():
+        raise ReadError(f"{name} is empty. Check that the download or the copy is complete.")
+    lines = split_lines(text)
+    plain = plain_signs(text)
+    rows, separator = split_cells(lines if plain is text else split_lines(plain), options, log)
+    return rows, lines if separator != "spaces" or plain is text else _spaced(lines), separator
+
+
+def _spaced(lines: list[str]) -> list[str]:
+    return [plain_signs(line) for line in lines]
+
+
+def _frame(
+    records: list[Record], options: ReadOptions, log: Log
+) -> tuple[pd.DataFrame, Step, dict[str, str]]:
+    if not any(np.isfinite(record.values).any() for record in records):
+        raise ReadError(
+            "No column of measurements was found: there are only dates, text, codes or missing "
+            "values. Check the separator and the line of column names."
+        )
+    dated = [record for record in records if record.moments.dtype.kind == "M"]
+    step: Step = "step"
+    if dated:
+        if len(dated) < len(records):
+            log.note("A table with no dates was left out.")
+        records = dated
+        frame, step = lay_out(records, options, log)
+    else:
+        length = int(max(record.moments.max() for record in records)) + 1
+        check_size(length, sum(len(record.names) for record in records))
+        parts = [pd.DataFrame(r.values, index=r.moments + 1) for r in records]
+        frame = pd.concat([part.reindex(pd.RangeIndex(1, length + 1)) for part in parts], axis=1)
+        log.note("There are no dates, so the rows were taken as consecutive steps.")
+    names = [name for record in records for name in record.names]
+    frame.columns = distinct(names)
+    if len(set(names)) < len(names):
+        log.note("Some series share a name, so the later ones were numbered.")
+    units = dict(zip(frame, (unit for record in records for unit in record.units), strict=True))
+    filled = frame.notna().any()
+    if not filled.any():
+        raise ReadError("No value is left once conflicting rows and incomplete sums are gaps.")
+    if not filled.all():
+        log.note(f"Left out, as every value is missing: {', '.join(frame.columns[~filled][:12])}.")
+    frame = frame.loc[:, filled]
+    return frame, step, {name: units[name] for name in frame if units[name]}
+
+
+def _preview(lines: list[str], first_row: int) -> tuple[str, ...]:
+    """From the top of the file, so that lines can be counted, to the first rows of its table."""
+    return tuple(
+        line[:_PREVIEW_WIDTH] for line in lines[: min(max(_PREVIEW_LINES, first_row + 5), 100)]
+    )

@@ -1,0 +1,136 @@
+"""From the tables found in a file to named series, each with its rows' moments."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ingest.axis import Floats, Mask
+from ingest.blocks import Block
+from ingest.calendars import Stamps
+from ingest.cells import Column
+from ingest.codes import Codes
+from ingest.dates import find_dates
+from ingest.grids import unfold
+from ingest.headers import unit_in
+from ingest.numerals import read_numbers, unit_in_cells
+from ingest.options import Log, ReadOptions
+from ingest.roles import series_columns, step_numbers
+from ingest.stations import find_keys, groups
+from ingest.steps import Record
+from ingest.table import ReadError, check_size
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What all the tables of one file share. `stem` names a series that has no other name."""
+
+    stem: str
+    separator: str
+    persian: bool
+    codes: Codes
+    options: ReadOptions
+    log: Log
+
+
+def read_records(blocks: list[Block], setting: Setting) -> list[Record]:
+    blocks = [unfold(block, setting.options, setting.log) for block in blocks]
+    read = [_records(block, setting) for block in blocks]
+    if len(blocks) == 1:
+        return read[0]
+    shared = set.intersection(*(set(block.title) for block in blocks))
+    names = [name for records in read for record in records for name in record.names]
+    repeated = len(set(names)) < len(names)
+    result: list[Record] = []
+    for block, records in zip(blocks, read, strict=True):
+        title = next(
+            (
+                line[:60]
+                for line in block.title[::-1]
+                if line not in shared and re.search(r"\w", line)
+            ),
+            "",
+        )
+        for record in records:
+            if title and repeated:
+                titled = [
+                    f"{title} {name}".removesuffix(f" {setting.stem}") for name in record.names
+                ]
+                record = replace(record, names=titled)
+            if result and block.unfolded and _follows(result[-1], record):
+                record = _chained(result.pop(), record)
+            result.append(record)
+    setting.log.note(f"The file holds {len(blocks):,} tables, one below another.")
+    return result
+
+
+def _follows(earlier: Record, later: Record) -> bool:
+    return earlier.names == later.names and not np.isin(later.moments, earlier.moments).any()
+
+
+def _chained(earlier: Record, later: Record) -> Record:
+    fields = ("moments", "values", "lines")
+    return replace(
+        earlier, **{f: np.concatenate([getattr(earlier, f), getattr(later, f)]) for f in fields}
+    )
+
+
+def _records(block: Block, setting: Setting) -> list[Record]:
+    options, log = setting.options, setting.log
+    # The date columns of an unfolded grid are the reader's own, whatever the file called them.
+    own = replace(options, date_columns=None) if block.unfolded else options
+    stamps, dates = find_dates(block, setting.persian, own, log)
+    keys = find_keys(block, dates, stamps.moments if stamps else None, options, log)
+    stations = groups(keys, len(block.lines))
+    columns = series_columns(block, dates, keys, [rows for _, rows in stations], log)
+    if not columns:
+        return []
+    check_size(0 if stamps else max(len(rows) for _, rows in stations), len(columns))
+    single = len(columns) == 1
+    if single and not columns[0].name:
+        columns = [replace(columns[0], name=setting.stem)]
+    numbers = read_numbers(columns, block.lines, setting.separator, options, log)
+    values = np.column_stack(
+        [setting.codes.clear(c.label, each) for c, each in zip(columns, numbers, strict=True)]
+    )
+    dated = _dated_rows(block, stamps, dates, values, log) if stamps else None
+    units = [
+        c.unit or unit_in(c.name) or unit_in_cells(c) or setting.codes.unit(c.name) for c in columns
+    ]
+    counted = None if stamps or keys else step_numbers(block)
+    records = []
+    for station, rows in stations:
+        names = [station if station and single else f"{station} {c.label}".strip() for c in columns]
+        if stamps and dated is not None:
+            rows = rows[dated[rows]]
+            moments = stamps.moments[rows]
+        else:
+            moments = np.arange(len(rows)) if counted is None else counted
+        offsets = stamps.offsets[rows] if stamps and stamps.offsets is not None else None
+        if len(rows):
+            records.append(Record(names, units, moments, values[rows], block.lines[rows], offsets))
+    return records
+
+
+def _dated_rows(
+    block: Block, stamps: Stamps, dates: list[Column], values: Floats, log: Log
+) -> Mask:
+    """Rows with no date are left out, but a value on a date that cannot be is an error."""
+    dated = ~np.isnat(stamps.moments)
+    lost = np.flatnonzero(~dated & ~np.isnan(values).all(axis=1))
+    if not len(lost):
+        return dated
+    cells = np.column_stack([column.cells[lost] for column in dates])
+    for row, written in zip(lost, cells, strict=True):
+        # Month 13 is some agencies' annual figure, and a grid has a cell for 30 February.
+        annual = len(written) == 2 and written[1] == "13"
+        if all(re.match(r"\d", cell) for cell in written) and not (block.unfolded or annual):
+            raise ReadError(
+                f"Line {block.lines[row]}: '{' '.join(written)[:40]}' is not a date, read as the "
+                "other rows are. Correct it, or check the order of day and month and the calendar."
+            )
+    log.note(
+        f"Values with no real date were left out: {len(lost):,} rows, first on line "
+        f"{block.lines[lost[0]]} ('{' '.join(cells[0])[:40]}')."
+    )
+    return dated
