@@ -1,5 +1,6 @@
 """What belongs to one series in any model: its mean and its seasonal variance factor."""
 
+import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -82,6 +83,11 @@ class Margin:
             return np.concatenate([to_mean(along * shrink), along_season])
 
         return shocks, log_shrink * self.record.known, pull_back
+
+    def fingerprint(self) -> bytes:
+        """Equal for two margins exactly when their scaled likelihoods are the same."""
+        arrays = (*self.mean.data, self._design, self.record.weights, self.record.known)
+        return hashlib.sha256(b"".join(array.tobytes() for array in arrays)).digest()
 
     def deviation_factor(self, theta: Floats) -> Floats:
         """(T,): what turns the standard deviation of the shocks into that of the series."""

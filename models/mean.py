@@ -150,6 +150,10 @@ class Mean:
         return residuals, pull_back
 
     @property
+    def data(self) -> tuple[np.ndarray, ...]:
+        return self._target, self._design, self.ma.lags
+
+    @property
     def units(self) -> Floats:
         """What each parameter is multiplied by to be in the user's units."""
         units = np.ones(len(self._names))

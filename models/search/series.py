@@ -1,6 +1,8 @@
 """The search for one series."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import replace
 
 from models.estimation.layout import Values
@@ -12,22 +14,33 @@ from models.spec import Spec
 # On longer records a start without memory stands in for the nested model without betas.
 SHORT_RECORD = 1000
 
+Solved = dict[tuple, Solution]
+_memory: ContextVar[dict[bytes, Solved] | None] = ContextVar("memory", default=None)
+
+
+@contextmanager
+def remembering() -> Iterator[None]:
+    """Inside, no series has the same model fitted to it twice. Results are unchanged."""
+    token = _memory.set({})
+    try:
+        yield
+    finally:
+        _memory.reset(token)
+
 
 class SeriesSearch:
     """Fits any variance model and law to one margin, remembering each so that none is run twice."""
 
     def __init__(self, margin: Margin, on_climb: Callable[[Spec], None]) -> None:
         self.margin, self._on_climb = margin, on_climb
-        self._solved: dict[tuple, Solution] = {}
+        memory = _memory.get()
+        self._solved: Solved = {} if memory is None else memory.setdefault(margin.fingerprint(), {})
 
     def solve(self, spec: Spec) -> Solution:
         likelihood = SeriesLikelihood(spec, self.margin)
-        key = (
-            spec.model,
-            spec.dist,
-            spec.model == "pgarch" and spec.delta,
-            *likelihood.layout.names,
-        )
+        power = spec.delta if spec.model == "pgarch" else None
+        stationary = spec.stationary and spec.model != "constant"
+        key = (spec.model, spec.dist, power, stationary, *likelihood.layout.names)
         if key not in self._solved:
             self._solved[key] = self._search(likelihood)
         return self._solved[key]
