@@ -98,7 +98,7 @@ def _warnings(fit: Fit, model: Likelihood, theta: Floats) -> Iterator[FitWarning
     if bound:
         yield FitWarning(
             "on_bound",
-            f"At the edge of the allowed range, and so without a standard error: {', '.join(bound)}.",
+            f"At the edge of their range, and so without a standard error: {', '.join(bound)}.",
         )
     for i, (name, terms) in enumerate(zip(fit.series, model.terms, strict=True)):
         ar, ma = terms.polynomials(model.layout.split(theta)[i])
@@ -119,6 +119,7 @@ def _warnings(fit: Fit, model: Likelihood, theta: Floats) -> Iterator[FitWarning
         if counts.max() > 0.25 * len(known):
             yield FitWarning(
                 "repeated_value",
-                f"“{name}” is {levels[counts.argmax()]:g} at {counts.max() / len(known):.0%} of its "
-                "steps, which normal shocks cannot describe. Aggregate it, or take the wet season.",
+                f"“{name}” is {levels[counts.argmax()]:g} at {counts.max() / len(known):.0%} of "
+                "its steps, which normal shocks cannot describe. Aggregate it, or take the wet "
+                "season.",
             )

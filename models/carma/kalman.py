@@ -20,7 +20,7 @@ _LOG_2PI = float(np.log(2 * np.pi))
 
 
 class System(NamedTuple):
-    """Series i owns rows `edges[i]:edges[i + 1]` of the state. `sigma` is the shocks' covariance."""
+    """Series i owns rows `edges[i]:edges[i + 1]` of the state. Shocks have covariance `sigma`."""
 
     edges: Ints
     ar: Floats

@@ -50,7 +50,7 @@ def check_size(terms: list[Terms], steps: int) -> None:
         if one.size > LONGEST_LAG:
             raise ModelError(
                 f"The model of “{one.spec.series[0]}” looks back over {LONGEST_LAG} steps, too far "
-                "for an exact likelihood. Describe the annual cycle by harmonics, not seasonal lags."
+                "for an exact likelihood. Use harmonics in place of seasonal lags."
             )
     if steps * len(terms) * sum(one.size for one in terms) > LARGEST_TAPE:
         raise ModelError(
@@ -75,21 +75,3 @@ def _check_spec(spec: Spec) -> None:
             "CARMA ties series only through shocks of the same step, so it takes no regressors. "
             "Remove them, or use the ccc model, which takes them."
         )
-    if spec.dist != "normal":
-        raise ModelError(
-            f"CARMA's exact likelihood is for normal shocks, not “{spec.dist}”. Use the normal law "
-            "with a transform such as log, or use the ccc model."
-        )
-    known = set()
-    for name, (p, _, q), (big_p, _, big_q, _) in zip(
-        spec.series, spec.each("arima"), spec.each("seasonal"), strict=True
-    ):
-        for stem, order in (("ar", p), ("ma", q), ("sar", big_p), ("sma", big_q)):
-            lags = range(1, min(order, LONGEST_LAG * 10) + 1)
-            known |= {f"{prefix}{stem}{lag}" for lag in lags for prefix in ("", f"{name}.")}
-    for term in spec.omit:
-        if term not in known:
-            raise ModelError(
-                f"“{term}” cannot be omitted: it is not an ARMA term of this model. Name a term "
-                f"within the orders, such as ar2 or {spec.series[0]}.ma1."
-            )

@@ -1,0 +1,140 @@
+"""The posterior of the changes in one prepared series, with or without its autocorrelation."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+from scipy import optimize
+
+from models.arrays import Floats
+from models.change.evidence import ZERO, Points, segment_evidence, whiten
+from models.change.recursion import Posterior, average, best_cut, log_arrangements, posterior
+from models.diagnostics.lags import long_run_variance
+
+_GRID = 9
+_PHI_RANGE = (-0.95, 0.9995)
+_ROUNDS = 4
+# In robust standard deviations from the segment's line.
+OUTLIER = 3.5
+
+
+@dataclass(frozen=True, eq=False)
+class Segmentation:
+    """`cut` holds the positions that bound the most probable segments, and `lines` their means.
+
+    `discount` is how many values count as one observation, beyond what `phi` accounts for.
+    Where the number of changes is `runaway`, all but `count_probabilities` suppose exactly one.
+    """
+
+    posterior: Posterior
+    count_probabilities: Floats
+    cut: list[int]
+    sloped: list[bool]
+    lines: Floats
+    phi: float
+    discount: float
+    runaway: bool = False
+
+
+def segment(
+    points: Points, shape: int, shortest: int, most: int
+) -> tuple[Segmentation, Segmentation]:
+    """Taking the values as independent and normal, and allowing for what they are.
+
+    The AR(1) coefficient is integrated out with the changes, since a shift and a long memory can
+    each pass for the other. Outliers are pulled in, and what an AR(1) with normal shocks still
+    misses (longer memory, heavy tails, volatility clustering) discounts the likelihood.
+    """
+    ways = log_arrangements(segment_evidence(points, ZERO, shortest)[0], most)
+    independent = _solve(points, shape, shortest, ways, np.zeros(1), 1.0)
+
+    tamed = _without_outliers(points, independent)
+    # The coefficient lies between its values with no change and with every apparent one.
+    ends = np.arcsin([_lag_one(tamed, lines) for lines in (0.0, independent.lines)])
+    discount = _discount(tamed, independent)
+    for _ in range(_ROUNDS):
+        margin = 3 * np.sqrt(discount / len(points.steps))
+        limits = np.clip([ends.min() - margin, ends.max() + margin], *np.arcsin(_PHI_RANGE))
+        found = _solve(tamed, shape, shortest, ways, np.sin(np.linspace(*limits, _GRID)), discount)
+        discount = _discount(tamed, found)
+        if discount < 1.1 * found.discount:
+            break
+
+    if len(independent.sloped) == len(ways) > max(len(found.sloped), 2):
+        # Taken as independent, a persistent series spends every change it is allowed on tracing
+        # its own swings. Those dates depend on the allowance; the strongest single one does not.
+        single = _solve(points, shape, shortest, ways[:2], np.zeros(1), 1.0)
+        counts = independent.count_probabilities
+        independent = replace(single, count_probabilities=counts, runaway=True)
+    return independent, found
+
+
+def _solve(
+    points: Points, shape: int, shortest: int, ways: Floats, grid: Floats, discount: float
+) -> Segmentation:
+    tables = (segment_evidence(points, shape, shortest, phi, 1 / discount)[0] for phi in grid)
+    each = [posterior(table, ways) for table in tables]
+    pooled = average(each)
+    odds = pooled.count_probabilities
+    count = 0 if odds[0] >= 0.5 else 1 + int(odds[1:].argmax())
+    phi = float(grid[np.argmax([one.by_count[count] for one in each])])
+    evidence, slopes = segment_evidence(points, shape, shortest, phi, 1 / discount)
+    edges = best_cut(evidence, count)
+    cut, sloped = points.edges[edges].tolist(), [bool(slopes[ij]) for ij in pairwise(edges)]
+    lines = _fit_lines(points, cut, sloped) * (shape != ZERO)
+    return Segmentation(pooled, odds, cut, sloped, lines, phi, discount)
+
+
+def _without_outliers(points: Points, found: Segmentation) -> Points:
+    """One flood, or one typing error, must neither make a change of variance nor mask a shift."""
+    residuals = (points.values - found.lines) / points.spread
+    for first, stop in pairwise(found.cut):
+        own = residuals[first:stop]
+        centre = np.median(own)
+        reach = OUTLIER * _robust_size(own - centre)
+        np.clip(own, centre - reach, centre + reach, out=own)
+    return replace(points, values=found.lines + residuals * points.spread)
+
+
+def _robust_size(values: Floats) -> float:
+    """A normal standard deviation from the 75 % point of the sizes, unless most are one value."""
+    sizes = np.abs(values)
+    return max(float(np.quantile(sizes, 0.75)) / 1.15, float(sizes.mean()) / 2, 1e-9)
+
+
+def _fit_lines(points: Points, cut: list[int], sloped: list[bool]) -> Floats:
+    lines, time = np.empty(len(points.steps)), points.time
+    for (first, stop), slopes in zip(pairwise(cut), sloped, strict=True):
+        rows = slice(first, stop)
+        design = np.vander(time[rows] - time[rows].mean(), 1 + slopes)
+        weights = 1 / points.spread[rows]
+        terms = np.linalg.lstsq(design * weights[:, None], points.values[rows] * weights)[0]
+        lines[rows] = design @ terms
+    return lines
+
+
+def _lag_one(points: Points, lines: Floats | float) -> float:
+    """The AR(1) coefficient of the residuals by maximum likelihood, which copes with any gaps."""
+    residuals = (points.values - lines) / points.spread
+
+    def loss(phi: float) -> float:
+        shocks, jacobian = whiten(residuals, points.steps, phi)
+        return float(np.log(np.mean(shocks**2) + 1e-300) / 2 - jacobian.mean())
+
+    return float(optimize.minimize_scalar(loss, bounds=_PHI_RANGE).x)
+
+
+def _discount(points: Points, found: Segmentation) -> float:
+    """The long-run variance of the shocks, or of their squares, over that of normal white noise."""
+    residuals = (points.values - found.lines) / points.spread
+    shocks = whiten(residuals, points.steps, _lag_one(points, found.lines))[0]
+    for first, stop in pairwise(found.cut):
+        own = shocks[max(first - 1, 0) : stop - 1]
+        own /= max(float(np.mean(np.abs(own))), 1e-9)
+    shocks /= max(float(np.sqrt(np.mean(shocks**2))), 1e-9)
+    lags = max(len(shocks) // 25, 2)
+    # Fitting each segment has taken some of the slow variation out.
+    kept = max(1 - (len(found.sloped) + sum(found.sloped)) * lags / len(shocks), 0.5)
+    squares = shocks**2 - np.mean(shocks**2)
+    ratios = long_run_variance(shocks, lags), long_run_variance(squares, lags) / 2
+    return max(1.0, max(ratios) / kept)
