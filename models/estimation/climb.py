@@ -174,6 +174,13 @@ def _limits(layout: Layout, start: Floats, basis: Floats) -> list[dict[str, obje
     room = np.concatenate([(start - layout.lower)[below], (layout.upper - start)[above]])
     lengths = np.sqrt((rows**2).sum(axis=1))
     rows, room = rows / lengths[:, None], room / lengths
+
+    def within(point: Floats) -> Floats:
+        theta = start + basis @ point
+        if not np.isfinite(theta).all():
+            raise _DeadEndError
+        return layout.clip(theta)
+
     limits: list[dict[str, object]] = []
     if len(room):
         limits.append({"type": "ineq", "fun": lambda u: room + rows @ u, "jac": lambda u: rows})
@@ -183,8 +190,8 @@ def _limits(layout: Layout, start: Floats, basis: Floats) -> list[dict[str, obje
         limits.append(
             {
                 "type": "ineq",
-                "fun": lambda u: gain * layout.margins(start + basis @ u),
-                "jac": lambda u: gain * layout.margin_slopes(start + basis @ u) @ basis,
+                "fun": lambda u: gain * layout.margins(within(u)),
+                "jac": lambda u: gain * layout.margin_slopes(within(u)) @ basis,
             }
         )
     return limits
