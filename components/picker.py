@@ -6,10 +6,11 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, callback, dcc, html
 
-from components.page import fields
+from components.page import fields, href
 from components.session import current_workspace
 from ingest.options import CHOICES
 from studies.errors import INPUT_ERRORS, StudyError
+from studies.pairing import common_step
 from studies.selection import Selection, select, selected
 from studies.series import SeriesSet
 
@@ -77,7 +78,7 @@ class Picker:
         store = dcc.Store(id=self.id, data=asdict(selection))
         return html.Div([fields(series, *period, *beside), problem, store])
 
-    def _choose(self, series: Any, start: str | None, end: str | None) -> tuple[Any, str]:
+    def _choose(self, series: Any, start: str | None, end: str | None) -> tuple[Any, Any]:
         workspace = current_workspace()
         names = [series] if isinstance(series, str) else series or []
         period = [(text or "").strip() or None for text in (start, end)]
@@ -91,7 +92,9 @@ class Picker:
         try:
             self.read(data)
         except INPUT_ERRORS as error:
-            return data, str(error)
+            fixable = self.id != "data-picker" and common_step(workspace.series, data["series"])
+            offer = dmc.Anchor("Do so on the Data page.", href=href("Data"), inherit=True)
+            return data, [f"{error} ", offer if fixable else None]
         return data, ""
 
 

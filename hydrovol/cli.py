@@ -11,6 +11,7 @@ COMMANDS = [
     "serve",
     "inspect",
     "fit",
+    "forecast",
 ]
 
 

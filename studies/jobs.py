@@ -1,29 +1,22 @@
 """The job queue: analyses computed in processes of their own, a few at a time.
 
-Dash limits neither the number of its jobs nor their time, and forks them from the threaded server,
-where they hang in SQLite. These start from a fork server that has the models loaded already.
+Dash limits neither the number of its jobs nor their time, and says nothing of one that dies.
 """
 
-import logging
-import multiprocessing
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal
-
-import psutil
+from typing import Literal
 
 from studies.analysis import Analysis, load
 from studies.errors import StudyError, explain
+from studies.launcher import Launcher, kill
 from studies.parallel import cores
 from studies.storage import Store
 
 State = Literal["new", "waiting", "running", "done", "cancelled", "failed"]
-# How long after start-up a job waits for the fork server, before starting cold without it.
-PATIENCE_SECONDS = 12
 
 
 @dataclass(frozen=True)
@@ -64,25 +57,22 @@ def execute(folder: Path, analysis_id: str) -> None:
 
 class JobQueue:
     def __init__(
-        self, at_once: int | None = None, time_limit: float = 3600, longest_queue: int = 200
+        self,
+        launcher: Launcher,
+        at_once: int | None = None,
+        time_limit: float = 3600,
+        longest_queue: int = 200,
     ) -> None:
         self.time_limit, self.longest_queue = time_limit, longest_queue
+        self._launcher = launcher
         self._supervisors = ThreadPoolExecutor(at_once or max(2, cores()))
         self._jobs: dict[tuple[Path, str], _Job] = {}
         self._lock = threading.Lock()
-        self._warm = threading.Event()
-        self._patient_until = 0.0
-        self._context: Any = multiprocessing.get_context("spawn")
 
     @property
     def warm(self) -> bool:
         """False while the models are being loaded or, on the very first run, compiled."""
-        return self._warm.is_set()
-
-    def warm_up(self) -> None:
-        """Starts loading the models, and returns at once."""
-        self._patient_until = time.monotonic() + PATIENCE_SECONDS
-        threading.Thread(target=self._preload, daemon=True).start()
+        return self._launcher.warm.is_set()
 
     def start(self, analysis: Analysis) -> None:
         """Queues an analysis, unless it is finished or under way."""
@@ -131,25 +121,7 @@ class JobQueue:
         for job in jobs:
             job.stop.set()
         self._supervisors.shutdown()
-        for process in psutil.Process().children():
-            with suppress(psutil.Error):
-                # Still compiling, it would not notice for a while that the server has gone.
-                if not self.warm and "studies.preload" in " ".join(process.cmdline()):
-                    process.kill()
-
-    def _preload(self) -> None:
-        forks = "forkserver" in multiprocessing.get_all_start_methods()
-        context: Any = multiprocessing.get_context("forkserver" if forks else "spawn")
-        if forks:
-            context.set_forkserver_preload(["studies.preload"])
-        try:
-            process = context.Process(target=_import_preload, daemon=True)
-            process.start()
-            process.join()
-            self._context = context
-        except (OSError, EOFError):
-            logging.info("The fork server did not start, so each job will start on its own.")
-        self._warm.set()
+        self._launcher.close()
 
     def _supervise(self, job: _Job) -> None:
         with self._lock:
@@ -164,17 +136,14 @@ class JobQueue:
 
     def _run(self, job: _Job) -> Status:
         """Runs a job, and returns what to say of it should it leave neither result nor reason."""
-        while time.monotonic() < self._patient_until and not self._warm.wait(0.05):
-            if job.stop.is_set():
+        while self._launcher.worth_waiting:
+            if job.stop.wait(0.05):
                 return _CANCELLED
-        arguments = (job.analysis.store.folder, job.analysis.id)
-        # Not a daemon, so that it may start workers of its own.
-        process = self._context.Process(target=execute, args=arguments)
-        process.start()
+        process = self._launcher.launch(execute, job.analysis.store.folder, job.analysis.id)
         deadline = time.monotonic() + self.time_limit
         while process.is_alive():
             if job.stop.is_set() or time.monotonic() > deadline:
-                _kill(process.pid)
+                kill(process.pid)
                 process.join()
                 return _CANCELLED if job.stop.is_set() else _too_long(self.time_limit)
             process.join(0.05)
@@ -208,15 +177,3 @@ def _too_long(seconds: float) -> Status:
 
 def _name(analysis: Analysis) -> tuple[Path, str]:
     return analysis.store.folder, analysis.id
-
-
-def _import_preload() -> None:
-    import studies.preload  # noqa: F401
-
-
-def _kill(pid: int) -> None:
-    with suppress(psutil.NoSuchProcess):
-        job = psutil.Process(pid)
-        for process in [job, *job.children(recursive=True)]:
-            with suppress(psutil.NoSuchProcess):
-                process.kill()

@@ -1,5 +1,6 @@
 """The chosen series and period, which follow the user from page to page."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from studies.workspace import Workspace
@@ -15,6 +16,15 @@ class Selection:
 def select(workspace: Workspace, selection: Selection) -> None:
     workspace.remember("series", list(selection.series))
     workspace.remember("period", [selection.start, selection.end])
+
+
+def select_new(workspace: Workspace, names: Sequence[str]) -> None:
+    """Turns to series that have just arrived. A lone one is paired with a lone one before it."""
+    available = workspace.series
+    before = [name for name in workspace.recall("series", []) if name in available]
+    paired = before if len(before) == len(names) == 1 else []
+    if names:
+        select(workspace, Selection(tuple(dict.fromkeys([*paired, *names[:2]]))))
 
 
 def selected(workspace: Workspace, least: int = 1, most: int | None = None) -> Selection:

@@ -11,7 +11,10 @@ from typing import Any
 
 import pandas as pd
 
-from ingest import Ambiguity, ReadOptions, Table
+from ingest import MAX_BYTES, Ambiguity, ReadError, ReadOptions, Table
+from ingest.decoding import decode
+from ingest.options import Log
+from ingest.workbooks import is_workbook
 from models.preparation import Recipe
 from studies import analysis
 from studies.analysis import Analysis, Request
@@ -62,44 +65,66 @@ class Workspace:
     def uploads(self) -> list[Upload]:
         return list(Catalogue(self.store).uploads.values())
 
+    def upload(self, upload_id: str) -> Upload:
+        return Catalogue(self.store).upload(upload_id)
+
     def series_of(self, upload: Upload) -> dict[str, Series]:
         """The series that a file gives, by the name of their column."""
         return Catalogue(self.store).columns_of(upload.id)
 
     def table(self, upload: Upload) -> Table:
-        """The file as read. Raises the reader's Ambiguity until that has been answered."""
+        """The file as read. Raises the reader's question or complaint while it has one."""
         return read_upload(self.store, upload.file, upload.filename, upload.options)
 
+    def first_lines(self, upload: Upload) -> list[str]:
+        """The top of a text file, whether or not it can be read as a table."""
+        with suppress(ReadError, OSError):
+            content = (self.folder / "uploads" / upload.file).read_bytes()
+            if not is_workbook(content):
+                text = decode(content, upload.filename, ReadOptions(), Log())
+                return [line[:300] for line in text[:100_000].strip("\r\n").splitlines()[:15]]
+        return []
+
     def add_file(self, content: bytes, filename: str, options: ReadOptions | None = None) -> Upload:
-        """Keeps a file and offers its series. One that raises a question is kept, with none yet."""
+        """Keeps a file and offers its series, or raises a ReadError and keeps nothing.
+
+        A file that other options might make readable is kept, with no series yet.
+        """
         file = hashlib.sha256(content).hexdigest()
         chosen = (options or ReadOptions()).to_dict()
         try:
             with self._changing() as catalogue:
-                same = (
-                    u for u in catalogue.uploads.values() if (u.file, u.options) == (file, chosen)
-                )
+                known = {(u.file, digest(u.options)): u for u in catalogue.uploads.values()}
                 fresh = Upload(digest([file, *catalogue.uploads]), file, filename, chosen)
-                upload = next(same, fresh)
+                upload = known.get((file, digest(chosen)), fresh)
                 self.store.write_bytes(f"uploads/{file}", content)
-                catalogue.set_upload(upload, self._table_if_settled(upload))
+                try:
+                    table = self.table(upload)
+                except ReadError as error:
+                    hopeful = len(content) <= MAX_BYTES and len(self.first_lines(upload)) > 2
+                    if not (hopeful or isinstance(error, Ambiguity)):
+                        raise
+                    table = None
+                catalogue.set_upload(upload, table)
         except Exception:
             self._drop_unused_files()
             raise
         return upload
 
-    def read_again(self, upload_id: str, option: str, value: str | None) -> list[str]:
-        """Overrides one of the reader's decisions. If the file then fails, nothing changes.
+    def read_again(self, upload_id: str, options: ReadOptions) -> list[str]:
+        """Reads a file with other options. If it was readable and now fails, nothing changes.
 
         Derived series follow. Any that cannot are left as they were, and their names returned.
         """
         with self._changing() as catalogue:
             old = catalogue.upload(upload_id)
-            options = ReadOptions.from_dict(old.options).choose(option, value)
             new = replace(old, options=options.to_dict())
-            before = self._table_if_settled(old)
+            before, after = self._table_if_readable(old), self._table_if_readable(new)
+            if before and not after:
+                with suppress(Ambiguity):
+                    self.table(new)
             deleted = set(before.names if before else ()) - set(catalogue.columns_of(upload_id))
-            catalogue.set_upload(new, self._table_if_settled(new), deleted)
+            catalogue.set_upload(new, after, deleted)
             return catalogue.follow(new)
 
     def remove_file(self, upload_id: str) -> None:
@@ -157,8 +182,8 @@ class Workspace:
             yield catalogue
             catalogue.write()
 
-    def _table_if_settled(self, upload: Upload) -> Table | None:
-        with suppress(Ambiguity):
+    def _table_if_readable(self, upload: Upload) -> Table | None:
+        with suppress(ReadError):
             return self.table(upload)
         return None
 

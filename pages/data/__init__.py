@@ -1,5 +1,31 @@
-"""The Data page."""
+"""The Data page: what was read, what is missing, and what overlaps."""
+
+import uuid
+from typing import Any
+
+from dash import Input, Output, callback, dcc, html
 
 from components.page import add_page
+from components.session import current_workspace
+from pages.data import files, intake, listing, look, prepare, welcome
+from pages.data.changes import CHANGED
 
-add_page("Data", "What was read, what is missing, and what overlaps?", lambda: [])
+
+def layout() -> list[Any]:
+    body = html.Div(_body({}), id="data-body")
+    return [intake.layout(), body, listing.dialogs(), files.dialog(), dcc.Store(id=CHANGED)]
+
+
+def _body(change: dict[str, Any]) -> html.Div:
+    workspace = current_workspace()
+    waiting, read = files.layout(workspace, change.get("upload"))
+    if workspace.series:
+        parts = [listing.layout(workspace), read, look.layout(), prepare.layout(workspace)]
+    else:
+        parts = [read]
+    return html.Div([*waiting, *parts, *welcome.layout()], className="stack", key=uuid.uuid4().hex)
+
+
+callback(Output("data-body", "children"), Input(CHANGED, "data"), prevent_initial_call=True)(_body)
+
+add_page("Data", "What was read, what is missing, and what overlaps?", layout)

@@ -85,7 +85,9 @@ class App:
     def upload(self, *paths):
         """Drops files on the Data page, and waits until each has been read or refused."""
         self.goto("Data")
-        self.page.locator("#data-files").set_input_files([str(path) for path in paths])
+        with self.page.expect_file_chooser() as chooser:
+            self.page.locator("#data-drop").click()
+        chooser.value.set_files([str(path) for path in paths])
         expect(self.page.locator("#data-drop")).to_have_attribute("aria-busy", "false")
         self.settle()
 
@@ -136,6 +138,7 @@ class App:
         self.page.wait_for_function("!window.calls && performance.now() - window.quietSince > 250")
 
     def screenshot(self, path):
+        self.page.evaluate("scrollTo(0, 0)")
         self.settle()
         self.page.screenshot(path=path, full_page=True)
 

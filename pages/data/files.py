@@ -1,0 +1,208 @@
+"""The files: what the reader decided about each, its questions, and the means to overrule it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Input, State, callback, ctx, dcc, html, set_props
+
+from components.notices import failure, notify, warnings
+from components.page import advanced, card
+from components.session import current_workspace
+from ingest import Ambiguity, Decision, ReadError, ReadOptions, Table
+from ingest.options import LABELS, NONE, choices
+from pages.data.changes import changed, pressed
+from studies.catalogue import Upload
+from studies.coverage import doubts
+from studies.errors import explain
+from studies.selection import select_new
+from studies.workspace import Workspace
+
+
+def layout(workspace: Workspace, opened: str | None) -> tuple[list[Any], Any]:
+    """The cards that need the user's attention, and one card for the files that were read."""
+    waiting, items = [], []
+    for upload in workspace.uploads:
+        try:
+            table = workspace.table(upload)
+        except Exception as error:
+            waiting.append(_unread(workspace, upload, error))
+        else:
+            items.append(_item(upload, table))
+    read = card(
+        dmc.Accordion(items, id="data-files", value=opened, order=4, chevronPosition="left"),
+        title="How your files were read",
+        help="Open a file to check each decision against its first lines, and to change any.",
+    )
+    return waiting, read if items else None
+
+
+def _unread(workspace: Workspace, upload: Upload, error: Exception) -> Any:
+    preview = _preview(workspace.first_lines(upload))
+    if not isinstance(error, Ambiguity):
+        parts = [failure(explain(error)), _beside(preview, _form(upload, ()))]
+        return card(*parts, title=f"{upload.filename} could not be read")
+    answers = [
+        dmc.Button(
+            choice.label[0].upper() + choice.label[1:],
+            id={"data-answer": upload.id, "option": error.option, "value": choice.value},
+            variant="light",
+        )
+        for choice in error.choices
+    ]
+    return card(
+        html.P(error.question),
+        dmc.Group([*answers, _remove_button(upload)], gap="xs"),
+        preview,
+        title=f"A question about {upload.filename}",
+    )
+
+
+def _item(upload: Upload, table: Table) -> html.Div:
+    suspect = doubts(table)
+    notes = [html.Li(note) for note in table.notes if note not in suspect]
+    summary = f"{len(table.names):,} series: {table.summary}"
+    summary += f"; {len(notes)} note{'s' * (len(notes) > 1)}." if notes else "."
+    head = [html.Strong(upload.filename), html.Div(summary, className="quiet")]
+    details = [
+        html.Ul(notes, className="notes") if notes else None,
+        _beside(_preview(table.preview), _form(upload, table.decisions)),
+    ]
+    parts = [
+        dmc.AccordionControl(head),
+        warnings(suspect[:6]),
+        dmc.AccordionPanel(html.Div([warnings(suspect[6:]), *details], className="stack")),
+    ]
+    return dmc.AccordionItem(parts, value=upload.id)
+
+
+def _beside(preview: Any, form: Any) -> html.Div:
+    return html.Div([preview, form], className="row")
+
+
+def _preview(lines: Sequence[str]) -> html.Pre | None:
+    numbered = "\n".join(f"{number:>3}  {line}" for number, line in enumerate(lines, 1))
+    return html.Pre(numbered, className="preview", tabIndex=0) if lines else None
+
+
+def _shown(upload: Upload, decisions: Sequence[Decision]) -> dict[str, str]:
+    """Each option as text: the user's override, or else what the reader decided."""
+    given = {
+        option: (";".join(value) or NONE) if isinstance(value, list) else str(value)
+        for option, value in upload.options.items()
+    }
+    return given | {decision.option: decision.value for decision in decisions}
+
+
+def _form(upload: Upload, decisions: Sequence[Decision]) -> html.Div:
+    shown = _shown(upload, decisions)
+    offered = {decision.option: decision.choices for decision in decisions}
+
+    def field(option: str) -> Any:
+        common: dict[str, Any] = {
+            "id": {"data-option": option, "upload": upload.id},
+            "label": LABELS[option],
+            "placeholder": "detect",
+            "size": "xs",
+        }
+        if options := offered.get(option) or choices(option):
+            data: Any = [{"value": choice.value, "label": choice.label} for choice in options]
+            return dmc.Select(data=data, value=shown.get(option), **common)
+        return dmc.TextInput(value=shown.get(option, ""), **common)
+
+    first = [*shown] if decisions else [*shown, "separator", "header_row", "date_columns"]
+    main = html.Div([field(one) for one in LABELS if one in first], className="options")
+    rest = html.Div([field(one) for one in LABELS if one not in first], className="options")
+    reset = dmc.Button(
+        "Undo my changes", id={"data-reset": upload.id}, variant="default", size="xs"
+    )
+    buttons = [
+        dmc.Button("Read again", id={"data-read": upload.id}, size="xs"),
+        reset if upload.options else None,
+        _remove_button(upload),
+    ]
+    more = advanced(rest, label="More options")
+    return html.Div([main, more, dmc.Group(buttons, gap="xs")], className="stack")
+
+
+def _remove_button(upload: Upload) -> dmc.Button:
+    return dmc.Button(
+        "Remove the file", id={"data-remove": upload.id}, variant="default", size="xs"
+    )
+
+
+def dialog() -> html.Div:
+    text = "Its series leave the list. Results and series already made from them stay as they are."
+    body = dmc.Stack([html.P(text), dmc.Button("Remove", id="data-confirm-removal", color="red.9")])
+    modal = dmc.Modal(body, id="data-removing", closeButtonProps={"aria-label": "Close"})
+    return html.Div([modal, dcc.Store(id="data-removed")], hidden=True)
+
+
+def _read_again(upload: Upload, options: ReadOptions, stay_open: bool = True) -> None:
+    workspace = current_workspace()
+    before = workspace.series_of(upload).keys()
+    if stranded := workspace.read_again(upload.id, options):
+        names = ", ".join(stranded)
+        notify(f"These could not be made anew, and keep their old values: {names}.", failed=True)
+    after = workspace.series_of(upload)
+    if after.keys() != before:
+        select_new(workspace, [series.name for series in after.values()])
+    changed(upload.id if stay_open else None)
+
+
+@callback(
+    Input({"data-answer": ALL, "option": ALL, "value": ALL}, "n_clicks"), prevent_initial_call=True
+)
+def _answer(_: list[int]) -> None:
+    if button := pressed():
+        upload = current_workspace().upload(button["data-answer"])
+        options = ReadOptions.from_dict(upload.options).choose(button["option"], button["value"])
+        _read_again(upload, options, stay_open=False)
+
+
+@callback(
+    Input({"data-read": ALL}, "n_clicks"),
+    State({"data-option": ALL, "upload": ALL}, "value"),
+    prevent_initial_call=True,
+)
+def _override(*_: Any) -> None:
+    if not (button := pressed()):
+        return
+    workspace = current_workspace()
+    upload = workspace.upload(button["data-read"])
+    try:
+        shown = _shown(upload, workspace.table(upload).decisions)
+    except ReadError:
+        shown = _shown(upload, ())
+    options = ReadOptions.from_dict(upload.options)
+    for field in ctx.states_list[0]:
+        option, value = field["id"]["data-option"], field.get("value") or ""
+        # Untouched decisions stay the reader's, since one change may call for others.
+        if field["id"]["upload"] == upload.id and value != shown.get(option, ""):
+            options = options.choose(option, value)
+    _read_again(upload, options)
+
+
+@callback(Input({"data-reset": ALL}, "n_clicks"), prevent_initial_call=True)
+def _reset(_: list[int]) -> None:
+    if button := pressed():
+        _read_again(current_workspace().upload(button["data-reset"]), ReadOptions())
+
+
+@callback(Input({"data-remove": ALL}, "n_clicks"), prevent_initial_call=True)
+def _start_removing(_: list[int]) -> None:
+    if button := pressed():
+        upload = current_workspace().upload(button["data-remove"])
+        set_props("data-removed", {"data": upload.id})
+        set_props("data-removing", {"opened": True, "title": f"Remove {upload.filename}?"})
+
+
+@callback(
+    Input("data-confirm-removal", "n_clicks"),
+    State("data-removed", "data"),
+    prevent_initial_call=True,
+)
+def _remove(_: int, upload_id: str) -> None:
+    current_workspace().remove_file(upload_id)
+    set_props("data-removing", {"opened": False})
+    changed()

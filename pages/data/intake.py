@@ -1,0 +1,97 @@
+"""Taking in files and pasted text."""
+
+from pathlib import PureWindowsPath
+from typing import Any
+from urllib.parse import unquote
+
+import dash
+import dash_mantine_components as dmc
+import flask
+from dash import Input, Output, State, callback, dcc, html
+
+from components.icons import icon
+from components.notices import failure
+from components.page import advanced, fields
+from components.session import current_workspace
+from ingest import MAX_BYTES
+from pages.data.changes import changed
+from studies.errors import explain
+from studies.selection import select_new
+
+
+def layout() -> html.Div:
+    # assets/upload.js makes this button take files.
+    limits: dict[str, Any] = {
+        "data-url": dash.get_relative_path("/_upload"),
+        "data-limit": str(MAX_BYTES),
+    }
+    words = [
+        html.Strong("Drop your files here, or choose them"),
+        html.Span(
+            "CSV, text or Excel, as the agency gave them. Files are joined on their dates.",
+            className="quiet",
+        ),
+        html.Span(id="data-reading", className="quiet", role="status"),
+    ]
+    drop = html.Button([icon("upload", 28), html.Span(words)], id="data-drop", **limits)
+    paste = advanced(
+        dmc.Textarea(
+            id="data-text",
+            label="Table",
+            placeholder="Cells copied from a spreadsheet",
+            minRows=5,
+            maxRows=12,
+            autosize=True,
+        ),
+        fields(
+            dmc.TextInput(id="data-text-name", label="Name", value="Pasted table"),
+            dmc.Button("Read the table", id="data-paste"),
+        ),
+        label="Or paste a table",
+    )
+    problems = html.Div(id="data-problems", className="stack")
+    return html.Div([drop, paste, problems, dcc.Store(id="data-refused")], className="stack intake")
+
+
+def _take(content: bytes, filename: str) -> None:
+    workspace = current_workspace()
+    upload = workspace.add_file(content, filename)
+    select_new(workspace, [series.name for series in workspace.series_of(upload).values()])
+
+
+@dash.get_app().server.post(f"{dash.get_app().config.routes_pathname_prefix}_upload")
+def _upload() -> dict[str, str | None]:
+    """Takes the bytes as they are, which spares a large file the trip through base64 and JSON."""
+    # A page of another site cannot send a header of its own choosing.
+    filename = PureWindowsPath(unquote(flask.request.headers["X-Filename"])).name
+    try:
+        _take(flask.request.stream.read(MAX_BYTES + 1), filename)
+    except Exception as error:
+        reason = explain(error)
+        return {"problem": reason if filename in reason else f"{filename}: {reason}"}
+    return {"problem": None}
+
+
+@callback(
+    Output("data-problems", "children"), Input("data-refused", "data"), prevent_initial_call=True
+)
+def _show_refusals(problems: list[str]) -> list[Any]:
+    return [failure(problem) for problem in problems]
+
+
+@callback(
+    Output("data-text", "value"),
+    Output("data-text", "error"),
+    Input("data-paste", "n_clicks"),
+    State("data-text", "value"),
+    State("data-text-name", "value"),
+    running=[(Output("data-paste", "loading"), True, False)],
+    prevent_initial_call=True,
+)
+def _paste(_: int, text: str | None, name: str) -> tuple[Any, Any]:
+    try:
+        _take((text or "").encode(), name.strip() or "Pasted table")
+    except Exception as error:
+        return dash.no_update, explain(error)
+    changed()
+    return "", False

@@ -1,0 +1,63 @@
+"""The examples: as questions that lead to a finished result, and as plain data."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Input, Output, callback, html
+
+from components.icons import icon
+from components.notices import notify
+from components.session import current_workspace
+from components.slot import open_on
+from pages.data.changes import changed, pressed
+from studies.examples import EXAMPLES, open_example
+from studies.questions import QUESTIONS, Question, ask
+
+
+def layout() -> list[Any]:
+    questions = [_card(position, question) for position, question in enumerate(QUESTIONS)]
+    examples = [
+        dmc.Tooltip(
+            dmc.Button(example.title, id={"data-example": key}, variant="default", size="xs"),
+            label=example.about,
+            events={"hover": True, "focus": True, "touch": False},
+        )
+        for key, example in EXAMPLES.items()
+    ]
+    return [
+        html.H2("Start from a question", className="part"),
+        html.Div(questions, id="data-questions", className="questions"),
+        dmc.Group([html.Span("Or open only the data:", className="quiet"), *examples], gap="xs"),
+    ]
+
+
+def _card(position: int, question: Question) -> html.Button:
+    where = [icon(question.page.lower()), question.page, icon("arrow", 15)]
+    return html.Button(
+        [
+            html.Strong(question.text),
+            html.Span(question.about, className="quiet"),
+            html.Span(where, className="where"),
+        ],
+        id={"data-question": position},
+        className="card question",
+    )
+
+
+@callback(
+    Input({"data-question": ALL}, "n_clicks"),
+    running=[(Output("data-questions", "className"), "questions asked", "questions")],
+    prevent_initial_call=True,
+)
+def _ask(_: list[int]) -> None:
+    if button := pressed():
+        question = QUESTIONS[button["data-question"]]
+        open_on(question.page, ask(current_workspace(), question))
+
+
+@callback(Input({"data-example": ALL}, "n_clicks"), prevent_initial_call=True)
+def _open(_: list[int]) -> None:
+    if button := pressed():
+        names = open_example(current_workspace(), button["data-example"])
+        notify(f"Opened {', '.join(names.values())}.")
+        changed()

@@ -1,0 +1,82 @@
+"""Questions that the examples answer, each as a request that is ready to run."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from studies.analysis import Analysis
+from studies.examples import open_example
+from studies.selection import Selection, select
+from studies.suggestions import suggest
+from studies.workspace import Workspace
+
+Ask = Callable[[Workspace, list[str]], Analysis]
+
+
+@dataclass(frozen=True)
+class Question:
+    text: str
+    about: str
+    example: str
+    series: tuple[str, ...]
+    page: str
+    ask: Ask
+
+
+def _fit(model: str | None = None) -> Ask:
+    def ask(workspace: Workspace, series: list[str]) -> Analysis:
+        spec = suggest(workspace.frame(series), series, model).spec
+        return workspace.save_analysis("fit", {"spec": spec.to_dict()})
+
+    return ask
+
+
+QUESTIONS = (
+    Question(
+        "When are rain and flow most closely linked?",
+        "Daily rain and flow of the Fulda, 1979–88",
+        "fulda",
+        ("Fulda rain", "Fulda flow"),
+        "Co-volatility",
+        _fit(),
+    ),
+    Question(
+        "How long does a river stay unsettled after a flood?",
+        "Daily flow of the Fulda, 1979–88",
+        "fulda",
+        ("Fulda flow",),
+        "Volatility",
+        _fit(),
+    ),
+    Question(
+        "Does drought in Kansas move with El Niño?",
+        "The SOI and Wichita's SPI-3, by month",
+        "drought",
+        ("SOI", "Wichita SPI-3"),
+        "Co-volatility",
+        _fit(),
+    ),
+    Question(
+        "In which season is temperature hardest to foresee?",
+        "Daily maxima at Seattle, 2012–15",
+        "seattle",
+        ("Seattle tmax",),
+        "Volatility",
+        _fit(),
+    ),
+    Question(
+        "Do dry years strike the whole basin at once?",
+        "Annual flow at two Delaware gauges",
+        "delaware-annual",
+        ("Port Jervis annual", "Trenton annual"),
+        "Co-volatility",
+        _fit("carma"),
+    ),
+)
+
+
+def ask(workspace: Workspace, question: Question) -> Analysis:
+    """Opens the question's example, selects its series, and saves the analysis that answers it."""
+    names = open_example(workspace, question.example)
+    series = [names[name] for name in question.series]
+    select(workspace, Selection(tuple(series)))
+    return question.ask(workspace, series)

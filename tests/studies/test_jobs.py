@@ -1,0 +1,141 @@
+import os
+import signal
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import psutil
+import pytest
+
+from models import Spec, fit
+from studies import jobs
+from studies.errors import StudyError
+from studies.examples import open_example
+from studies.jobs import JobQueue
+from studies.launcher import Launcher
+from studies.workspace import Workspace
+from tests import rig
+
+
+def warm_launcher(method=None):
+    launcher = Launcher(method)
+    launcher.warm_up()
+    assert launcher.warm.wait(600)
+    return launcher
+
+
+@pytest.fixture(scope="module")
+def launcher():
+    launcher = warm_launcher()
+    yield launcher
+    launcher.close()
+
+
+@pytest.fixture
+def queue(launcher, monkeypatch):
+    monkeypatch.setattr(jobs, "execute", rig.execute)
+    queue = JobQueue(launcher, at_once=2)
+    yield queue
+    queue.close()
+
+
+@pytest.fixture
+def workspace(tmp_path):
+    workspace = Workspace(tmp_path)
+    open_example(workspace, "soi")
+    return workspace
+
+
+def wait(queue, analysis, until=lambda status: not status.busy):
+    deadline = time.monotonic() + 120
+    while not until(status := queue.status(analysis)):
+        assert time.monotonic() < deadline, status
+        time.sleep(0.02)
+    return status
+
+
+def run(queue, workspace, **request):
+    analysis = workspace.save_analysis("errand", request)
+    queue.start(analysis)
+    return analysis
+
+
+def held(queue, workspace, gate="gate"):
+    analysis = run(queue, workspace, series=["SOI"], gate=str(workspace.folder / gate))
+    wait(queue, analysis, lambda status: status.text == "At the gate")
+    return analysis
+
+
+def test_sixteen_at_once_each_get_their_own_fit(queue, workspace):
+    specs = [Spec(series=("SOI",), start=str(1951 + shift)) for shift in range(16)]
+
+    def client(spec):
+        analysis = Workspace(workspace.folder).save_analysis("fit", {"spec": spec.to_dict()})
+        queue.start(analysis)
+        assert wait(queue, analysis).state == "done"
+        return analysis.result()
+
+    with ThreadPoolExecutor(16) as clients:
+        fits = list(clients.map(client, specs))
+    assert [one.nobs for one in fits] == [828 - 12 * shift for shift in range(16)]
+    assert fits[5].loglik == pytest.approx(fit(workspace.frame(["SOI"]), specs[5]).loglik)
+
+
+def test_jobs_past_the_cap_wait_in_line_and_can_leave_it(queue, workspace):
+    first, _ = held(queue, workspace, "a"), held(queue, workspace, "b")
+    third, fourth = run(queue, workspace, workers=[1]), run(queue, workspace, workers=[-2, 3, -4])
+    assert "number 2 in line" in queue.status(fourth).text
+    queue.longest_queue = 4
+    with pytest.raises(StudyError, match="Too many"):
+        run(queue, workspace, workers=[5])
+    queue.cancel(third)
+    assert queue.status(third).state == "cancelled"
+    assert "number 1 in line" in queue.status(fourth).text
+    queue.cancel(first)
+    assert wait(queue, fourth).state == "done"
+    assert fourth.result() == [(0, 2), (1, 3), (2, 4)]
+    assert not third.ready
+
+
+def test_cancelling_ends_the_process_and_keeps_the_partial_result(queue, workspace):
+    analysis = held(queue, workspace)
+    process = psutil.Process(int((workspace.folder / "pid").read_text()))
+    queue.cancel(analysis)
+    assert not process.is_running()
+    assert queue.status(analysis).state == "cancelled"
+    assert len(analysis.partial()) == 5
+
+    (workspace.folder / "gate").touch()
+    queue.start(analysis)
+    assert wait(queue, analysis).state == "done"
+    assert analysis.partial() is None
+
+
+def test_each_failure_has_its_sentence(queue, workspace):
+    killed = held(queue, workspace)
+    os.kill(int((workspace.folder / "pid").read_text()), signal.SIGTERM)
+    assert "stopped from outside" in wait(queue, killed).text
+    assert wait(queue, run(queue, workspace, refuse="Too short.")).text == "Too short."
+    crashed = wait(queue, run(queue, workspace, crash=True))
+    assert crashed.state == "failed"
+    assert "KeyError" in crashed.text
+    assert "private" not in crashed.text
+    queue.time_limit = 0.3
+    endless = run(queue, workspace, series=["SOI"], gate=str(workspace.folder / "never"))
+    assert "time limit of 0.3 seconds" in wait(queue, endless).text
+
+
+def test_a_job_stopped_with_the_server_is_not_taken_for_cancelled(queue, workspace, launcher):
+    analysis = held(queue, workspace)
+    queue.close()
+    assert JobQueue(launcher).status(analysis).state == "new"
+
+
+def test_jobs_run_by_spawning_as_on_windows(workspace):
+    queue = JobQueue(warm_launcher("spawn"))
+    try:
+        analysis = workspace.save_analysis("fit", {"spec": Spec(series=("SOI",)).to_dict()})
+        queue.start(analysis)
+        assert wait(queue, analysis).state == "done"
+    finally:
+        queue.close()
+    assert analysis.result().converged
