@@ -7,6 +7,7 @@ import pandas as pd
 
 from models import Spec, bds, fit
 from models.errors import ModelError
+from models.forecasting.ahead import forecast
 
 # The commonest first, since a fit that starts meanwhile finds in the cache what is done so far.
 _SPECS = (
@@ -26,6 +27,6 @@ def compile_all() -> None:
     frame = pd.DataFrame(noise, columns=["a", "b", "c"])
     for position, spec in enumerate(_SPECS):
         with contextlib.suppress(ModelError, ImportError):
-            fit(frame, spec)
+            forecast(fit(frame, spec), 2)
         if position == 1:
             bds(noise[:, 0])

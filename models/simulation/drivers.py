@@ -49,6 +49,9 @@ class Drivers:
             raise ModelError("This model has regressors, so it needs the data it was fitted to.")
         frame = timeaxis.regular(frame).rename(columns=str)
         self._offset = int(frame.index.get_loc(fit.index[0]))
+        # As in estimation, the period closes at its last step with every series.
+        whole = np.flatnonzero(calibrated & np.isfinite(fit.values).all(axis=1))
+        calibrated = np.arange(len(calibrated)) <= whole[-1]
         for i in range(len(fit.series)):
             own = fit.spec.of(i)
             for side, regressors in enumerate((own.regressors, own.variance_regressors)):

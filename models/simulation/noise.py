@@ -7,6 +7,7 @@ from scipy import special
 
 from models.arrays import Flags, Floats
 from models.diagnostics.distribution import fitted_law
+from models.diagnostics.findings import whole_number
 from models.errors import ModelError
 from models.result import Fit
 
@@ -14,6 +15,11 @@ SOURCES = ("law", "resample")
 # A law is drawn by mapping normal scores through a table of its quantiles, which is many times
 # faster than its quantile function, and serves any law.
 _SCORES = np.linspace(-7, 7, 5601)
+
+
+def generator_of(seed: int, *stream: int) -> np.random.Generator:
+    """Each `stream` of one seed is independent of the others."""
+    return np.random.default_rng([whole_number("The seed", seed, 0, 2**32 - 1), *stream])
 
 
 class Noise:

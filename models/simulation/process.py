@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from models.arrays import Floats
+from models.arrays import Flags, Floats
 from models.covariance.cells import cells_of
 from models.preparation.selection import within
 from models.result import Fit
@@ -51,6 +51,8 @@ class Process(ABC):
     Steps of the fit after its spec's end count as held out: no constant is taken from them.
     """
 
+    mean_explodes = False
+
     def __init__(self, fit: Fit, frame: pd.DataFrame | None) -> None:
         self.fit, self.cells = fit, cells_of(len(fit.series))
         self.calibrated = np.ones(len(fit.index), dtype=bool)
@@ -87,6 +89,10 @@ class Process(ABC):
     @abstractmethod
     def expected_cells(self, origin: int, steps: int) -> Floats:
         """(steps, m): the shocks' expected covariance, and NaN where it has no closed form."""
+
+    def ran_away(self, values: Floats) -> Flags:
+        """Which values in the file's units were held at a limit."""
+        return (values <= self.limits[0]) | (values >= self.limits[1])
 
     def in_file_units(self, levels: Floats) -> Floats:
         """Undoes the transforms along the last axis. The result is always finite."""

@@ -25,6 +25,8 @@ class RecursiveProcess(Process):
     ) -> None:
         super().__init__(fit, frame)
         self.levels = Levels(self.drivers)
+        self._decay = self.levels.decay_rate()
+        self.mean_explodes = self._decay >= 1
         self._driven = self.drivers.recorded(0, len(fit.index), simulated=False)
         factors = np.exp(self._driven[0, :, :, LOG_VARIANCE] / 2)
         if calibration is None:
@@ -117,7 +119,6 @@ class RecursiveProcess(Process):
     @cached_property
     def _warm_up(self) -> int:
         """Long enough for the start to fade a thousandfold. An explosive mean gets none."""
-        rate = self.levels.decay_rate()
-        if rate >= 1:
+        if self.mean_explodes:
             return 0
-        return int(np.clip(7 / (1 - rate), SHORTEST_WARM_UP, LONGEST_WARM_UP))
+        return int(np.clip(7 / (1 - self._decay), SHORTEST_WARM_UP, LONGEST_WARM_UP))

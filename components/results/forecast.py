@@ -1,0 +1,68 @@
+"""The result of a forecast."""
+
+import itertools
+from functools import partial
+
+import pandas as pd
+
+from components.blocks import Block, FigureBlock, Note, Section, Sentences, TableBlock, Tabs
+from components.cautions import caution_blocks
+from components.figures import forecasting as figures
+from models import Fit
+from models.forecasting.ahead import LEVELS, Forecast
+from models.timeaxis import label
+from studies.analysis import Analysis
+from studies.forecasting import fitted
+from studies.forecasting.readings import read_forecast
+
+
+def build(analysis: Analysis, made: Forecast) -> list[Block]:
+    fit, series = fitted(analysis), analysis.series
+
+    def outlook() -> list[Block]:
+        about = "The outcome should fall within each band that share of the time."
+        fan = FigureBlock("Fan chart", figures.fan(made, fit, series), about, _numbers(made, fit))
+        if not made.chances:
+            return [fan]
+        about = f"The share of {made.paths:,} simulated paths."
+        return [fan, FigureBlock("Chance of passing the threshold", figures.chances(made), about)]
+
+    def variance() -> list[Block]:
+        about = "The conditional variance that each step's surprise is expected to have."
+        return [FigureBlock("Variance ahead", figures.variances(made, fit, series), about)]
+
+    def pair(i: int, j: int) -> list[Block]:
+        title = f"Link ahead between {made.series[i]} and {made.series[j]}"
+        about = "The expected conditional covariance and conditional correlation."
+        return [FigureBlock(title, figures.link(made, fit, i, j), about)]
+
+    pairs = [
+        Section(f"{made.series[i]} and {made.series[j]}", partial(pair, i, j))
+        for i, j in itertools.combinations(range(len(made.series)), 2)
+    ]
+    links = Section("Link", lambda: [Tabs(pairs, "Pair")] if pairs[1:] else pairs[0].build())
+    sections = [
+        Section("Outlook", outlook),
+        Section("Variance", variance),
+        *[links] * bool(pairs),
+        Section("Numbers", lambda: [TableBlock("Quantiles and chances", _numbers(made, fit))]),
+    ]
+    return [
+        Sentences(read_forecast(made, fit, series)),
+        *caution_blocks(made.cautions, "forecast"),
+        *map(Note, made.notes),
+        Tabs(sections),
+    ]
+
+
+def _numbers(made: Forecast, fit: Fit) -> pd.DataFrame:
+    columns = {
+        f"{name}, {'median' if level == 0.5 else f'{100 * level:g} %'}": made.quantile(level)[:, i]
+        for i, name in enumerate(made.series)
+        for level in LEVELS
+    }
+    for chance in made.chances:
+        columns[f"Chance of {chance}"] = chance.at_step
+        columns[f"Chance of {chance}, by then"] = chance.by_step
+    dates = [label(moment, fit.step) for moment in made.index]
+    return pd.DataFrame(columns, pd.Index(dates, name="step" if fit.step == "step" else "date"))

@@ -1,0 +1,68 @@
+"""The result of simulate-and-refit."""
+
+from components.blocks import Block, FigureBlock, Note, Section, Sentences, TableBlock, Tabs
+from components.cautions import caution_blocks
+from components.figures.forecasting import parameter_boxes
+from models.forecasting.verification import Verification
+from studies.analysis import Analysis
+from studies.forecasting.readings import read_verification
+
+_PARAMETERS = {
+    "estimate": "Estimate",
+    "se": "Standard error",
+    "median": "Median of refits",
+    "sd": "Spread of refits (s.d.)",
+    "lower": "2.5 %",
+    "upper": "97.5 %",
+}
+_HEADINGS = {
+    "nbias": "NBIAS",
+    "nrmse": "NRMSE",
+    "scaled_bias": "Scaled bias",
+    "scaled_rmse": "Scaled RMSE",
+    "p_value": "p-value",
+}
+
+
+def build(analysis: Analysis, result: Verification) -> list[Block]:
+    def parameters() -> list[Block]:
+        table = result.parameters.rename_axis("Parameter")
+        about = "Boxes hold half of the refits, and whiskers 95 %."
+        return [
+            FigureBlock("Refitted parameters", parameter_boxes(table), about, table),
+            TableBlock(
+                "Estimates and refits", table[list(_PARAMETERS)].rename(columns=_PARAMETERS)
+            ),
+        ]
+
+    def errors() -> list[Block]:
+        about = (
+            "NBIAS and NRMSE divide each error by the refitted value, so they blow up where a "
+            "covariance nears 0. The scaled errors divide by the two standard deviations instead."
+        )
+        blocks: list[Block] = [
+            TableBlock(
+                "Errors of the refitted paths", result.errors.rename(columns=_heading), about
+            )
+        ]
+        if len(result.tests):
+            about = "On each round's mean square error. A negative statistic favours the first."
+            tests = result.tests.rename(columns=_heading)
+            blocks.append(TableBlock("Diebold-Mariano tests", tests, about))
+        return blocks
+
+    rivals = list(result.failed.items())[1:]
+    return [
+        Sentences(read_verification(result)),
+        *caution_blocks(result.cautions, "verification"),
+        *(
+            Note(f"{name} reached no optimum in {count:,} rounds, which are left out for it.")
+            for name, count in rivals
+            if count
+        ),
+        Tabs([Section("Parameters", parameters), Section("Path errors", errors)]),
+    ]
+
+
+def _heading(column: str) -> str:
+    return _HEADINGS.get(column, column.capitalize())

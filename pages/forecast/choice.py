@@ -1,0 +1,131 @@
+"""Which model to use: a saved fit, or the one suggested for the chosen series."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, callback, html, set_props
+
+from components.glossary import with_terms
+from components.page import card, fields
+from components.picker import Picker
+from components.session import current_workspace
+from models import Spec
+from models.naming import describe
+from models.registry import MODELS
+from studies.analysis import Analysis
+from studies.errors import INPUT_ERRORS
+from studies.forecasting import spec_of
+from studies.selection import selected
+from studies.series import SeriesSet
+from studies.suggestions import Suggestion, suggest
+
+PICKER = Picker("forecast")
+SUGGESTED, ANY = "suggested", "any"
+_PARTS = [("forecast-fit", "value"), (PICKER.id, "data"), ("forecast-kind", "value")]
+INPUTS, STATES = [Input(*part) for part in _PARTS], [State(*part) for part in _PARTS]
+
+
+def layout() -> Any:
+    chosen = _opening()
+    fit = dmc.Select(
+        id="forecast-fit",
+        label="Model",
+        data=_options(),
+        value=chosen,
+        allowDeselect=False,
+        className="wide",
+    )
+    kind = dmc.Select(
+        id="forecast-kind",
+        label="Kind of model",
+        data=_kinds(len(PICKER.current().series)),
+        value=ANY,
+        allowDeselect=False,
+    )
+    picker = html.Div(PICKER.layout(kind), id="forecast-picking", hidden=chosen != SUGGESTED)
+    return card(fields(fit), picker, html.P(id="forecast-why", className="quiet", role="status"))
+
+
+def chosen_fit(fit_id: str, picked: dict[str, Any], kind: str) -> Analysis:
+    """From the values of STATES. A suggested model is saved as a fit like any other."""
+    workspace = current_workspace()
+    if fit_id != SUGGESTED:
+        return workspace.analysis(fit_id)
+    return workspace.save_analysis("fit", {"spec": _suggestion(picked, kind).spec.to_dict()})
+
+
+def outline(fit_id: str, picked: dict[str, Any], kind: str) -> tuple[Spec, SeriesSet] | None:
+    """The series and the kind of model, without the work of suggesting; None if there are none."""
+    workspace = current_workspace()
+    if fit_id != SUGGESTED:
+        fit = workspace.analysis(fit_id)
+        return spec_of(fit), fit.series
+    selection = PICKER.valid(picked)
+    return selection and (Spec(model=kind, series=selection.series), workspace.series)
+
+
+def choose(fit: Analysis) -> None:
+    """From within a callback."""
+    set_props("forecast-fit", {"data": _options(), "value": fit.id})
+
+
+def _suggestion(picked: dict[str, Any], kind: str) -> Suggestion:
+    selection = PICKER.read(picked)
+    frame = current_workspace().frame(selection.series)
+    model = kind if kind in _suitable(len(selection.series)) else None
+    return suggest(frame, selection.series, model, selection.start, selection.end)
+
+
+def _opening() -> str:
+    """The newest finished fit of series that are chosen now; failing that, the suggestion."""
+    workspace = current_workspace()
+    chosen = set(selected(workspace).series)
+    fits = (one for one in workspace.analyses("fit") if one.ready)
+    return next((one.id for one in fits if set(spec_of(one).series) <= chosen), SUGGESTED)
+
+
+def _options() -> Any:
+    saved = [{"value": one.id, "label": one.title} for one in current_workspace().analyses("fit")]
+    return [{"value": SUGGESTED, "label": "Suggest one for me"}, *saved]
+
+
+def _suitable(count: int) -> list[str]:
+    return [
+        name
+        for name, info in MODELS.items()
+        if info.fewest_series <= count <= (info.most_series or count)
+    ]
+
+
+def _kinds(count: int) -> Any:
+    own = [{"value": name, "label": MODELS[name].title} for name in _suitable(count)]
+    return [{"value": ANY, "label": "Whichever suits"}, *own]
+
+
+@callback(
+    Output("forecast-kind", "data"),
+    Output("forecast-kind", "value"),
+    Input(PICKER.id, "data"),
+    State("forecast-kind", "value"),
+)
+def _offer_kinds(picked: dict[str, Any], kind: str) -> tuple[Any, str]:
+    count = len(picked["series"])
+    return _kinds(count), kind if kind in _suitable(count) else ANY
+
+
+@callback(Output("forecast-picking", "hidden"), Input("forecast-fit", "value"))
+def _show_picker(fit_id: str) -> bool:
+    return fit_id != SUGGESTED
+
+
+@callback(Output("forecast-why", "children"), *INPUTS)
+def _explain(fit_id: str, picked: dict[str, Any], kind: str) -> Any:
+    try:
+        if fit_id != SUGGESTED:
+            return with_terms(describe(spec_of(current_workspace().analysis(fit_id))))
+        if not PICKER.valid(picked):
+            return ""
+        suggestion = _suggestion(picked, kind)
+    except INPUT_ERRORS as error:
+        return html.Span(str(error), className="problem")
+    return with_terms(f"{describe(suggestion.spec)} {suggestion.reason}")

@@ -1,0 +1,151 @@
+"""The four parts of the page. Each has a form and a slot, and runs one kind of analysis."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
+
+from components.cautions import REMEDY
+from components.escape import file_name
+from components.export import to_csv
+from components.page import card
+from components.results.synthetic import DOWNLOAD, records_table
+from components.slot import Slot
+from models import Spec
+from models.forecasting.refitting import has_forms, has_order
+from pages.forecast import choice, forms
+from studies.analysis import Analysis
+from studies.errors import StudyError
+from studies.forecasting import amended, fitted, spec_of
+from studies.series import SeriesSet
+
+
+@dataclass(frozen=True)
+class Part:
+    tab: str
+    about: str
+    button: str
+    form: Callable[[Spec, SeriesSet], list[Any]]
+    slot: Slot
+
+
+PARTS = {
+    "forecast": Part(
+        "Forecast",
+        "The steps after the record ends. Set a threshold to get the chance of passing it.",
+        "Run the forecast",
+        forms.forecast_form,
+        Slot("forecast"),
+    ),
+    "backtest": Part(
+        "Backtest",
+        "Forecasts of a period that the model has not seen, beside those of a constant variance "
+        "and of climatology.",
+        "Run the backtest",
+        forms.backtest_form,
+        Slot("forecast-backtest"),
+    ),
+    "synthetic": Part(
+        "Synthetic records",
+        "Other records that the model could have produced, for design and risk studies.",
+        "Make the records",
+        forms.synthetic_form,
+        Slot("forecast-synthetic"),
+    ),
+    "verification": Part(
+        "Verification",
+        "Simulates records and refits each, to show how well a record of this length pins the "
+        "model down. Cancelling keeps the rounds that are done.",
+        "Simulate and refit",
+        forms.verification_form,
+        Slot("forecast-verification"),
+    ),
+}
+
+
+def layout(kind: str) -> list[Any]:
+    part = PARTS[kind]
+    form = html.Div(id=f"forecast-{kind}-form", className="stack", style={"gap": 12})
+    button = html.Div(dmc.Button(part.button, id=f"forecast-{kind}-run"))
+    shown = dcc.Store(id=f"forecast-{kind}-shown")
+    return [card(html.P(part.about, className="quiet"), form, button, shown), part.slot.layout()]
+
+
+def _start(kind: str, fit: Analysis, request: dict[str, Any]) -> None:
+    part = PARTS[kind]
+    part.slot.run(kind, request | {"analyses": [fit.id]}, f"{part.tab}: {fit.title}")
+
+
+def _thresholds(request: dict[str, Any], series: tuple[str, ...]) -> list[dict[str, Any]]:
+    """Takes the threshold fields out of the request."""
+    found = []
+    for i, name in enumerate(series):
+        value, side = (request.pop(f"{key} {i}", None) for key in ("threshold", "side"))
+        if value is not None:
+            try:
+                found.append({"series": name, "value": float(value), "below": side == "below"})
+            except ValueError:
+                raise StudyError(f"The threshold for “{name}” must be a number.") from None
+    return found
+
+
+def _add_callbacks(kind: str) -> None:
+    shown = f"forecast-{kind}-shown"
+
+    @callback(
+        Output(f"forecast-{kind}-form", "children"),
+        Output(shown, "data"),
+        *choice.INPUTS,
+        State(shown, "data"),
+    )
+    def draw_form(fit_id: str, picked: Any, model: str, before: Any) -> tuple[Any, Any]:
+        """What was typed stays, for as long as the fields would be the same."""
+        if not (chosen := choice.outline(fit_id, picked, model)):
+            return no_update, no_update
+        spec = chosen[0]
+        offered = [list(spec.columns), len(spec.series), has_order(spec), has_forms(spec)]
+        return (no_update if offered == before else PARTS[kind].form(*chosen)), offered
+
+    @callback(
+        Input(f"forecast-{kind}-run", "n_clicks"),
+        State(forms.field_id(kind, ALL), "value"),
+        State({"forecast-tick": kind, "key": ALL}, "checked"),
+        *choice.STATES,
+        prevent_initial_call=True,
+    )
+    def run(clicks: int | None, _values: Any, _ticks: Any, *chosen: Any) -> None:
+        if not clicks:
+            return
+        fit = choice.chosen_fit(*chosen)
+        typed = {one["id"]["key"]: one.get("value") for one in chain(*ctx.states_list[:2])}
+        request = {key: None if value == "" else value for key, value in typed.items()}
+        if kind == "forecast":
+            request["thresholds"] = _thresholds(request, spec_of(fit).series)
+        _start(kind, fit, request)
+
+
+for _kind in PARTS:
+    _add_callbacks(_kind)
+
+
+@callback(Input({REMEDY: ALL}, "n_clicks"), prevent_initial_call=True)
+def _refit(_: Any) -> None:
+    for pressed in filter(lambda one: one["value"], ctx.triggered):
+        kind = ctx.triggered_prop_ids[pressed["prop_id"]][REMEDY]
+        if analysis := PARTS[kind].slot.current():
+            result = analysis.result() if analysis.ready else analysis.partial()
+            if result and result.cautions.remedy:
+                fit = amended(analysis.parents[0], result.cautions.remedy)
+                choice.choose(fit)
+                _start(kind, fit, dict(analysis.request))
+
+
+@callback(Input(dict.fromkeys(DOWNLOAD, ALL), "n_clicks"), prevent_initial_call=True)
+def _download(clicks: list[int | None]) -> None:
+    if any(clicks) and (analysis := PARTS["synthetic"].slot.current()):
+        content = to_csv(records_table(analysis.result(), fitted(analysis).step))
+        name = f"{file_name(analysis.title)}.csv"
+        set_props("download", {"data": dcc.send_bytes(content, name, type="text/csv")})
