@@ -3,8 +3,8 @@
 import re
 from bisect import bisect_right
 
-from ingest.cells import NUMBER, Row, kind, shape
-from ingest.separators import TOKEN
+from ingest.cells import TEXT, Row, kind, shape
+from ingest.separators import token_spans
 from ingest.spellings import Span
 
 
@@ -12,7 +12,7 @@ def column_spans(lines: list[str]) -> list[Span]:
     """The stretches of the line that hold text in some row."""
     forms = {shape(line.expandtabs()) for line in lines}
     spans: list[Span] = []
-    for start, end in sorted({token.span() for form in forms for token in TOKEN.finditer(form)}):
+    for start, end in sorted({span for form in forms for span in token_spans(form)}):
         if spans and start < spans[-1][1]:
             spans[-1] = (spans[-1][0], max(end, spans[-1][1]))
         else:
@@ -26,16 +26,27 @@ def realign(lines: list[str]) -> list[Row] | None:
         return [tuple(cell.strip('"') for cell in line.split(" ")) for line in lines]
     spans = column_spans(lines)
     starts = [start for start, _ in spans]
+    cuts: dict[str, list[Span] | None] = {}
     rows = []
-    for line in lines:
-        cells = [""] * len(spans)
-        for token in TOKEN.finditer(line.expandtabs()):
-            place = bisect_right(starts, token.start()) - 1
-            if cells[place] and kind(shape(token[0])) == NUMBER == kind(shape(cells[place])):
-                return None
-            cells[place] = f"{cells[place]} {token[0]}".strip(' "')
-        rows.append(tuple(cells))
+    for line in map(str.expandtabs, lines):
+        if (form := shape(line)) not in cuts:
+            cuts[form] = _cuts(form, starts)
+        if (cut := cuts[form]) is None:
+            return None
+        rows.append(tuple([line[start:end].strip('"') for start, end in cut]))
     return rows
+
+
+def _cuts(form: str, starts: list[int]) -> list[Span] | None:
+    """Each column's stretch of a line, or None if two values fall in one column."""
+    cuts = [(0, 0)] * len(starts)
+    for start, end in token_spans(form):
+        place = bisect_right(starts, start) - 1
+        first, last = cuts[place]
+        if last and TEXT not in (kind(form[start:end]), kind(form[first:last])):
+            return None
+        cuts[place] = (first if last else start, end)
+    return cuts
 
 
 def names_over(line: str, spans: list[Span]) -> Row:

@@ -10,13 +10,14 @@ import numpy as np
 
 from ingest.alignment import realign
 from ingest.axis import Ints, Mask
-from ingest.cells import DATE, FLAGGED, NUMBER, TEXT, Column, Row, shape, signatures, texts
+from ingest.cells import BLANK, DATE, FLAGGED, NUMBER, TEXT, Column, Row, shape, signatures, texts
 from ingest.headers import Body, Header, find_header
 from ingest.options import Log, ReadOptions
 from ingest.table import MAX_SERIES, ReadError, check_size
 from ingest.vocabulary import names_time
 
 _FEW_ROWS = 10
+_WIDTH = re.compile(r"\d+[sdn]")
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,10 @@ class Page:
             raise ReadError(f"There is no line {options.header_row}: the file has {len(rows):,}.")
         for index, row in enumerate(rows):
             remark = row and row[0][:1] == "#" and self.forms[index][0] == TEXT
-            if remark or (index < (options.header_row or 0) and self.forms[index]):
+            widths = (
+                self.forms[index][:1] == FLAGGED and all(map(_WIDTH.fullmatch, row)) and row[1:]
+            )
+            if remark or widths or (index < (options.header_row or 0) and self.forms[index]):
                 self.forms[index] = "#"
         self.key, self.kinds = _usual_row(self.forms)
         self._used: set[int] = set()
@@ -119,7 +123,9 @@ class Page:
     def _is_data(self, form: str) -> bool:
         at_key = form[self.key : self.key + 1]
         if self.kinds[self.key] == DATE:
-            return at_key == DATE
+            # Of series side by side, one may go on when the other has ended.
+            beside = at_key in ("", BLANK) and form.lstrip(BLANK).startswith(DATE + NUMBER)
+            return at_key == DATE or beside
         numeric = [
             letter for letter, usual in zip(form, self.kinds, strict=False) if usual == NUMBER
         ]
@@ -147,7 +153,9 @@ class Page:
     def _trimmed(self, run: list[int], floor: int) -> list[int]:
         """Without the lone numbers and rulers that some files put around a table."""
         if self.kinds[self.key] == DATE:
-            return run
+            last = self.forms[run[-1]]
+            signed_off = run[1:] and not self.forms[run[-1] - 1] and NUMBER not in last
+            return run[:-1] if signed_off and TEXT in last[self.key :] else run
         width, start, end = len(self.kinds), 0, len(run)
         top = next((n for n in range(run[0] - 1, floor - 1, -1) if self.forms[n]), None)
         headed = top is not None and len(self.forms[top]) >= width
@@ -175,10 +183,9 @@ class Page:
 
     def _headed(self, run: list[int], floor: int, earlier: list[_Piece]) -> _Piece:
         piece = _Piece(run)
-        forced = bool(self.header_row) and not earlier
-        above = range(self.header_row - 1 if forced and self.header_row else floor, run[0])
+        forced = 0 if earlier else self.header_row or 0
+
         if self.header_row != 0:
-            shown = [n for n in (above[:5] if forced else above[-40:]) if self.forms[n]]
             sample = run[:: max(1, len(run) // 300)]
             if self.lines is not None:
                 piece.cells = self._aligned(run, None)
@@ -187,8 +194,9 @@ class Page:
                 sample_cells = [self.rows[n] for n in sample]
             kinds = _column_kinds(Counter(signatures(sample_cells)))
             body = Body(kinds, self.lines and [self.lines[n] for n in run])
-            entries = [(n, self.rows[n], self.lines[n] if self.lines else "") for n in shown]
-            piece.header = find_header(entries, body, forced)
+            piece.header = find_header(self._entries(range(floor, run[0])[-40:]), body, False)
+            if forced and (piece.header is None or piece.header.line != forced):
+                piece.header = find_header(self._entries(range(forced - 1, run[0])[:5]), body, True)
         if piece.header and earlier and len(earlier[-1].rows) >= _FEW_ROWS:
             known = {p.header.names[:1] for p in earlier if p.header}
             names = piece.header.names
@@ -200,12 +208,17 @@ class Page:
         )
         return piece
 
+    def _entries(self, indices: range) -> list[tuple[int, Row, str]]:
+        return [
+            (n, self.rows[n], self.lines[n] if self.lines else "") for n in indices if self.forms[n]
+        ]
+
     def _is_stray(self, piece: _Piece, main: _Piece) -> bool:
         """A few rows that are unlike the main table are metadata."""
         if len(piece.rows) >= min(_FEW_ROWS, len(main.rows)):
             return False
         if piece.header and main.header:
-            return piece.header.names != main.header.names
+            return piece.header.names[: self.key + 1] != main.header.names[: self.key + 1]
         if main.header and piece.rows[0] < main.rows[0] and main.header.line > piece.rows[0]:
             return True
         alike = {self.forms[n] for n in main.rows}
@@ -293,7 +306,7 @@ def _usual_row(forms: list[str]) -> tuple[int, str]:
 
     def weight(group: tuple[int, bool]) -> int:
         return sum(
-            count * (min(form.count(NUMBER) + form.count(FLAGGED), 6) + 3 * group[1])
+            count * (min(form.count(NUMBER) + form.count(FLAGGED), 40) + 3 * group[1])
             for form, count in groups[group].items()
         )
 
@@ -325,7 +338,7 @@ def _continues(table: _Piece, piece: _Piece, overlaps: bool) -> bool:
         return {re.sub(paging, "", line) for line in title} - {""}
 
     same_names = table.header is not None and table.header.names == piece.header.names
-    return same_names and gist(piece.title) <= gist(table.title)
+    return same_names and (not table.title or gist(piece.title) <= gist(table.title))
 
 
 def _has_row_names(rows: list[Row], names: Row) -> bool:

@@ -13,7 +13,7 @@ from ingest.vocabulary import UNIT
 _NINES = [(10**digits - 1) / 10**decimals for digits in range(1, 11) for decimals in range(4)]
 _LOW = {-n for n in _NINES if n >= 9} | {-32768, -32767, -8888, -7777, -6999, -888, -777, -9998}
 _HIGH = {n for n in _NINES if n > 99} | {32767, 65535}
-_CODES = np.array(sorted(_LOW | _HIGH))
+_CODES = np.array(sorted(_LOW | _HIGH), dtype=np.float32)
 _FILL = 1e19
 _DECLARED = re.compile(
     r"(?i)missing|no[ _-]?data|fill[ _]?value|manquant|lacune|fehlwert|faltante|ontbre|sin dato"
@@ -74,7 +74,8 @@ class Codes:
     def _detect(self, name: str, values: Floats) -> list[float]:
         present, counts = np.unique(values[~np.isnan(values)], return_counts=True)
         sure = np.isin(present, list(self._declared)) | (abs(present) >= _FILL)
-        likely = np.isin(present.astype(np.float32), _CODES.astype(np.float32)) & ~sure
+        # Compared in single precision, in which -99.9 may have been stored as -99.90000153.
+        likely = np.isin(present.clip(-_FILL, _FILL).astype(np.float32), _CODES) & ~sure
         codes = present[sure].tolist()
         others, repeats = present[~sure & ~likely], counts[~sure & ~likely]
         for code, count in zip(present[likely], counts[likely], strict=True):

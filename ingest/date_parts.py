@@ -50,10 +50,12 @@ def find_parts(columns: list[Column]) -> dict[str, Column]:
                 found |= _counting(side, year)
         if "month" in found and "day" not in found:
             beside = [c for c in after[:2] + before if c not in found.values()]
-            found |= {"day": c for c in beside[::-1] if _cycles(c, 1, 31) and _repeats(found)}
+            if (day := next((c for c in beside if _cycles(c, 1, 31)), None)) and _repeats(found):
+                found["day"] = day
         if "day" in found and "hour" not in found and _repeats(found):
             beside = [c for c in after if c not in found.values()]
-            found |= {"hour": c for c in beside[:1] if _cycles(c, 0, 24)}
+            if beside and _cycles(beside[0], 0, 24):
+                found["hour"] = beside[0]
         if found.keys() & {"month", "day", "day of year"}:
             return found
     return {}

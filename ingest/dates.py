@@ -1,19 +1,20 @@
 """Finds which columns say when each row is, and reads them."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
-from ingest.axis import Floats, Moments
+from ingest.axis import Floats, Moments, count
 from ingest.blocks import Block
 from ingest.calendars import DAY, NO_DATE, Fields, Stamps, to_days
-from ingest.cells import CLOCK, DATE, NUMBER, Column
+from ingest.cells import BLANK, CLOCK, DATE, FLAGGED, NUMBER, TEXT, Column
 from ingest.date_parts import find_parts, named_parts, read_parts, time_of_day, zone_offsets
 from ingest.numeric_dates import read_numeric
 from ingest.options import NONE, Log, ReadOptions
 from ingest.table import ReadError
-from ingest.vocabulary import names_time, part_of
+from ingest.vocabulary import FLAG_WORDS, names_time, part_of
 from ingest.written_dates import read_written
 
 _PART_ORDER = ("year", "month", "day", "hour", "minute")
@@ -52,8 +53,7 @@ def find_dates(
     if seconds is None or not np.nan_to_num(seconds).any():
         parts = find_parts(columns) if len(used) > 1 else named_parts(others)
         # A time that merely goes with each day's value, such as that of the peak, is not needed.
-        repeats = len(np.unique(days)) < len(days)
-        if repeats and (time := time_of_day(others, parts)):
+        if (time := time_of_day(others, parts)) and _within_days(days, time[0]):
             seconds, offsets, used = time[0], time[1], used + time[2]
     if seconds is not None and not (seconds[~np.isnat(days)] == DAY).all():
         elapsed = np.nan_to_num(seconds).astype("timedelta64[s]")
@@ -62,6 +62,31 @@ def find_dates(
     labels = [c.name if c.name and ";" not in c.name else str(c.position) for c in used]
     log.decide("date_columns", ";".join(labels), "")
     return Stamps(days, zone_offsets(block.columns) if offsets is None else offsets), used
+
+
+def _within_days(days: Moments, seconds: Floats) -> bool:
+    """Whether the times tell apart rows that are less than a day from one another."""
+    gaps = np.diff(np.unique((count(days, "s") + seconds)[~np.isnat(days) & ~np.isnan(seconds)]))
+    return len(gaps) > 0 and bool(np.median(gaps) < DAY / 2 or len(gaps) >= len(np.unique(days)))
+
+
+def side_by_side(block: Block) -> list[Block]:
+    """Series that stand next to one another, each with its own column of dates."""
+    columns = block.columns
+    first = next((c for c in columns if c.holds(DATE) or names_time(c.name)), None)
+    starts = []
+    for before, column, after in zip(columns, columns[1:], columns[2:], strict=False):
+        if first is None or column.position <= first.position + 1 or before.holds(DATE + CLOCK):
+            continue
+        filled = len(column.codes) - column.kinds[BLANK]
+        alike = column.holds(DATE) and first.holds(DATE) and len(column.distinct) > 0.9 * filled
+        alike = alike and (":" in column.distinct[0]) == (":" in first.distinct[0])
+        alike = alike and after.holds(NUMBER + FLAGGED) and not after.words & FLAG_WORDS
+        twin = column.name == first.name != ""
+        if twin or (alike and not np.array_equal(column.cells, first.cells)):
+            starts.append(column.position - 1)
+    edges = pairwise([0, *starts, len(columns)])
+    return [replace(block, columns=columns[start:end]) for start, end in edges]
 
 
 def _search(columns: list[Column], given: bool, options: ReadOptions, log: Log) -> _Found | None:
@@ -145,6 +170,8 @@ def _check_undated(block: Block) -> None:
     """Rows taken in order would hide gaps, so dates that cannot be read are no small matter."""
     for column in block.columns[:4]:
         dated = names_time(column.name) and part_of(column.name) is None
+        yearly = not column.name and column.holds(TEXT) and len(column.distinct) > 3
+        dated |= yearly and all(re.search(r"(19|20)\d\d", cell) for cell in column.distinct[:50])
         if dated and not column.holds(NUMBER + CLOCK) and re.search(r"\d", column.distinct[0]):
             raise ReadError(
                 f"'{column.distinct[0][:40]}' in {column.label} is not a date that can be read. "

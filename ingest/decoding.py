@@ -88,9 +88,6 @@ def _code_page(content: bytes) -> str:
     """A table has too few words for statistics alone, so familiar words are tried first."""
     lines = [line for line in content[:200_000].splitlines() if not line.isascii()]
     sample = b"\n".join(lines[:50])
-    # Western text has an accent here and there; other scripts have whole words of high bytes.
-    if not re.search(rb"[\x80-\xff]{3}", sample):
-        return "cp1252"
 
     def familiar(page: str) -> int:
         said = words(sample.decode(page, "replace"))
@@ -98,6 +95,9 @@ def _code_page(content: bytes) -> str:
 
     if familiar(best := max(_CODE_PAGES, key=familiar)):
         return best
+    # Western text has an accent here and there; other scripts have whole words of high bytes.
+    if not re.search(rb"[\x80-\xff]{3}", sample):
+        return "cp1252"
     from charset_normalizer import from_bytes
 
     guess = from_bytes(sample, cp_isolation=list(_CODE_PAGES)).best()

@@ -119,6 +119,11 @@ def _months_across(block: Block, options: ReadOptions, log: Log) -> Block | None
     if year is None and day and (found := _YEAR.findall(" ".join(title[-3:]))):
         year = np.full(len(block.lines), int(found[-1]))
         title = tuple(_YEAR.sub("", line) for line in title)
+    if year is None and sum(month_of(column.name) > 0 for _, column in named) == 12:
+        raise ReadError(
+            "The columns are months, but no column of years was found. Write each year in full, as "
+            "1979 or 1979-80, or choose the layout 'rows' to read each month as a series."
+        )
     if year is None or "month" in parts:
         return None
     months = np.array([month for month, _ in across])

@@ -37,6 +37,7 @@ class Body:
 def find_header(above: list[tuple[int, Row, str]], body: Body, forced: bool) -> Header | None:
     """`above` has the index, cells and text of each line. If `forced`, the first has the names."""
     stack: list[tuple[int, Row]] = []
+    interrupted = False
     for index, row, line in reversed([entry for entry in above if any(entry[1])][-12:]):
         if forced and index == above[0][0]:
             stack.insert(0, (index, _fit(row, line, body) or row))
@@ -48,6 +49,8 @@ def find_header(above: list[tuple[int, Row, str]], body: Body, forced: bool) -> 
             stack.insert(0, (index, cells))
         elif stack and not forced and not all(_is_units(cells, body) for _, cells in stack):
             break
+        elif not stack:
+            interrupted |= not row[0].startswith("#")
     if not stack:
         return None
     stack = stack if forced else stack[-_MOST_ROWS:]
@@ -55,10 +58,10 @@ def find_header(above: list[tuple[int, Row, str]], body: Body, forced: bool) -> 
     timed = [entry for entry in timed if not _is_units(entry[1], body)] or timed
     worded = [entry for entry in stack if not _is_units(entry[1], body)]
     index, names = stack[0] if forced else (timed or worded or stack)[-1]
-    # Far above the numbers, or in a comment, only a row that names the dates is a header.
-    nearest = max(entry[0] for entry in above if any(entry[1]))
+    # Above other text, or in a comment, only a row that names the dates is a header.
+
     remark = next(row[0] for n, row, _ in above if n == index).startswith("#")
-    if not (forced or timed) and (nearest - stack[-1][0] > 2 or (remark and not body.kinds[1:])):
+    if not (forced or timed) and (interrupted or (remark and not body.kinds[1:])):
         return None
     units = next((cells for n, cells in stack if n > index and _is_units(cells, body)), ())
     top = index
@@ -127,10 +130,14 @@ def _covers(cells: Row, body: Body, upper: bool) -> bool:
     if any(kind(shape(cell)) == DATE and ":" in cell for cell in cells):
         return False
     over = _at(cells, body.numeric)
-    if sum(kind(shape(cell)) == DATE for cell in cells) and not names_time(cells[0]):
+    timed = names_time(cells[0]) and cells[0].lower() != "data"
+    if any(kind(shape(cell)) == DATE for cell in cells) and not timed:
         return False
+    if len(cells) == 1 and body.kinds == DATE + NUMBER and not upper:
+        return cells[0].isidentifier()  # R gives no name to dates that are row names.
     if upper or _is_units(cells, body) or any(map(names_time, cells[:4])):
-        return len(body.kinds) == 1 or any(cells[1:])
+        lone_date = cells[0].isidentifier() and names_time(cells[0]) and not upper
+        return len(body.kinds) == 1 or any(cells[1:]) or lone_date
     decimals = sum(bool(re.fullmatch(r"-?\d*[.,]\d+", cell)) for cell in over)
     alone = len(body.kinds) > 1 and not any(cells[1:])
     return not decimals and not alone and 2 * sum(map(bool, over)) >= len(over)

@@ -34,11 +34,14 @@ def read_numeric(column: Column, named: bool) -> Numeric | None:
         if packed := _packed(integers(values), named):
             return packed
         by_year = part_of(column.name) == "year"
-        if (by_year and 1 < low and high <= 9999) or (YEARS[0] <= low and high < YEARS[1]):
-            yearly = named or (runs_evenly(known, 0.8) and np.median(abs(np.diff(known))) == 1)
+        if (by_year and low > 1 and high <= 9999) or (YEARS[0] <= low and high < YEARS[1]):
+            yearly = by_year or (named and runs_evenly(known, 0))
+            yearly = yearly or (runs_evenly(known, 0.8) and np.median(abs(np.diff(known))) == 1)
             fields = Fields(integers(values), short_year=(values < 100) & (high < 100))
             return ({"": fields}, np.zeros(len(values))) if yearly else None
     if part_of(column.name) not in (None, "day", "month") or not (named or _steps_like_days(known)):
+        return None
+    if not (runs_evenly(known, 0) or "date" in column.words):
         return None
     if (366 if named else 10_000) < low and high < 80_000:
         return _since(_EXCEL_ZERO, np.round(values * 1440) * 60)

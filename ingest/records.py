@@ -10,7 +10,7 @@ from ingest.blocks import Block
 from ingest.calendars import Stamps
 from ingest.cells import Column
 from ingest.codes import Codes
-from ingest.dates import find_dates
+from ingest.dates import find_dates, side_by_side
 from ingest.grids import unfold
 from ingest.headers import unit_in
 from ingest.numerals import read_numbers, unit_in_cells
@@ -34,6 +34,8 @@ class Setting:
 
 
 def read_records(blocks: list[Block], setting: Setting) -> list[Record]:
+    if setting.options.date_columns is None:
+        blocks = [part for block in blocks for part in side_by_side(block)]
     blocks = [unfold(block, setting.options, setting.log) for block in blocks]
     read = [_records(block, setting) for block in blocks]
     if len(blocks) == 1:
@@ -60,7 +62,7 @@ def read_records(blocks: list[Block], setting: Setting) -> list[Record]:
             if result and block.unfolded and _follows(result[-1], record):
                 record = _chained(result.pop(), record)
             result.append(record)
-    setting.log.note(f"The file holds {len(blocks):,} tables, one below another.")
+    setting.log.note(f"The file holds {len(blocks):,} tables, each read with its own dates.")
     return result
 
 

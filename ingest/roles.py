@@ -117,10 +117,11 @@ def _is_label(column: Column, stations: list[Ints], leads: bool) -> bool:
         return True
     named = names_station(column) or bool(said & {"id", "souid", "staid", "wban"})
     padded = any(re.fullmatch(r"0\d{3,}", cell) for cell in column.distinct[:20])
-    if (named or padded) and column.whole() and len(column.distinct) <= 5 < len(column.codes) / 2:
+    steady = len(column.known) > 1 and (np.diff(column.known) == 0).mean() >= 0.5
+    if (named or (padded and len(column.distinct) <= 5)) and column.whole() and steady:
         return True
     hinted = not column.name or said & (ID_WORDS | PLACE_WORDS | STATION_WORDS)
-    if not (named or leads or hinted) or column.unit or not column.known.any():
+    if not (named or leads or hinted) or column.unit or (column.name and not column.known.any()):
         return named and column.holds(FLAGGED)
     constant = all(np.ptp(column.codes[rows]) == 0 for rows in stations)
     return constant and len(column.codes) > len(stations)

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections import Counter
+from functools import lru_cache
 from itertools import pairwise
 
 from ingest.cells import CLOCK, DATE, FLAGGED, NUMBER, TEXT, Row, kind, shape, signatures
@@ -14,9 +15,9 @@ _SIGNS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "spaces": " "
 _MAX_LINES = 5 * MAX_STEPS
 _MONTH = r"(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
 # A quoted text, a date or time with spaces in it, a number run into the next one's minus, a word.
-TOKEN = re.compile(
+_TOKEN = re.compile(
     rf'"[^"]*"|(?:\d\d? {_MONTH}|{_MONTH} \d\d?,?|{_MONTH}) \d{{4}}(?![^ \t])|[\d:]+ [AP]M\b'
-    r"|-?\d*\.\d+(?=-\d+\.\d+(?![.\d]))|-?\d+(?=-\d+\.\d+(?![.\d])|-9{3})|[^ \t]+"
+    r"|-?\d*\.?\d+(?=-\d+\.\d+(?![.\d])|-\d{3,}-)|(?:-\d+|\d{1,3})(?=-\d{3}\b)|-\d+(?=-\d)|[^ \t]+"
 )
 
 
@@ -51,7 +52,7 @@ def split_cells(lines: list[str], options: ReadOptions, log: Log) -> tuple[list[
 
 def split(line: str, separator: str) -> Row:
     if separator == "spaces":
-        return tuple([token.strip('"') for token in TOKEN.findall(line)])
+        return tuple([line[start:end].strip('"') for start, end in token_spans(shape(line))])
     sign = _SIGNS[separator]
     if separator == "none":
         return (line.strip().strip('"'),)
@@ -60,6 +61,11 @@ def split(line: str, separator: str) -> Row:
             map(str.strip, next(csv.reader([line], delimiter=sign, skipinitialspace=True)))
         )
     return tuple(map(str.strip, line.split(sign)))
+
+
+@lru_cache(maxsize=1024)
+def token_spans(line_shape: str) -> tuple[tuple[int, int], ...]:
+    return tuple(token.span() for token in _TOKEN.finditer(line_shape))
 
 
 def _is_text(quoted: str) -> bool:
@@ -111,7 +117,7 @@ def _score(sample: list[str], separator: str) -> int:
 
 def _one_column_or_two(lines: list[str]) -> str:
     """Lines such as 12,5 are one number or two."""
-    first = next(n for n, line in enumerate(lines) if kind(shape(line.strip())) == NUMBER)
+    first = next((n for n, line in enumerate(lines) if re.match(r"\s*[-+]?\d", line)), 0)
     header = next((line for line in reversed(lines[:first]) if line.strip()), None)
     if header is not None:
         return "comma" if "," in header else "none"

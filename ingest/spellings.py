@@ -55,7 +55,8 @@ def spelling(shape: str) -> Spelling | None:
     if time and time["zone"] and time["zone"].lower() not in (*ZONE_HOURS, "h", "lst", "hrs"):
         return None
     form, numbers, month, hijri, week = "", [], 0, False, False
-    for token in _TOKEN.finditer(shape[: time.start()] if time else shape):
+    date = shape[: time.start()] if time else shape
+    for token in _TOKEN.finditer(date):
         word = plain(token[0])
         if word[:1] == "9":
             letter = {1: "n", 2: "n", 3: "j" if form else "Y", 4: "Y", 8: "L"}.get(len(word), "?")
@@ -68,6 +69,9 @@ def spelling(shape: str) -> Spelling | None:
         elif word not in DATE_FILLERS:
             return None
     if form not in _FORMS or (len(form) == 2 and "9" * 4 not in shape and not month):
+        return None
+    signs = set(re.findall(r"(?<=9)\W+(?=9)", date))
+    if not month and (len(signs) > 1 or any("," in sign or "  " in sign for sign in signs)):
         return None
     if not time:
         return Spelling(form, tuple(numbers), month, hijri)

@@ -43,10 +43,12 @@ def usual_step(present: Moments) -> Step:
 
 
 def lay_out(records: list[Record], options: ReadOptions, log: Log) -> tuple[pd.DataFrame, Step]:
-    own = [usual_step(np.unique(record.moments)) for record in records]
+    own = list(map(_own_step, records))
     telling = [s for s, record in zip(own, records, strict=True) if len(record.moments) > 2] or own
     step = _STEPS[options.step] if options.step else min(telling, key=list(_STEPS).index)
     log.decide("step", step)
+    if len(set(telling)) > 1 and not options.step:
+        log.note(f"The series differ in time step, and were all laid out by {step}.")
     moments = [_on_one_clock(record, step, log) for record in records]
     first = min(each.min() for each in moments)
     places = [positions(np.append(each, first), step)[:-1] for each in moments]
@@ -71,13 +73,24 @@ def lay_out(records: list[Record], options: ReadOptions, log: Log) -> tuple[pd.D
     return pd.DataFrame(np.hstack(columns), index=axis(first, step, length)), step
 
 
+def _own_step(record: Record) -> Step:
+    hourly = record.offsets is not None and usual_step(np.unique(_in_utc(record))) == "hour"
+    return "hour" if hourly else usual_step(np.unique(record.moments))
+
+
+def _in_utc(record: Record) -> Moments:
+    if record.offsets is None:
+        return record.moments
+    offsets = pd.Series(record.offsets).ffill().bfill().fillna(0).to_numpy()
+    return record.moments - offsets.astype("timedelta64[s]")
+
+
 def _on_one_clock(record: Record, step: Step, log: Log) -> Moments:
     """Hours are even only in UTC, and days only on the local clock."""
     moments = record.moments
     if step == "hour" and record.offsets is not None and np.nan_to_num(record.offsets).any():
         log.note("The times were changed to UTC.")
-        offsets = pd.Series(record.offsets).ffill().bfill().to_numpy()
-        moments = moments - offsets.astype("timedelta64[s]")
+        moments = _in_utc(record)
     # Stamps that waver around the start of a step, such as 23:00 in summer, belong to that step.
     if slack := {"hour": 300, "day": 2 * _HOUR, "month": _DAY}.get(step):
         present = np.unique(moments)

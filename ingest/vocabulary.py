@@ -101,11 +101,12 @@ PLACE_WORDS = _set("lat latitude lon long lng longitude elev elevation alt alti 
 FLAG_WORDS = _set(
     "flag flags qflag mflag sflag cd code codes qc qa qn quality qual qualifier qualification "
     "qualité qualität calidad kvalitet status statut sym symbol symbole grade approval "
-    "attributes indicateur indicator ind remark remarque methode method"
+    "attributes indicateur indicator ind remark remarque methode method type"
 )
 NEVER_NEGATIVE = _set(
     "flow streamflow discharge runoff q débit caudal vazão abfluss portata دبی rain rainfall "
-    "precip precipitation prcp ppt pluie lluvia chuva niederschlag بارش بارندگی rr"
+    "precip precipitation prcp ppt pluie lluvia chuva niederschlag بارش بارندگی rr "
+    "przepływ průtok srážky csapadék yağış расход осадки παροχή 流量 降水量 강수량"
 )
 
 TRACE = _set("t tr tr. trace traces ip")
@@ -131,7 +132,7 @@ def month_of(name: str) -> int:
 def part_of(name: str) -> str | None:
     """The part of a date that a column name stands for."""
     said = [word for word in words(name) if word not in ("water", "hydrological", "of", "utc")]
-    said = [word for word in said if word not in ("local", "calendar", "آبی")]
+    said = [word for word in said if word not in ("local", "calendar", "nu", "آبی")]
     joined = "".join(said).replace("dayyear", "doy")
     return next((part for part, names in PARTS.items() if joined in names), None)
 

@@ -81,7 +81,7 @@ def _check_archive(content: bytes, name: str) -> None:
             raise ReadError(f"{name} is a zip archive, not a table. Unpack it first.")
         room = MAX_BYTES
         for member in members:
-            member.file_size = room + 2  # The declared size may be false, so read past it.
+            member.file_size = 4 * MAX_BYTES  # The declared size may be false, so read past it.
             with archive.open(member) as file:
                 part = file.read(room + 1)
             if (room := room - len(part)) < 0:

@@ -51,7 +51,8 @@ def read_written(column: Column) -> Written:
         parts, short = np.full((3, size), -1), np.zeros(size, dtype=bool)
         for form, rows in forms.items():
             a, b, c = numbers[:, rows]
-            parts[:, rows] = np.broadcast_arrays(*_fields(form, order, a, b, c, named[rows]))
+            for part, values in zip(parts, _fields(form, order, a, b, c, named[rows]), strict=True):
+                part[rows] = values
             short[rows] = bool(form) and not {"Y", "L"} & set(form)
         year, month, day = parts[:, column.codes]
         if spanned:
@@ -100,7 +101,7 @@ def _are_spans(numbers: Ints, forms: dict[str, Mask]) -> bool:
     if not forms or not set(forms) <= {"Yn", "YY"}:
         return False
     first, second = numbers[:2, np.logical_or.reduce(list(forms.values()))]
-    return bool(((first + 1) % 100 == second % 100).all()) and (len(first) > 1 or second[0] > 12)
+    return bool(((first + 1) % 100 == second % 100).all())
 
 
 def _fields(
