@@ -74,8 +74,12 @@ def band(
     opacity: float = 0.2,
 ) -> list[Trace]:
     """The area between two limits, open at gaps. List it before the lines that go over it."""
-    edge = {"mode": "lines", "line": {"width": 0, "color": colour}, "legendgroup": plain(name)}
-    fill = {"fill": "tonexty", "fillcolor": translucent(colour, opacity)}
+    edge: Trace = {
+        "mode": "lines",
+        "line": {"width": 0, "color": colour},
+        "legendgroup": plain(name),
+    }
+    fill: Trace = {"fill": "tonexty", "fillcolor": translucent(colour, opacity)}
     low, high = np.asarray(lower, dtype=float), np.asarray(upper, dtype=float)
     present = np.isfinite(low) & np.isfinite(high)
     inner = np.flatnonzero(present)

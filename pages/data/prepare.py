@@ -66,6 +66,7 @@ def _field(setting: Setting) -> Any:
         "id": {"data-setting": setting.name},
         "label": setting.label,
         "description": setting.help,
+        "inputWrapperOrder": ["label", "input", "description"],
     }
     options: Any = [{"value": str(value), "label": label} for value, label in setting.choices]
     if setting.kind == "choice":

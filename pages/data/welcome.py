@@ -32,7 +32,7 @@ def layout() -> list[Any]:
 
 
 def _card(position: int, question: Question) -> html.Button:
-    where = [icon(question.page.lower()), question.page, icon("arrow", 15)]
+    where: list[Any] = [icon(question.page.lower()), question.page, icon("arrow", 15)]
     return html.Button(
         [
             html.Strong(question.text),

@@ -111,7 +111,10 @@ def test_daily_rain_is_paired_with_a_monthly_index_and_made_into_spi(app, fulda)
     expect(app.page.locator("#data-recipe-problem")).to_contain_text("from 1 to 120")
     app.page.get_by_label("Months", exact=True).fill("6")
     app.press("Make the series")
-    expect(reading(app)).to_contain_text("Fulda rain SPI-6 has values for 115 months")
+    expect(app.page.locator("#data-recipe-problem")).to_contain_text("at least 10 years")
+    app.page.get_by_label("Months", exact=True).fill("1")
+    app.press("Make the series")
+    expect(reading(app)).to_contain_text("Fulda rain SPI-1 has values for 120 months")
 
 
 def test_a_dropped_file_of_many_series_is_listed_a_page_at_a_time(app):
