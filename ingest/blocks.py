@@ -203,9 +203,10 @@ class Page:
             if names[:1] not in known and not any(map(names_time, names[: self.key + 1])):
                 piece.header = None
         end = piece.header.top if piece.header else run[0]
-        piece.title = tuple(
-            self._text(n).strip("# ") for n in range(floor, end)[-60:] if self.forms[n]
-        )
+        worded = [
+            n for n in range(floor, end)[-60:] if self.forms[n] and NUMBER * 3 not in self.forms[n]
+        ]
+        piece.title = tuple(self._text(n).strip("# ") for n in worded)
         return piece
 
     def _entries(self, indices: range) -> list[tuple[int, Row, str]]:

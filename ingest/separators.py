@@ -138,7 +138,12 @@ def _refuse_early(lines: list[str], separator: str) -> None:
     """Spares the wait where each line must be a step of its own, as no station can share it."""
     middle = [split(line, separator) for line in lines[len(lines) // 2 :][:50]]
     forms = signatures(middle)
-    undated = all(re.fullmatch("N", form) for form in forms)
-    daily = all(re.fullmatch("DN", form) for form in forms) and ":" not in middle[0][0]
-    if undated or (daily and len({row[0] for row in middle}) == len(middle)):
+    undated = set(forms) == {NUMBER}
+    dated = all(re.fullmatch(f"{DATE}[^{TEXT}]+", form) for form in forms)
+    # Stations one after another would bring the dates round again.
+    firsts = [split(line, separator)[:1] for line in lines[:: len(lines) // 500]]
+    stamps = [first[0] for first in firsts if first and re.match(r"\d{4}-", first[0])]
+    in_order = len(stamps) > 490 and stamps in (sorted(stamps), sorted(stamps, reverse=True))
+    whole_hours = all(re.fullmatch(r"[^:]*(:00)*Z?", row[0]) for row in middle if row)
+    if undated or (dated and in_order and whole_hours and len({row[0] for row in middle}) == 50):
         check_size(len(lines) - 1, 1)

@@ -102,8 +102,10 @@ def _on_one_clock(record: Record, step: Step, log: Log) -> Moments:
 
 
 def _note_order(moments: Moments, lines: Ints, log: Log) -> None:
+    if not np.diff(lines).all():  # A grid, whose lines each hold many dates.
+        return
     moves = np.sign(np.diff(count(moments, "s")))
-    back = np.flatnonzero((moves < 0) & (np.diff(lines) > 0))
+    back = np.flatnonzero(moves < 0)
     if len(back) and not (moves > 0).any():
         log.note("The rows run newest first, and were put in time order.")
     elif len(back):
