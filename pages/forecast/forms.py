@@ -35,20 +35,19 @@ def forecast_form(spec: Spec, series: SeriesSet) -> list[Any]:
         )
         side = dmc.Select(
             id=field_id("forecast", f"side {i}"),
-            label="Chance of",
+            label=f"Chance that {one.name} is",
             data=_SIDES,
             value="above",
             allowDeselect=False,
-            className="narrow",
-            miw=130,
         )
-        thresholds += [value, side]
+        thresholds.append(fields(side, value))
     more = [fields(_shocks("forecast"), _seed("forecast"))]
     if len(spec.columns) > len(spec.series):
         known = "Take as known any regressor values recorded after the fit's last step"
         more.append(_tick("forecast", "supplied", known, True))
     return [
-        fields(_horizon("forecast", spec, series, ahead.MOST_STEPS), *thresholds),
+        fields(_horizon("forecast", spec, series, ahead.MOST_STEPS)),
+        *thresholds,
         advanced(*more),
     ]
 
