@@ -108,8 +108,8 @@ def _scores(name: str, fit: Fit, alignment: Alignment, in_sample: bool) -> Score
         losses[loss, series] = aligned
         return float(np.nanmean(aligned))
 
-    surprise = mean_loss("log_score", None, -log_score(fit))
-    joint = _likelihood_criteria(surprise, len(fit.params), int(alignment.shared.sum()), in_sample)
+    surprise, count = mean_loss("log_score", None, -log_score(fit)), fit.parameter_count
+    joint = _likelihood_criteria(surprise, count, int(alignment.shared.sum()), in_sample)
     joint["qlike"] = mean_loss("qlike", None, qlike(fit))
     rows, by_series = alignment.rows[name][alignment.shared], {}
     for position, series in enumerate(fit.series):
@@ -124,7 +124,7 @@ def _scores(name: str, fit: Fit, alignment: Alignment, in_sample: bool) -> Score
         if np.isfinite(estimate[rows]).all():
             values |= mean_criteria(observed[rows], estimate[rows])
         by_series[series] = values
-    return Scores(len(fit.params), joint, by_series, losses)
+    return Scores(count, joint, by_series, losses)
 
 
 def _likelihood_criteria(surprise: float | None, count: int, n: int, in_sample: bool) -> Values:
