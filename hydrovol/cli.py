@@ -12,6 +12,7 @@ COMMANDS = [
     "inspect",
     "fit",
     "forecast",
+    "change",
 ]
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from models import Spec, bds, fit
+from models.change import detect_changes
 from models.errors import ModelError
 from models.forecasting.ahead import forecast
 
@@ -26,7 +27,8 @@ def compile_all() -> None:
     noise = np.random.default_rng(0).standard_t(6, (120, 3))
     frame = pd.DataFrame(noise, columns=["a", "b", "c"])
     for position, spec in enumerate(_SPECS):
-        with contextlib.suppress(ModelError, ImportError):
+        with contextlib.suppress(ModelError):
             forecast(fit(frame, spec), 2)
         if position == 1:
             bds(noise[:, 0])
+            detect_changes(frame["a"])

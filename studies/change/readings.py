@@ -1,0 +1,113 @@
+"""A search for changes, and a comparison of two periods, in words."""
+
+from itertools import pairwise
+
+from models.change import Change, Comparison, Detection, Evidence, Refit, Segment
+from models.diagnostics import p_text
+from models.timeaxis import Step, label
+
+_CLEAR, _UNLIKELY = 0.9, 0.25
+_MOST_SENTENCES = 2
+
+
+def chance(probability: float) -> str:
+    """Never 0 or 100 %, which no record can support."""
+    if probability > 0.99:
+        return "over 99\u00a0%"
+    return "under 1\u00a0%" if probability < 0.01 else f"{100 * probability:.0f}\u00a0%"
+
+
+def when(moment: object, step: Step) -> str:
+    word = {"step": "at step", "year": "in", "month": "in", "hour": "at"}.get(step, "on")
+    return f"{word} {label(moment, step)}"
+
+
+def read_detection(found: Detection, name: str, units: str = "") -> list[str]:
+    evidence = found.dependent
+    sought = "change of variance" if found.kind == "variance" else "change"
+    odds = f"the probability of at least one is {chance(evidence.probability_of_change)}"
+    if not evidence.changes:
+        said = f"No {sought} is found in {name}: {odds}"
+        said += ", so one is not ruled out." if evidence.probability_of_change > _UNLIKELY else "."
+        if (slope := evidence.segments[0].slope) and found.kind != "trend":
+            said += f" One steady {'rise' if slope > 0 else 'fall'} describes it best."
+        return [said, read_dependence(found)]
+    count = len(evidence.changes)
+    if evidence.probability_of_change >= _CLEAR:
+        opening = f"There is strong evidence of a {sought} in {name}: {odds}."
+    else:
+        opening = f"There is only weak evidence of a {sought} in {name}: {odds}."
+    if count > 1:
+        opening += f" The likeliest number of changes is {count}."
+    changes = list(zip(evidence.changes, pairwise(evidence.segments), strict=True))
+    surest = sorted(changes, key=lambda one: -one[0].probability)[:_MOST_SENTENCES]
+    told = [_change(*one, found.step, units) for one in changes if one in surest]
+    return [opening, *told, read_dependence(found)]
+
+
+def read_dependence(found: Detection) -> str:
+    """How far taking the values as independent would mislead."""
+    plain, careful = found.independent, found.dependent
+    if abs(plain.log_bayes_factor - careful.log_bayes_factor) < 1:
+        return (
+            f"Autocorrelation ({_signed(careful.autocorrelation, 2)} at lag 1) is allowed for, and "
+            "hardly alters the evidence."
+        )
+    weaker = careful.log_bayes_factor < plain.log_bayes_factor
+    strongest = f", most likely {when(plain.likeliest, found.step)}" * bool(plain.changes)
+    return (
+        f"If the values were independent, the probability of a change would be "
+        f"{chance(plain.probability_of_change)}{strongest}. Allowing for {_allowance(careful)} "
+        f"{'weakens' if weaker else 'strengthens'} the evidence: the log Bayes factor for one "
+        f"change goes from {_signed(plain.log_bayes_factor)} to "
+        f"{_signed(careful.log_bayes_factor)}."
+    )
+
+
+def read_sides(sides: Comparison, refit: Refit | None, name: str, units: str) -> list[str]:
+    before, after = sides.before.values, sides.after.values
+    said = [
+        f"From {label(sides.date, sides.step)} on, the mean of {name} is "
+        f"{_amount(after.mean(), units)}, against {_amount(before.mean())} before. The standard "
+        f"deviation is {_amount(after.std())}, against {_amount(before.std())}.",
+        "Allowing for autocorrelation: "
+        + "; ".join(one.verdict[0].lower() + one.verdict[1:-1] for one in sides.contrasts)
+        + ".",
+    ]
+    if refit and (test := refit.equality):
+        finding = "its parameters differ" if test.rejected else "no difference is evident"
+        said.append(
+            f"With the same model fitted to each side, {finding} ({test.detail} tested together, "
+            f"{p_text(test.p_value)})."
+        )
+    return said
+
+
+def _change(change: Change, segments: tuple[Segment, Segment], step: Step, units: str) -> str:
+    before, after = segments
+    first, last = label(change.earliest, step), label(change.latest, step)
+    span = f", probably between {first} and {last}" * (first != last)
+    moves = []
+    if change.what != ("variance",):
+        moves.append(f"the mean goes from {_amount(before.mean)} to {_amount(after.mean, units)}")
+    if "variance" in change.what:
+        spreads = f"{_amount(before.deviation)} to {_amount(after.deviation, units)}"
+        moves.append(f"the standard deviation {'goes ' * (not moves)}from {spreads}")
+    return (
+        f"A change of {' and '.join(change.what)} is likeliest {when(change.date, step)}{span}: "
+        f"{', and '.join(moves)}."
+    )
+
+
+def _allowance(evidence: Evidence) -> str:
+    memory = f"autocorrelation ({_signed(evidence.autocorrelation, 2)} at lag 1)"
+    return f"{memory} and heavy tails or longer memory" if evidence.discount >= 1.5 else memory
+
+
+def _signed(value: float, digits: int = 1) -> str:
+    return f"{round(value, digits) + 0.0:,.{digits}f}".replace("-", "−")
+
+
+def _amount(value: float, units: str = "") -> str:
+    number = f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+    return f"{number.replace('-', '−')} {units}".strip()
