@@ -78,6 +78,10 @@ class Analysis:
         return cls(store, **{**record, "series": series, "parents": parents})
 
 
+def identity(kind: str, request: Request, series: SeriesSet) -> str:
+    return digest([kind, request, {name: one.source for name, one in series.items()}])
+
+
 def file_of(analysis_id: str) -> str:
     # Ids come from the browser, and become file names.
     if not re.fullmatch("[0-9a-f]{20}", str(analysis_id)):
@@ -101,7 +105,7 @@ def save(
         parents = tuple(load(store, one) for one in request.get("analyses", ()))
         inherited = [one for parent in parents for one in parent.series.values()]
         series = SeriesSet(store, [*inherited, *available.pick(module.series(request))])
-        analysis_id = digest([kind, request, {name: one.source for name, one in series.items()}])
+        analysis_id = identity(kind, request, series)
         earlier = store.read(file_of(analysis_id)) or {}
         analysis = Analysis(
             store,

@@ -173,7 +173,10 @@ class Workspace:
                 self.store.write(_CHOICES, choices | {key: value})
 
     def recall(self, key: str, default: Any = None) -> Any:
-        return (self.store.read(_CHOICES) or {}).get(key, default)
+        return self.choices().get(key, default)
+
+    def choices(self) -> dict[str, Any]:
+        return self.store.read(_CHOICES) or {}
 
     @contextmanager
     def _changing(self) -> Iterator[Catalogue]:
