@@ -41,6 +41,14 @@ class Slot:
         except StudyError:
             return None
 
+    def arrival(self) -> Analysis | None:
+        """The analysis that `open_on` has just brought here, to the first layout that asks."""
+        workspace = current_workspace()
+        if not workspace.recall(f"{self.name}-arrival"):
+            return None
+        workspace.remember(f"{self.name}-arrival", False)
+        return self.current()
+
     def run(self, kind: str, request: Request, title: str | None = None) -> Analysis:
         """From within any callback: saves, starts and shows an analysis, in place of the last."""
         earlier = self.current()
@@ -133,6 +141,7 @@ class Slot:
 def open_on(page: str, analysis: Analysis) -> None:
     """From within a callback: goes to another page, with this analysis in its main slot."""
     _place(page.lower(), analysis)
+    current_workspace().remember(f"{page.lower()}-arrival", True)
     go_to(page)
 
 

@@ -1,6 +1,7 @@
 """One model fitted. The request is `{"spec": spec.to_dict()}`, and the result is a Fit."""
 
 from models import fit
+from models.naming import model_name
 from models.result import Fit
 from models.spec import Spec
 from studies.analysis import Analysis, Progress, Request
@@ -12,7 +13,7 @@ def series(request: Request) -> tuple[str, ...]:
 
 def title(request: Request) -> str:
     spec = Spec.from_dict(request["spec"])
-    return f"{spec.model.upper()} of {' and '.join(spec.series)}"
+    return f"{model_name(spec)} of {' and '.join(spec.series)}"
 
 
 def compute(analysis: Analysis, progress: Progress) -> Fit:

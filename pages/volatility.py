@@ -1,0 +1,20 @@
+"""The Volatility page: the mean and the variance of one series."""
+
+from typing import Any
+
+from components.page import add_page, no_data
+from components.session import current_workspace
+from components.slot import Slot
+from components.spec_form import SpecForm
+
+SLOT = Slot("volatility", empty="Press Fit to see how the variance of this series has moved.")
+FORM = SpecForm("volatility", SLOT, several=False)
+
+
+def layout() -> Any:
+    if not current_workspace().series:
+        return no_data()
+    return [FORM.layout(), SLOT.layout()]
+
+
+add_page("Volatility", "How does the variability of one series change through time?", layout)
