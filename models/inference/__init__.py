@@ -1,7 +1,7 @@
 """What a fit of several series says about their links, and how surely."""
 
 from models.inference.band import Band, correlation_band
-from models.inference.impulse import Impulse, impulse_response, largest_shock, nearest_shock
+from models.inference.impulse import Impulse, impulse_response, largest_shocks, nearest_shock
 from models.inference.spillover import SPILLOVER_MODELS, Spillover, spillovers
 
 __all__ = [
@@ -11,7 +11,7 @@ __all__ = [
     "Spillover",
     "correlation_band",
     "impulse_response",
-    "largest_shock",
+    "largest_shocks",
     "nearest_shock",
     "spillovers",
 ]

@@ -38,9 +38,14 @@ class Impulse:
         return self.with_shock - self.without
 
     @property
+    def relative_response(self) -> Floats:
+        """Free of units: over the standard deviations that were expected without the shock."""
+        return self.response / _scale(self.without)
+
+    @property
     def correlation_response(self) -> Floats:
         """The change in the correlation that the expected covariance implies."""
-        return _implied_correlation(self.with_shock) - _implied_correlation(self.without)
+        return self.with_shock / _scale(self.with_shock) - self.without / _scale(self.without)
 
 
 def impulse_response(
@@ -56,10 +61,9 @@ def impulse_response(
         return _Twins(fit, frame).impulse(position, steps, paths, np.random.default_rng(seed))
 
 
-def largest_shock(fit: Fit) -> int:
-    """The step that the model expected least, by the Mahalanobis distance of its residuals."""
-    candidates = _with_shocks(fit)
-    return int(candidates[(jointly_standardised(fit)[candidates] ** 2).sum(axis=1).argmax()])
+def largest_shocks(fit: Fit, count: int) -> Ints:
+    """The steps that the model expected least, the least expected first."""
+    return _by_surprise(fit, _with_shocks(fit))[:count]
 
 
 def nearest_shock(fit: Fit, date: str) -> int:
@@ -70,7 +74,7 @@ def nearest_shock(fit: Fit, date: str) -> int:
         first, last = (label(fit.index[end], fit.step) for end in (0, -1))
         raise ModelError(f"“{date}” is not a step of this fit, which runs from {first} to {last}.")
     if len(usable := np.intersect1d(inside, candidates)):
-        return int(usable[(jointly_standardised(fit)[usable] ** 2).sum(axis=1).argmax()])
+        return int(_by_surprise(fit, usable)[0])
     return int(candidates[np.abs(candidates - inside[0]).argmin()])
 
 
@@ -105,7 +109,14 @@ def _with_shocks(fit: Fit) -> Ints:
     return np.flatnonzero(fit.scored.all(axis=1))[1:]
 
 
-def _implied_correlation(covariance: Floats) -> Floats:
+def _by_surprise(fit: Fit, positions: Ints) -> Ints:
+    """In falling order of the Mahalanobis distance of the residuals."""
+    distances = (jointly_standardised(fit)[positions] ** 2).sum(axis=1)
+    return positions[np.argsort(-distances, kind="stable")]
+
+
+def _scale(covariance: Floats) -> Floats:
+    """Each cell's product of two standard deviations."""
     with np.errstate(invalid="ignore"):
         deviation = np.sqrt(np.diagonal(covariance, axis1=1, axis2=2))
-    return covariance / (deviation[:, :, None] * deviation[:, None, :])
+    return deviation[:, :, None] * deviation[:, None, :]

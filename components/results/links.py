@@ -1,0 +1,101 @@
+"""What a fit of several series says about their links: sentences, and sections for its result."""
+
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from components.blocks import Block, FigureBlock, Note, Section, Sentences, TableBlock
+from components.figures.diagnostics import p_value_figure
+from components.figures.theme import PALETTE
+from components.impulse import impulse_blocks
+from components.results.diagnostics import in_words, or_note, outcome_table
+from models import Fit, ModelError
+from models.covariance import COVARIANCE_MODELS
+from models.diagnostics import engle_sheppard, portmanteau, tse
+from models.inference import SPILLOVER_MODELS, spillovers
+from studies.analysis import Analysis
+from studies.links import read_constancy, read_spillovers, spillover_p_values
+
+_UNSETTLED = "The fit did not converge, so these tests are only a rough guide."
+
+
+def sentences(analysis: Analysis, fit: Fit) -> list[str]:
+    """Nothing for one series, or for a fit that did not converge."""
+    found: list[str] = []
+    if len(fit.series) > 1 and fit.converged:
+        with suppress(ModelError):
+            found.append(read_constancy(fit))
+        if fit.spec.model in SPILLOVER_MODELS:
+            found.append(read_spillovers(spillovers(fit)))
+    return found
+
+
+def sections(analysis: Analysis, fit: Fit) -> list[Section]:
+    if len(fit.series) < 2:
+        return []
+    found = [Section("Link tests", partial(_tests, fit))]
+    if fit.spec.model in COVARIANCE_MODELS:
+        found.append(Section("Impulse response", partial(impulse_blocks, analysis, fit)))
+    return found
+
+
+def _tests(fit: Fit) -> list[Block]:
+    caveat = [] if fit.converged else [Note(_UNSETTLED)]
+    return [*caveat, *_constancy(fit), *_spillovers(fit), *_portmanteau(fit)]
+
+
+@or_note
+def _constancy(fit: Fit) -> list[Block]:
+    tests = [engle_sheppard(fit), tse(fit)]
+    about = (
+        "Null: the conditional correlation is constant. Both tests use the standardised residuals. "
+        "Engle and Sheppard's looks for changes that last some steps, Tse's for a response to the "
+        "last step alone."
+    )
+    gaps = "" if tests[0].gaps == "No gaps." else f" {tests[0].gaps}"
+    table = outcome_table(tests).drop(columns="Null hypothesis")
+    return [TableBlock("Is the correlation constant?", table, about + gaps)]
+
+
+@or_note
+def _spillovers(fit: Fit) -> list[Block]:
+    found = spillovers(fit)
+    table = pd.DataFrame(
+        {
+            "From": one.source,
+            "To": one.target,
+            "Terms": ", ".join(one.either.terms),
+            "Wald statistic": one.either.statistic,
+            "p-value": one.either.p_value,
+            "p-value, adjusted": adjusted,
+            "p-value, shocks alone (A)": one.shocks.p_value,
+            "p-value, variance alone (B)": one.variance.p_value if one.variance else np.nan,
+        }
+        for one, adjusted in zip(found, spillover_p_values(found), strict=True)
+    )
+    about = (
+        "Null: the past of the first series has no part in the variance of the second, so the "
+        "terms are all 0. Spillover shows that one series helps to predict, not that it is a cause."
+    )
+    if len(set(fit.spec.each("lag"))) > 1:
+        about += " The series are paired at a lag, and “past” means before that paired step."
+    if len(found) == 2:
+        table = table.drop(columns="p-value, adjusted")
+    return [Sentences([read_spillovers(found)]), TableBlock("Spillover", table, about)]
+
+
+@or_note
+def _portmanteau(fit: Fit) -> list[Block]:
+    tests = [portmanteau(fit), portmanteau(fit, squares=True)]
+    about = (
+        "These test the standardised residuals of all the series together, then their squares and "
+        "cross-products. A good model leaves no dependence in either."
+    )
+    figure = p_value_figure(tests, PALETTE[0], fit.step)
+    words = f"{tests[0].verdict} {in_words(tests[1])} A point under the dashed line rejects at 5 %."
+    return [
+        TableBlock("Multivariate portmanteau", outcome_table(tests), about),
+        FigureBlock("Multivariate portmanteau by lag", figure, words),
+    ]

@@ -1,0 +1,88 @@
+"""The links between the series of a fit, in words."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from models import Fit
+from models.diagnostics import engle_sheppard, false_discovery, p_text, tse
+from models.diagnostics.findings import LEVEL, counted
+from models.inference import Impulse, Spillover
+from models.timeaxis import label
+
+_MOST_NAMED = 4
+
+
+def read_constancy(fit: Fit) -> str:
+    lasting, brief = engle_sheppard(fit), tse(fit)
+    tests = f"Engle-Sheppard {p_text(lasting.p_value)}, Tse {p_text(brief.p_value)}"
+    subject = "the correlation" if len(fit.series) == 2 else "some correlation"
+    if not lasting.rejected and not brief.rejected:
+        return f"Neither test finds evidence against a constant correlation ({tests})."
+    if not (lasting.rejected and brief.rejected):
+        return f"Only one of two tests finds that {subject} changes through time ({tests})."
+    fixed = ", which this model does not allow: try DCC" * (fit.spec.model in ("ccc", "carma"))
+    return f"Both tests find that {subject} changes through time ({tests}){fixed}."
+
+
+def spillover_p_values(found: Sequence[Spillover]) -> list[float]:
+    """Beyond the two directions of one pair, they are adjusted for false discoveries."""
+    p_values = [one.either.p_value for one in found]
+    return false_discovery(p_values).tolist() if len(found) > 2 else p_values
+
+
+def read_spillovers(found: Sequence[Spillover]) -> str:
+    ways = [
+        (p_value, f"from {one.source} to {one.target}")
+        for one, p_value in zip(found, spillover_p_values(found), strict=True)
+    ]
+    tested = sorted(way for way in ways if np.isfinite(way[0]))
+    if not tested:
+        return "Spillover cannot be tested, because its parameters have no standard errors."
+    adjusted = "adjusted " * (len(ways) > 2)
+    sure = [f"{way} ({adjusted}{p_text(p)})" for p, way in tested if p < LEVEL]
+    unsure = [f"{way} ({adjusted}{p_text(p)})" for p, way in tested if p >= LEVEL]
+    if not sure:
+        where = "in any direction tested" if adjusted else " or ".join(unsure)
+        words = f"There is no evidence of spillover {where}."
+    else:
+        if len(sure) > _MOST_NAMED:
+            sure[_MOST_NAMED - 1 :] = [f"in {len(sure) - _MOST_NAMED + 1} more directions"]
+        rest = "in the other directions" if adjusted else "".join(unsure)
+        words = f"There is volatility spillover {_listed(sure)}"
+        words += f", but no evidence of any {rest}." if unsure else "."
+    if untested := len(ways) - len(tested):
+        words += f" {counted(untested, 'direction')} could not be tested."
+    return words
+
+
+def read_impulse(fit: Fit, impulse: Impulse) -> list[str]:
+    when = label(fit.index[impulse.position], fit.step)
+    when = f"step {when}" if fit.step == "step" else when
+    sizes = [
+        f"{name} was {abs(z):.1f} standard deviations {'above' if z > 0 else 'below'}"
+        for name, z in zip(fit.series, fit.standardised_residuals[impulse.position], strict=True)
+    ]
+    opening = {"day": "On", "hour": "At", "step": "At", "week": "In the week of"}.get(
+        fit.step, "In"
+    )
+    sentences = [f"{opening} {when}, {_listed(sizes)} the model's estimate."]
+    for i, name in enumerate(fit.series):
+        change = impulse.response[:, i, i]
+        share = change[0] / impulse.without[0, i, i]
+        if abs(share) < 0.005:
+            sentences.append(f"The next variance of {name} barely moved.")
+            continue
+        size = f"{100 * abs(share):.0f} % {'higher' if share > 0 else 'lower'} than"
+        size = f"{1 + share:,.1f} times what it would have been" if share >= 1 else size
+        faded = np.flatnonzero(np.abs(change) <= abs(change[0]) / 2)
+        fading = f"over half of the effect is still left after {counted(len(change), fit.step)}"
+        if len(faded):
+            fading = f"half of the effect was gone {counted(int(faded[0]), fit.step)} later"
+        otherwise = " otherwise" if share < 1 else ""
+        sentences.append(f"The next variance of {name} was {size}{otherwise}; {fading}.")
+    return sentences
+
+
+def _listed(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
