@@ -30,6 +30,7 @@ def create_app(workspace: Workspace, queue: JobQueue) -> dash.Dash:
         use_pages=True,
         pages_folder="",
         assets_folder=str(ROOT / "assets"),
+        assets_path_ignore=["vendor"],  # fetched when an export needs them
         include_pages_meta=False,
         suppress_callback_exceptions=True,
         compress=True,
