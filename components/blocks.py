@@ -100,6 +100,11 @@ Block: TypeAlias = (
 )
 
 
+def one_of(sections: Sequence[Section], label: str) -> Sequence[Block]:
+    """A drop-down list of the sections; or, of a lone section, its blocks."""
+    return sections[0].build() if len(sections) == 1 else [Tabs(sections, label)] * bool(sections)
+
+
 def flatten(blocks: Sequence[Block]) -> Iterator[Block]:
     """Every block in reading order, with every section built."""
     for block in blocks:

@@ -45,7 +45,8 @@ class Scores:
 class Comparison:
     """`nobs` steps of `index` are shared. `held_out` says that no fit was estimated on them.
 
-    Wherever a method takes `series`, the default is the first.
+    `notes` say how to read the figures, and `cautions` where they may mislead. Wherever a method
+    takes `series`, the default is the first.
     """
 
     series: tuple[str, ...]
@@ -54,6 +55,7 @@ class Comparison:
     held_out: bool
     scores: Mapping[str, Scores]
     notes: tuple[str, ...]
+    cautions: tuple[str, ...]
 
     def table(self, series: str | None = None) -> dict[str, Values]:
         """For each fit, every criterion in the order of CRITERIA."""
@@ -94,8 +96,8 @@ def compare(
     in_sample = all(one.all() for one in seen)
     held_out = not any(one.any() for one in seen)
     scores = {name: _scores(name, fit, alignment, in_sample) for name, fit in fits.items()}
-    notes = _notes(fits, scores, len(steps), in_sample, held_out)
-    return Comparison(alignment.series, alignment.index, len(steps), held_out, scores, notes)
+    words = _notes(fits, len(steps), in_sample, held_out), _cautions(fits, scores)
+    return Comparison(alignment.series, alignment.index, len(steps), held_out, scores, *words)
 
 
 def _scores(name: str, fit: Fit, alignment: Alignment, in_sample: bool) -> Scores:
@@ -143,9 +145,7 @@ def _likelihood_criteria(surprise: float | None, count: int, n: int, in_sample: 
     return values
 
 
-def _notes(
-    fits: Mapping[str, Fit], scores: Mapping[str, Scores], n: int, in_sample: bool, held_out: bool
-) -> tuple[str, ...]:
+def _notes(fits: Mapping[str, Fit], n: int, in_sample: bool, held_out: bool) -> tuple[str, ...]:
     notes = []
     if in_sample and any(fit.nobs != n for fit in fits.values()):
         notes.append(
@@ -159,7 +159,11 @@ def _notes(
             "Likelihoods are in the file's units, so that transforms compare. A transformed fit's "
             "estimate is near the median, and so runs low on totals."
         )
-    first = next(iter(fits.values()))
+    return tuple(notes)
+
+
+def _cautions(fits: Mapping[str, Fit], scores: Mapping[str, Scores]) -> tuple[str, ...]:
+    notes, first = [], next(iter(fits.values()))
     for series, values in zip(first.series, first.values.T, strict=True):
         dry = (values == 0).sum() / np.isfinite(values).sum()
         if dry > 0.05 and np.nanmin(values) == 0:
@@ -179,5 +183,5 @@ def _notes(
                 "Box-Cox power can, so it has no CRPS. A log transform avoids this."
             )
         if not fit.converged:
-            notes.append(f"“{name}” did not converge, so its figures may understate it.")
+            notes.append(f"“{name}” did not converge, so its figures cannot be relied on.")
     return tuple(notes)

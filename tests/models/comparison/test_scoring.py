@@ -119,7 +119,7 @@ def test_a_square_root_of_zero_has_no_log_score_but_has_a_crps():
     root = normal_fit(dry, [1.3], 0.8, Transform("sqrt", 0.0, 0.5))
     found = compare({"root": root, "plain": normal_fit(dry, [2.6], 4.0)})
     assert found.ranking("log_score") == ["plain"] and len(found.ranking("crps")) == 2
-    assert "no finite density" in found.notes[-1] and "exactly 0" in found.notes[-2]
+    assert "no finite density" in found.cautions[-1] and "exactly 0" in found.cautions[-2]
 
 
 @pytest.mark.parametrize("mean", [0.6, 1.1])
@@ -127,7 +127,7 @@ def test_quantiles_beyond_a_box_cox_ceiling_are_not_numbers(mean):
     fit = normal_fit(FLOW, [mean], 0.09, Transform("boxcox", 0.0, -1.0))
     found, band = compare({"inverse": fit}), one_step_band(fit)
     row = found.table()["inverse"]
-    assert row["crps"] is None and "no CRPS" in found.notes[-1] and band.upper.isna().all()
+    assert row["crps"] is None and "no CRPS" in found.cautions[-1] and band.upper.isna().all()
     assert row["coverage_95"] == (FLOW.flow >= band.lower).mean()
     assert (row["rmse"] is None) == (mean > 1)
 

@@ -1,0 +1,93 @@
+"""One button that fits the usual models and ranks them."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, callback, html
+
+from components.glossary import with_terms
+from components.page import card, fields
+from components.picker import Picker
+from components.session import current_workspace
+from models import Spec
+from models.laws import LAWS
+from models.registry import MODELS
+from pages.compare import saved
+from pages.compare.running import hold_out_field, start
+from studies.comparing.fits import FOR_ONE, FOR_SEVERAL, before, candidates
+from studies.forecasting import spec_of
+
+PICKER = Picker("compare")
+_SUGGESTED, _RAW = "suggested", "raw"
+
+
+def layout() -> Any:
+    mean = dmc.Select(
+        id="compare-mean",
+        label="Transform and mean",
+        data=[],
+        value=_SUGGESTED,
+        allowDeselect=False,
+        className="wide",
+    )
+    laws = dmc.MultiSelect(
+        id="compare-laws", label="Laws", data=[], value=["normal", "t"], className="wide"
+    )
+    button = dmc.Button("Fit the usual candidates", id="compare-fit-all")
+    return card(
+        PICKER.layout(),
+        fields(mean, laws, hold_out_field("compare-candidates-hold-out"), button),
+        html.P(id="compare-about", className="quiet"),
+    )
+
+
+@callback(
+    Output("compare-mean", "data"),
+    Output("compare-mean", "value"),
+    Output("compare-laws", "data"),
+    Output("compare-laws", "value"),
+    Output("compare-about", "children"),
+    Input(PICKER.id, "data"),
+    Input(saved.CHANGED, "data"),
+    State("compare-mean", "value"),
+    State("compare-laws", "value"),
+)
+def _offer(picked: dict[str, Any], _: Any, mean: str, laws: list[str]) -> tuple[Any, ...]:
+    means = {_SUGGESTED: "Suggested", _RAW: "Raw series, constant mean"}
+    for fit in current_workspace().analyses("fit"):
+        if set(spec_of(fit).series) == set(picked["series"]):
+            means[fit.id] = f"As in {fit.title}"
+    models = [MODELS[name] for name in (FOR_SEVERAL if picked["series"][1:] else FOR_ONE)]
+    about = (
+        f"Fits {', '.join(model.title for model in models)} under each law, adds them to your "
+        f"fits, and ranks them. {saved.HOLD_OUT_HELP}"
+    )
+    return (
+        [{"value": value, "label": label} for value, label in means.items()],
+        mean if mean in means else _SUGGESTED,
+        [{"value": law, "label": LAWS[law].title} for law in models[0].laws],
+        [law for law in laws if law in models[0].laws],
+        with_terms(about),
+    )
+
+
+@callback(
+    Input("compare-fit-all", "n_clicks"),
+    State(PICKER.id, "data"),
+    State("compare-mean", "value"),
+    State("compare-laws", "value"),
+    State("compare-candidates-hold-out", "value"),
+    prevent_initial_call=True,
+)
+def _fit_all(clicks: int, picked: dict[str, Any], mean: str, laws: list[str], typed: str) -> None:
+    if not clicks:
+        return
+    workspace, chosen, hold_out = current_workspace(), PICKER.read(picked), typed.strip() or None
+    seen = before(workspace.frame(chosen.series, chosen.start, chosen.end), hold_out)
+    base = Spec(series=chosen.series) if mean in (_SUGGESTED, _RAW) else None
+    settings = (base or spec_of(workspace.analysis(mean))).to_dict()
+    base = Spec.from_dict(settings | {"start": chosen.start, "end": chosen.end})
+    specs = candidates(base, laws, seen if mean == _SUGGESTED else None)
+    fits = [workspace.save_analysis("fit", {"spec": spec.to_dict()}) for spec in specs]
+    start(fits, hold_out)
+    saved.show(fits)

@@ -1,0 +1,33 @@
+"""What both halves of the page do: start a comparison, and open a fit."""
+
+from collections.abc import Sequence
+
+import dash_mantine_components as dmc
+
+from components.slot import Slot, open_on
+from studies.analysis import Analysis
+from studies.comparing.fits import before, comparison_request
+from studies.forecasting import frame_of, spec_of
+
+SLOT = Slot("compare")
+
+
+def hold_out_field(field_id: str) -> dmc.TextInput:
+    shown = SLOT.current()
+    value = shown.request["hold_out"] if shown else None
+    return dmc.TextInput(
+        id=field_id, label="Hold out from", placeholder="a year or date", value=value or ""
+    )
+
+
+def start(fits: Sequence[Analysis], hold_out: str | None) -> None:
+    request = comparison_request(fits, hold_out)
+    before(frame_of(fits[0]), hold_out)
+    title = f"{len(fits)} fits of {' and '.join(spec_of(fits[0]).series)}"
+    SLOT.run("comparison", request, title + (f", held out from {hold_out}" if hold_out else ""))
+
+
+def open_fit(fit: Analysis) -> None:
+    """A fit that was deleted since it was compared is saved again."""
+    page = "Co-volatility" if spec_of(fit).series[1:] else "Volatility"
+    open_on(page, fit.follow_up("fit", fit.request, fit.title))

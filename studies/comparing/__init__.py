@@ -1,0 +1,1 @@
+"""What the Compare page rests on: the saved fits, the usual candidates, and the verdict."""
