@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from dash import DiskcacheManager
+from dash import CeleryManager, DiskcacheManager
 
 from components.session import current_queue, current_workspace
 from studies.errors import StudyError
-from studies.jobs import Status
+from studies.supervision import Status
 
 
-class QueueManager(DiskcacheManager):
+class _ThroughQueue:
     """A callback's one input is a ticket, `{"analysis": id}`; its one output comes at the end.
 
     The id serves as both Dash's cache key and its job handle, and is looked up in the asker's own
@@ -29,7 +29,7 @@ class QueueManager(DiskcacheManager):
         return [max(3, round(100 * status.fraction)), status.text]
 
     def get_result(self, key: str, job: str) -> Any:
-        return self.UNDEFINED if _status(key).busy else {"analysis": key}
+        return DiskcacheManager.UNDEFINED if _status(key).busy else {"analysis": key}
 
     def job_running(self, job: str) -> bool:
         # Dash drops a job that ends between its asking for the result and its asking this.
@@ -40,6 +40,14 @@ class QueueManager(DiskcacheManager):
 
     def get_updated_props(self, key: str) -> dict[str, Any]:
         return {}
+
+
+class QueueManager(_ThroughQueue, DiskcacheManager):
+    """For jobs on this machine."""
+
+
+class ClusterManager(_ThroughQueue, CeleryManager):
+    """For jobs that Celery takes to workers."""
 
 
 def _status(analysis_id: str) -> Status:

@@ -10,7 +10,7 @@ from components.icons import icon
 from components.notices import NOTIFICATIONS
 from components.page import LOCATION, href
 from components.render import download_parts
-from components.session import current_queue
+from components.session import current_queue, terms
 
 _WATER = ["#e7f4fb", "#d0e7f5", "#a3cfeb", "#72b5e0", "#4a9fd6"]
 _WATER += ["#2a8cca", "#0b6fad", "#096299", "#075382", "#05446b"]
@@ -63,7 +63,9 @@ def _navigation() -> html.Nav:
         [
             html.Div([icon("logo", 26), html.Span("hydrovol")], className="brand"),
             *links,
-            html.Div([html.Div(id="warm-up", role="status"), toggle], className="nav-foot"),
+            html.Div(
+                [html.Div(id="warm-up", role="status"), terms(), toggle], className="nav-foot"
+            ),
         ],
         className="navigation",
     )

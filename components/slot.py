@@ -8,11 +8,11 @@ from dash import Input, Output, callback, clientside_callback, dcc, html, set_pr
 
 from components import notices
 from components.page import card, go_to
-from components.render import render_analysis
+from components.render import download_all, how_to_reproduce, render_analysis
 from components.session import current_queue, current_workspace
 from studies.analysis import Analysis, Request
 from studies.errors import StudyError
-from studies.jobs import Status, execute
+from studies.supervision import Status, execute
 
 POLL_MILLISECONDS = 150
 
@@ -72,7 +72,8 @@ class Slot:
             return _marked("empty", html.P(self._empty, className="hint") if self._empty else None)
         status = current_queue().status(analysis)
         if status.state == "done":
-            return _marked("done", self._heading(analysis), render_analysis(analysis))
+            result = render_analysis(analysis)
+            return _marked("done", self._heading(analysis), result, how_to_reproduce(analysis))
         if status.busy or status.state == "new":
             ticket = {"analysis": analysis.id, "at": time.time()}
             set_props(f"{self.id}-ticket", {"data": ticket})
@@ -83,7 +84,8 @@ class Slot:
 
     def _heading(self, analysis: Analysis) -> html.Div:
         keep = dmc.Switch(id=f"{self.id}-keep", label="Keep for the report", checked=analysis.kept)
-        return html.Div([html.H2(analysis.title), keep], className="result-head")
+        actions = html.Div([download_all(analysis), keep], className="result-actions")
+        return html.Div([html.H2(analysis.title), actions], className="result-head")
 
     def _progress(self, analysis: Analysis, status: Status) -> Any:
         label: dict[str, Any] = {"aria-label": "Progress"}

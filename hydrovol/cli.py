@@ -12,7 +12,9 @@ COMMANDS = [
     "inspect",
     "fit",
     "forecast",
+    "screen",
     "change",
+    "worker",
 ]
 
 

@@ -1,80 +1,161 @@
 """`hydrovol serve`: the dashboard, behind waitress."""
 
 import errno
-import logging
+import re
 import signal
 import sys
 import threading
 import webbrowser
 from pathlib import Path
 from typing import Annotated, Any
+from urllib.parse import urlsplit
 
 import platformdirs
 import typer
 import waitress
 
+from components.access import LOOPBACK
 from ingest import MAX_BYTES
+from studies import cluster, logs
 from studies.errors import StudyError
-from studies.jobs import JobQueue
+from studies.jobs import JobQueue, Queue
 from studies.launcher import Launcher
+from studies.storage import broker_url
+from studies.visitors import Visitors
 from studies.workspace import Workspace
 
-LOOPBACK = ("127.0.0.1", "localhost", "::1")
+DataDir = Annotated[
+    Path | None,
+    typer.Option(envvar="HYDROVOL_DATA_DIR", help="Where your series and results are kept."),
+]
+_MEGABYTES, _KEEP_DAYS = 500, 30
 
 
 def serve(
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8050,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Open no browser.")] = False,
-    data_dir: Annotated[
-        Path | None,
-        typer.Option(envvar="HYDROVOL_DATA_DIR", help="Where your series and results are kept."),
+    data_dir: DataDir = None,
+    time_limit: Annotated[int, typer.Option(min=1, help="Minutes that one job may run.")] = 60,
+    shared: Annotated[
+        bool, typer.Option("--shared", help="Give each browser a private workspace.")
+    ] = False,
+    public_url: Annotated[
+        str | None, typer.Option(help="With --shared: the address that a proxy gives the app.")
+    ] = None,
+    quota: Annotated[
+        int | None,
+        typer.Option(min=1, help="With --shared: MB for each.", show_default=str(_MEGABYTES)),
+    ] = None,
+    keep_days: Annotated[
+        int | None,
+        typer.Option(
+            min=1,
+            # Browsers keep a cookie no longer.
+            max=400,
+            help="With --shared: days that a workspace outlasts its last visit.",
+            show_default=str(_KEEP_DAYS),
+        ),
     ] = None,
 ) -> None:
     """Serve the dashboard, and open it in the browser."""
-    if host not in LOOPBACK:
-        raise StudyError(f"On {host}, anyone on the network could read your data. Use 127.0.0.1.")
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    workspace = Workspace(data_dir or platformdirs.user_data_path("hydrovol", appauthor=False))
-    launcher = Launcher()
-    launcher.warm_up()
-    queue = JobQueue(launcher)
+    if not shared:
+        _check_private(host, {"public-url": public_url, "quota": quota, "keep-days": keep_days})
+    public_url = public_url and _checked_url(public_url)
+    logs.set_up(private=shared)
+    owner: Workspace | Visitors
+    if shared:
+        owner = Visitors(data_folder(data_dir), quota or _MEGABYTES, keep_days or _KEEP_DAYS)
+    else:
+        owner = Workspace(data_folder(data_dir))
+    owner.store.drop_drafts()
+    queue, warm = _queue(owner.store.folder, 60 * time_limit)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     try:
         from app import create_app
 
-        server = _listen(create_app(workspace, queue).server, host, port)
-        threading.Thread(target=_load_here_too, args=[launcher], daemon=True).start()
-        _announce(server, host, port, workspace, no_browser)
+        prefix = urlsplit(public_url or "").path.rstrip("/")
+        server = _listen(create_app(owner, queue, public_url).server, host, port, prefix)
+        threading.Thread(target=_load_here_too, args=[warm], daemon=True).start()
+        if isinstance(owner, Visitors):
+            threading.Thread(target=owner.sweep_hourly, daemon=True).start()
+        port = getattr(server, "effective_port", port)
+        _announce(
+            f"http://{f'[{host}]' if ':' in host else host}:{port}{prefix}/", owner, no_browser
+        )
         server.run()
     finally:
         queue.close()
 
 
-def _load_here_too(launcher: Launcher) -> None:
+def data_folder(given: Path | None) -> Path:
+    return given or platformdirs.user_data_path("hydrovol", appauthor=False)
+
+
+def _check_private(host: str, shared_flags: dict[str, Any]) -> None:
+    if host not in LOOPBACK:
+        raise StudyError(
+            f"On {host}, anyone on the network could read your data. Use 127.0.0.1, or add "
+            "--shared to give each browser a private workspace."
+        )
+    for flag, value in shared_flags.items():
+        if value is not None:
+            raise StudyError(f"--{flag} is for a server that several people use. Add --shared.")
+
+
+def _checked_url(url: str) -> str:
+    if not re.fullmatch(r"https?://([\w.-]+|\[[\w:]+\])(:\d+)?(/[\w.~-]+)*/?", url, re.ASCII):
+        raise StudyError("Give --public-url in the form https://example.org/hydrovol/")
+    return url
+
+
+def _queue(folder: Path, seconds: float) -> tuple[Queue, threading.Event | None]:
+    """The queue, and what tells that its models are compiled if that happens on this machine."""
+    if broker_url():
+        cluster.check()
+        from studies.cluster.queue import ClusterQueue
+
+        return ClusterQueue(folder, seconds), None
+    launcher = Launcher()
+    launcher.warm_up()
+    return JobQueue(launcher, time_limit=seconds), launcher.warm
+
+
+def _load_here_too(warm: threading.Event | None) -> None:
     """Suggestions and tests run in the server. It waits, so as not to compile the models twice."""
     from components.figures.theme import new_figure
     from studies.loading import load_everything
 
     new_figure({"type": "scatter"}).to_json()
-    launcher.warm.wait()
+    if warm:
+        warm.wait()
     load_everything()
 
 
-def _announce(server: Any, host: str, port: int, workspace: Workspace, no_browser: bool) -> None:
-    port = getattr(server, "effective_port", port)
-    url = f"http://{f'[{host}]' if ':' in host else host}:{port}/"
-    typer.echo(f"hydrovol is at {url}\nYour work is kept in {workspace.folder}\nCtrl+C stops it.")
+def _announce(url: str, owner: Workspace | Visitors, no_browser: bool) -> None:
+    whose = "Your" if isinstance(owner, Workspace) else "Everyone's"
+    typer.echo(f"hydrovol is at {url}\n{whose} work is kept in {owner.store.folder}")
+    typer.echo("Ctrl+C stops it.")
     if not no_browser:
         threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
 
 
-def _listen(application: Any, host: str, port: int) -> Any:
+def _listen(application: Any, host: str, port: int, prefix: str) -> Any:
     try:
         return waitress.create_server(
-            application, host=host, port=port, threads=16, max_request_body_size=2 * MAX_BYTES
+            application,
+            host=host,
+            port=port,
+            # Taken off any path that has it, so a proxy may pass it on or not.
+            url_prefix=prefix,
+            threads=16,
+            # A browser holds up to six connections open.
+            connection_limit=500,
+            asyncore_use_poll=True,
+            max_request_body_size=2 * MAX_BYTES,
         )
+    except ValueError as error:
+        raise StudyError(f"“{host}” is no address of this computer. See --host.") from error
     except OSError as error:
         taken = error.errno == errno.EADDRINUSE
         reason = "it is in use, perhaps by hydrovol itself" if taken else error.strerror

@@ -1,6 +1,8 @@
 """Failures, and the sentence that the user gets for each."""
 
+import errno
 import logging
+import sqlite3
 
 from ingest import ReadError
 from models.errors import ModelError
@@ -11,6 +13,14 @@ class StudyError(ValueError):
 
 
 INPUT_ERRORS = (ReadError, ModelError, StudyError)
+_WRITE_FAILURES = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS)
+
+
+def unsaved(reason: str | None) -> str:
+    return (
+        f"Could not save to the data folder: {reason}. Earlier work is intact. "
+        "Check the folder's free space and permissions, then try again."
+    )
 
 
 def explain(error: BaseException) -> str:
@@ -19,6 +29,10 @@ def explain(error: BaseException) -> str:
         return str(error)
     if isinstance(error, MemoryError):
         return "The computer ran out of memory. Choose a shorter period or fewer series."
+    if isinstance(error, OSError) and error.errno in _WRITE_FAILURES:
+        return unsaved(error.strerror)
+    if isinstance(error, sqlite3.OperationalError):
+        return unsaved(str(error))
     logging.error("Unexpected failure", exc_info=error)
     return (
         f"hydrovol met a fault of its own ({type(error).__name__}). Your work is safe. Try other "

@@ -7,6 +7,7 @@ thing, but there too one process always stands ready, having loaded them while n
 
 import logging
 import multiprocessing
+import os
 import threading
 import time
 from collections.abc import Callable
@@ -17,6 +18,7 @@ import psutil
 
 # How long after start-up a job waits for the models to load. Past it, they are being compiled.
 PATIENCE_SECONDS = 15
+WATCHER = "parent-watcher"
 
 
 class Launcher:
@@ -44,7 +46,8 @@ class Launcher:
     def launch(self, work: Callable[..., None], *arguments: Any) -> Any:
         """A running process. It is no daemon, so that it may start workers of its own."""
         if not self.warm.is_set():
-            process = multiprocessing.get_context("spawn").Process(target=work, args=arguments)
+            cold = multiprocessing.get_context("spawn")
+            process = cold.Process(target=_do, args=(work, arguments))
             process.start()
             return process
         with self._lock:
@@ -94,7 +97,23 @@ def _wait_for_work(pipe: Any) -> None:
         work, arguments = pipe.recv()
     except (OSError, EOFError):
         return
+    _do(work, arguments)
+
+
+def _do(work: Callable[..., None], arguments: tuple[Any, ...]) -> None:
+    end_with_parent()
     work(*arguments)
+
+
+def end_with_parent() -> None:
+    """Left behind by a killed parent, a process would run with no time limit and no Cancel."""
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=watch, name=WATCHER, daemon=True).start()
 
 
 def kill(pid: int) -> None:

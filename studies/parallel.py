@@ -1,4 +1,4 @@
-"""Spreading one analysis over the computer's cores."""
+"""Spreading one analysis over the computer's cores, or over a cluster's workers."""
 
 import multiprocessing
 import os
@@ -7,13 +7,17 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
+from contextvars import ContextVar
 from itertools import islice
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from studies.errors import StudyError
+from studies.launcher import WATCHER, end_with_parent
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
+# Set within a cluster's job, to what does the work of `in_parallel` there.
+SPREAD: ContextVar[Callable[..., Iterator[tuple[int, Any]]]] = ContextVar("spread")
 
 
 def cores() -> int:
@@ -28,11 +32,18 @@ def in_parallel(
     `function` must stand at the top of a module. Its exceptions are raised here, so it should catch
     those that must not stop the other tasks.
     """
-    # A job or a command has one thread, so it can be forked, with its compiled models loaded.
-    forkable = sys.platform == "linux" and threading.active_count() == 1
+    return SPREAD.get(_on_cores)(function, tasks)
+
+
+def _on_cores(
+    function: Callable[[Task], Result], tasks: Iterable[Task]
+) -> Iterator[tuple[int, Result]]:
+    # A job or a command has one busy thread, so it can be forked, with its compiled models loaded.
+    busy = [thread for thread in threading.enumerate() if thread.name != WATCHER]
+    forkable = sys.platform == "linux" and len(busy) == 1
     context = multiprocessing.get_context("fork" if forkable else "spawn")
     workers = min(cores(), 32)
-    pool = ProcessPoolExecutor(workers, context, initializer=_end_with_parent)
+    pool = ProcessPoolExecutor(workers, context, initializer=end_with_parent)
     numbered = enumerate(tasks)
     running: dict[Future[Result], int] = {}
     try:
@@ -50,12 +61,3 @@ def in_parallel(
         ) from error
     finally:
         pool.shutdown(cancel_futures=True)
-
-
-def _end_with_parent() -> None:
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()

@@ -3,7 +3,7 @@
 import gc
 import signal
 
-from studies import jobs  # noqa: F401
+from studies import supervision  # noqa: F401
 from studies.loading import load_everything
 
 # Ctrl+C reaches every process of the terminal. The server stops its jobs itself.

@@ -6,7 +6,7 @@ import os
 import shutil
 import sqlite3
 import time
-import uuid
+from contextlib import suppress
 from functools import cached_property
 from importlib.metadata import version
 from pathlib import Path
@@ -15,12 +15,20 @@ from typing import Any
 import diskcache
 from filelock import FileLock
 
-from studies.errors import StudyError
+from studies.errors import StudyError, unsaved
+from studies.file_cache import FileCache, write_whole
 
 FORMAT = 1
 CACHE_BYTES = 2 * 1024**3
 # Part of every cache key: another release may compute, or pickle, differently.
 RELEASE = version("hydrovol")
+_QUOTA = "quota.json"
+_MEGABYTE = 1024**2
+
+
+def broker_url() -> str | None:
+    """The address of Redis, when jobs go to workers that share the data folder."""
+    return os.environ.get("HYDROVOL_BROKER_URL") or None
 
 
 def digest(value: Any) -> str:
@@ -45,8 +53,21 @@ class Store:
         return Store, (self.folder,)
 
     @cached_property
-    def cache(self) -> diskcache.Cache:
+    def quota(self) -> int | None:
+        """In bytes. It stands in the folder itself, so that jobs and workers keep to it too."""
+        record = self.read(_QUOTA)
+        return record["megabytes"] * _MEGABYTE if record else None
+
+    def set_quota(self, megabytes: int) -> None:
+        if self.quota != megabytes * _MEGABYTE:
+            self.quota = megabytes * _MEGABYTE
+            self.write(_QUOTA, {"megabytes": megabytes})
+
+    @cached_property
+    def cache(self) -> diskcache.Cache | FileCache:
         folder = self.folder / "cache"
+        if self.quota or broker_url():
+            return FileCache(folder, self.quota or CACHE_BYTES)
         try:
             return diskcache.Cache(folder, size_limit=CACHE_BYTES)
         except sqlite3.DatabaseError:
@@ -73,28 +94,38 @@ class Store:
 
     def write_bytes(self, name: str, content: bytes) -> None:
         path = self.folder / name
-        draft = path.with_name(f".{uuid.uuid4().hex}.draft")
         try:
+            self._check_room(path, len(content))
             path.parent.mkdir(exist_ok=True)
-            with draft.open("wb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-            _replace(draft, path)
+            write_whole(path, content)
         except OSError as error:
-            draft.unlink(missing_ok=True)
-            raise StudyError(
-                f"Could not save to the data folder: {error.strerror}. Earlier work is intact. "
-                "Check the folder's free space and permissions, then try again."
-            ) from error
+            raise StudyError(unsaved(error.strerror)) from error
 
+    def drop_drafts(self) -> None:
+        """Deletes what killed writers left half written. A recent draft may have a living one."""
+        for draft in [*self.folder.glob(".*.draft"), *self.folder.glob("*/.*.draft")]:
+            with suppress(OSError):
+                if draft.stat().st_mtime < time.time() - 3600:
+                    draft.unlink()
 
-def _replace(draft: Path, path: Path) -> None:
-    # Windows refuses to replace a file for as long as a reader has it open.
-    for pause in (0.01, 0.05, 0.2, 1):
-        try:
-            draft.replace(path)
+    def _check_room(self, path: Path, size: int) -> None:
+        growth = size - _size(path)
+        if self.quota is None or growth <= 0:
             return
-        except PermissionError:
-            time.sleep(pause)
-    draft.replace(path)
+        files = [*self.folder.glob("*.json"), *self.folder.glob("uploads/*")]
+        used = sum(map(_size, [*files, *self.folder.glob("analyses/*")]))
+        # A full workspace must still be able to note a choice, or its owner could not tidy it.
+        grace = _MEGABYTE if path.parent == self.folder else 0
+        if used + growth > self.quota + grace:
+            raise StudyError(
+                f"There is no room for this in your workspace, which holds {used / _MEGABYTE:.1f} "
+                f"of its {self.quota // _MEGABYTE:,} MB. Remove files and results that you no "
+                "longer need, then try again."
+            )
+
+
+def _size(path: Path) -> int:
+    try:
+        return path.stat().st_size
+    except FileNotFoundError:
+        return 0

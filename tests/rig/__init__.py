@@ -8,7 +8,7 @@ from pathlib import Path
 import components.results
 import pages
 import studies.kinds
-from studies.jobs import execute as _execute
+from studies.supervision import execute as _execute
 
 for package in (studies.kinds, components.results, pages):
     package.__path__.append(str(Path(__file__).parent / package.__name__.split(".")[-1]))
