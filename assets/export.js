@@ -1,50 +1,7 @@
-// Answers the download buttons of figures and tables. Figures are drawn again, on white, at the
-// zoom on screen, in the browser: on the server that would need Chrome.
+// Answers every download button: pictures are drawn here, and other files come from the server.
 (() => {
-  const DPI = 300;
-  const SCREEN_DPI = 96;
-
-  function crc32(bytes) {
-    let crc = ~0;
-    for (const byte of bytes) {
-      crc ^= byte;
-      for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
-    }
-    return ~crc >>> 0;
-  }
-
-  // A browser's PNG states no resolution. The pHYs chunk that does goes after the header.
-  function withResolution(png, dpi) {
-    const headerEnd = 33;
-    const chunk = new Uint8Array(21);
-    const view = new DataView(chunk.buffer);
-    const perMetre = Math.round(dpi / 0.0254);
-    view.setUint32(0, 9);
-    chunk.set(new TextEncoder().encode("pHYs"), 4);
-    view.setUint32(8, perMetre);
-    view.setUint32(12, perMetre);
-    chunk[16] = 1;
-    view.setUint32(17, crc32(chunk.subarray(4, 17)));
-    return new Blob([png.subarray(0, headerEnd), chunk, png.subarray(headerEnd)], {
-      type: "image/png",
-    });
-  }
-
-  async function picture(plot, format) {
-    const layout = { ...plot.layout, paper_bgcolor: "#fff", plot_bgcolor: "#fff" };
-    const content = await Plotly.toImage(
-      { data: plot.data, layout },
-      {
-        format,
-        width: plot.clientWidth,
-        height: plot.clientHeight,
-        scale: format === "png" ? DPI / SCREEN_DPI : 1,
-        imageDataOnly: true,
-      },
-    );
-    if (format === "svg") return new Blob([content], { type: "image/svg+xml" });
-    return withResolution(Uint8Array.from(atob(content), (c) => c.charCodeAt(0)), DPI);
-  }
+  const ON_SCREEN_POINTS = 9;
+  const DOUBLE_COLUMN = { width: 180, points: 8, dpi: 600 };
 
   function save(blob, name) {
     const link = document.createElement("a");
@@ -54,20 +11,83 @@
     setTimeout(() => URL.revokeObjectURL(link.href), 60000);
   }
 
-  document.addEventListener("click", async (event) => {
-    const button = event.target.closest("[data-export]");
-    if (!button) return;
-    const { export: format, name, address } = button.dataset;
-    if (format === "csv") {
-      const request = { address: JSON.parse(address), name, at: Date.now() };
-      dash_clientside.set_props("csv-request", { data: request });
-      return;
+  const inMm = (pixels, points) => Math.round(pixels / hydrovolPictures.pixelsPerMm(points));
+
+  async function savePicture(button) {
+    const { export: format, name, pictures: vendor } = button.dataset;
+    const card = button.closest(".card");
+    const plot = card.querySelector(".js-plotly-plot");
+    if (!plot?.data) {
+      throw new hydrovolPictures.Refusal("Wait until the figure is drawn, then try again.");
     }
+    // The layout on screen holds the present zoom, and the traces know which are hidden.
+    const figure = { data: plot.data, layout: plot.layout };
+    const saveAs = async (kind, edited, paper) =>
+      save(await hydrovolPictures[kind](edited, paper, vendor), `${name}.${kind}`);
+    if (format === "journal") {
+      const title = card.querySelector("h3").textContent;
+      return hydrovolJournal.open({ figure, title, pixels: plot.clientHeight, saveAs, explain });
+    }
+    const points = ON_SCREEN_POINTS;
+    const [width, height] = [plot.clientWidth, plot.clientHeight].map((side) => inMm(side, points));
+    return saveAs(format, figure, { width, height, points, dpi: 300 });
+  }
+
+  async function saveOrder(button) {
+    const { url, order, filename, pictures: vendor } = button.dataset;
+    const headers = { "Content-Type": "application/json" };
+    const answer = await fetch(url, { method: "POST", headers, body: order }).catch(() => null);
+    if (!answer) return; // assets/notices.js has said so.
+    if (answer.headers.get("Content-Type")?.includes("json")) {
+      throw new hydrovolPictures.Refusal((await answer.json()).problem);
+    }
+    if (!answer.ok) throw new Error(answer.statusText);
+    const file = await answer.blob();
+    save(vendor ? await withPictures(file, vendor, button) : file, filename);
+  }
+
+  async function withPictures(zip, vendor, button) {
+    await hydrovolPictures.script(`${vendor}fflate.js`);
+    const bytes = async (blob) => new Uint8Array(await blob.arrayBuffer());
+    const files = fflate.unzipSync(await bytes(zip));
+    const figures = Object.keys(files).filter((name) => name.endsWith(".plotly"));
+    // Dash loads plotly with the first figure, and so far the page may have shown none.
+    if (figures.length && !window.Plotly) await hydrovolPictures.script(window._dashPlotlyJSURL);
+    for (const [position, name] of figures.entries()) {
+      button.dataset.progress = `${position + 1} of ${figures.length}`;
+      const figure = JSON.parse(fflate.strFromU8(files[name]));
+      const height = inMm(figure.layout.height ?? 340, DOUBLE_COLUMN.points);
+      delete files[name];
+      for (const kind of ["svg", "pdf", "png"]) {
+        try {
+          const picture = await hydrovolPictures[kind](figure, { ...DOUBLE_COLUMN, height }, vendor);
+          const level = kind === "svg" ? 6 : 0;
+          files[name.replace(/plotly$/, kind)] = [await bytes(picture), { level }];
+        } catch (error) {
+          hydrovol.fail(`A ${kind.toUpperCase()} is left out of the zip. ${explain(error)}`);
+        }
+      }
+    }
+    return new Blob([fflate.zipSync(files)], { type: "application/zip" });
+  }
+
+  function explain(error) {
+    if (error instanceof hydrovolPictures.Refusal) return error.message;
+    console.error(error);
+    return "The file could not be made. Reload the page, and try again.";
+  }
+
+  document.addEventListener("click", async (event) => {
+    const button = event.target.closest("[data-export], [data-order]");
+    if (!button || button.ariaBusy === "true") return;
+    button.ariaBusy = "true";
     try {
-      const plot = button.closest(".card").querySelector(".js-plotly-plot");
-      save(await picture(plot, format), `${name}.${format}`);
-    } catch {
-      hydrovol.fail("The figure could not be saved. Wait until it is drawn, then try again.");
+      await (button.dataset.order ? saveOrder(button) : savePicture(button));
+    } catch (error) {
+      hydrovol.fail(explain(error));
+    } finally {
+      button.ariaBusy = "false";
+      delete button.dataset.progress;
     }
   });
 })();

@@ -1,35 +1,40 @@
 """Blocks drawn as Dash components.
 
 The browser holds no blocks, only addresses: a view, its arguments and a path through its blocks.
-Opening a tab or downloading a CSV builds the view again and follows the path, so both still work
+Opening a tab or downloading a table builds the view again and follows the path, so both still work
 after the server has been restarted.
 """
 
-import json
 import uuid
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
+import dash
 import dash_mantine_components as dmc
 from dash import MATCH, Input, Output, State, callback, dcc, html
 
 from components import blocks, notices
 from components.blocks import Block
+from components.bundle import bundle
+from components.downloads import downloadable, export_button, ordering
 from components.escape import file_name
-from components.export import numbers_of, to_csv, with_index
+from components.export import numbers_of, with_index
 from components.glossary import with_terms
 from components.icons import icon
-from components.page import card
+from components.page import advanced, card
 from components.results import blocks_of
 from components.session import current_workspace
+from components.table_files import WRITERS
 from components.tables import table
 from studies.analysis import Analysis
 from studies.errors import explain
+from studies.reproducing import commands
 from studies.workspace import Workspace
 
 View = TypeVar("View", bound=Callable[..., Sequence[Block]])
 Address = dict[str, Any]
 _VIEWS: dict[str, Callable[..., Sequence[Block]]] = {}
+_TABLE_FORMATS = {"csv": "CSV", "xlsx": "Excel", "tex": "LaTeX"}
 _GRAPH_CONFIG: Any = {
     "showSendToCloud": False,
     "displaylogo": False,
@@ -53,8 +58,26 @@ def render_analysis(analysis: Analysis) -> html.Div:
     return render(_analysis_view, analysis.title, analysis_id=analysis.id)
 
 
+def download_all(analysis: Analysis) -> html.Button:
+    order = ordering(_all_files, f"{file_name(analysis.title)}.zip", analysis_id=analysis.id)
+    return export_button("Download all", "Download all", order | {"data-pictures": _vendor()})
+
+
+def how_to_reproduce(analysis: Analysis) -> html.Details:
+    try:
+        steps = [_command(one.where, one.line) for one in commands(analysis)]
+    except Exception as error:
+        steps = [notices.failure(explain(error))]
+    return advanced(*steps, label="The command that reproduces this result")
+
+
+def _command(where: str, line: str) -> Any:
+    copy = dcc.Clipboard(content=line, title="Copy the command")
+    return html.Div([html.P(where, className="quiet"), html.Code(line), copy], className="command")
+
+
 def download_parts() -> list[Any]:
-    return [dcc.Store(id="csv-request"), dcc.Download(id="download")]
+    return [dcc.Download(id="download")]
 
 
 def _name(build: Callable[..., Any]) -> str:
@@ -110,7 +133,7 @@ def _draw(block: Block, address: Address) -> Any:
             return _figure(block, address)
         case blocks.TableBlock():
             drawn = table(with_index(block.frame), block.id)
-            actions = _downloads(block.title, address, "CSV")
+            actions = [icon("download", 15), *_table_buttons(block.title, address, *WRITERS)]
             return card(drawn, title=block.title, help=block.help, actions=actions)
         case blocks.Row():
             return _draw_all(lambda: block.blocks, address, "row")
@@ -129,22 +152,37 @@ def _figure(block: blocks.FigureBlock, address: Address) -> Any:
         className="figure",
         style={"height": block.figure.layout.height or 340},
     )
-    actions = _downloads(block.title, address, "SVG", "PNG", "CSV")
+    *pictures, journal = _picture_buttons(block.title, address)
+    numbers = _table_buttons(block.title, address, "csv")
+    actions = [icon("download", 15), *pictures, *numbers, journal]
     return card(graph, title=block.title, help=block.help, actions=actions)
 
 
-def _downloads(title: str, address: Address, *formats: str) -> list[Any]:
-    """Buttons that assets/export.js answers."""
-    buttons = []
-    for kind in formats:
-        attributes: dict[str, Any] = {
-            "aria-label": f"Download {title} as {kind}",
-            "data-export": kind.lower(),
-            "data-name": file_name(address["subject"], title),
-            "data-address": json.dumps(address),
-        }
-        buttons.append(html.Button(kind, className="export", **attributes))
-    return [icon("download", 15), *buttons]
+def _vendor() -> str:
+    return dash.get_asset_url("vendor/")
+
+
+def _picture_buttons(title: str, address: Address) -> list[html.Button]:
+    """Buttons that assets/export.js answers without the server."""
+    shared = {"data-name": file_name(address["subject"], title), "data-pictures": _vendor()}
+    buttons = [
+        export_button(kind, f"Download {title} as {kind}", shared | {"data-export": kind.lower()})
+        for kind in ("SVG", "PNG", "PDF")
+    ]
+    label = f"Journal size and labels of {title}"
+    return [*buttons, export_button("Journal…", label, shared | {"data-export": "journal"})]
+
+
+def _table_buttons(title: str, address: Address, *suffixes: str) -> list[html.Button]:
+    name = file_name(address["subject"], title)
+    return [
+        export_button(
+            _TABLE_FORMATS[suffix],
+            f"Download {title} as {_TABLE_FORMATS[suffix]}",
+            ordering(_table_file, f"{name}.{suffix}", address=address, suffix=suffix),
+        )
+        for suffix in suffixes
+    ]
 
 
 def _tabs(block: blocks.Tabs, address: Address) -> html.Div | None:
@@ -183,7 +221,12 @@ def _open_section(position: str, address: Address) -> html.Div:
     return _draw_at(_within(address, int(position)))
 
 
-@callback(Output("download", "data"), Input("csv-request", "data"), prevent_initial_call=True)
-def _download_csv(request: dict[str, Any]) -> Any:
-    content = to_csv(numbers_of(_find(request["address"])))
-    return dcc.send_bytes(content, f"{request['name']}.csv", type="text/csv")
+@downloadable
+def _table_file(address: Address, suffix: str) -> bytes:
+    block = _find(address)
+    return WRITERS[suffix](numbers_of(block), block.title)
+
+
+@downloadable
+def _all_files(analysis_id: str) -> bytes:
+    return bundle(_analysis_view(current_workspace(), analysis_id))

@@ -38,7 +38,7 @@ def written(value: Any, column: str = "") -> str:
 def table(frame: pd.DataFrame, grid_id: str | None = None) -> Any:
     """A plain table, or a sortable grid if it is long or has an id."""
     names = [str(name) for name in frame.columns]
-    numeric = [_is_numeric(frame.iloc[:, position]) for position in range(len(names))]
+    numeric = [is_numeric(frame.iloc[:, position]) for position in range(len(names))]
     rows = list(frame.head(MOST_GRID_ROWS).itertuples(index=False, name=None))
     if grid_id or len(rows) > LONGEST_PLAIN_TABLE:
         cut = f"The first {len(rows):,} of {len(frame):,} rows. The download has them all."
@@ -62,7 +62,7 @@ def table(frame: pd.DataFrame, grid_id: str | None = None) -> Any:
     return html.Div(whole, className="scrolls", tabIndex=0)
 
 
-def _is_numeric(column: pd.Series) -> bool:
+def is_numeric(column: pd.Series) -> bool:
     kind = pd.api.types.infer_dtype(column)
     return kind in ("integer", "floating", "mixed-integer-float")
 
