@@ -31,7 +31,7 @@ def spillover_p_values(found: Sequence[Spillover]) -> list[float]:
     return false_discovery(p_values).tolist() if len(found) > 2 else p_values
 
 
-def read_spillovers(found: Sequence[Spillover]) -> str:
+def read_spillovers(fit: Fit, found: Sequence[Spillover]) -> str:
     ways = [
         (p_value, f"from {one.source} to {one.target}")
         for one, p_value in zip(found, spillover_p_values(found), strict=True)
@@ -53,6 +53,14 @@ def read_spillovers(found: Sequence[Spillover]) -> str:
         words += f", but no evidence of any {rest}." if unsure else "."
     if untested := len(ways) - len(tested):
         words += f" {counted(untested, 'direction')} could not be tested."
+    lags = dict(zip(fit.series, fit.spec.each("lag"), strict=True))
+    for one, p_value in zip(found, spillover_p_values(found), strict=True):
+        if p_value < LEVEL and (lead := lags[one.target] - lags[one.source]) > 0:
+            return (
+                f"{words} But {one.target} is taken {counted(lead, fit.step)} earlier, so the "
+                "shocks that seem to reach it did not come before it. To judge that direction, "
+                "fit without the lag."
+            )
     return words
 
 

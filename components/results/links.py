@@ -28,7 +28,7 @@ def sentences(analysis: Analysis, fit: Fit) -> list[str]:
         with suppress(ModelError):
             found.append(read_constancy(fit))
         if fit.spec.model in SPILLOVER_MODELS:
-            found.append(read_spillovers(spillovers(fit)))
+            found.append(read_spillovers(fit, spillovers(fit)))
     return found
 
 
@@ -79,11 +79,9 @@ def _spillovers(fit: Fit) -> list[Block]:
         "Null: the past of the first series has no part in the variance of the second, so the "
         "terms are all 0. Spillover shows that one series helps to predict, not that it is a cause."
     )
-    if len(set(fit.spec.each("lag"))) > 1:
-        about += " The series are paired at a lag, and “past” means before that paired step."
     if len(found) == 2:
         table = table.drop(columns="p-value, adjusted")
-    return [Sentences([read_spillovers(found)]), TableBlock("Spillover", table, about)]
+    return [Sentences([read_spillovers(fit, found)]), TableBlock("Spillover", table, about)]
 
 
 @or_note

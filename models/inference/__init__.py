@@ -1,5 +1,6 @@
 """What a fit of several series says about their links, and how surely."""
 
+from models.inference.association import association_p_value
 from models.inference.band import Band, correlation_band
 from models.inference.impulse import Impulse, impulse_response, largest_shocks, nearest_shock
 from models.inference.spillover import SPILLOVER_MODELS, Spillover, spillovers
@@ -9,6 +10,7 @@ __all__ = [
     "Band",
     "Impulse",
     "Spillover",
+    "association_p_value",
     "correlation_band",
     "impulse_response",
     "largest_shocks",

@@ -1,0 +1,1 @@
+"""Screening: one covariance model fitted to many pairs of series."""
