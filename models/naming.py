@@ -21,6 +21,11 @@ def model_name(spec: Spec) -> str:
     return name if spec.dist == "normal" else f"{name}, {spec.dist.replace('skewt', 'skewed t')}"
 
 
+def mean_name(spec: Spec) -> str:
+    """The orders of one series' mean, even where they are all 0."""
+    return _arima_name(spec) or "ARMA(0,0)"
+
+
 def describe(spec: Spec) -> str:
     """The model in a sentence, with each series' transform and mean."""
     series = "; ".join(_series(spec.of(i)) for i in range(len(spec.series)))

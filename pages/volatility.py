@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from components.mean_search import MeanSearch
 from components.page import add_page, no_data
 from components.session import current_workspace
 from components.slot import Slot
@@ -9,12 +10,13 @@ from components.spec_form import SpecForm
 
 SLOT = Slot("volatility", empty="Press Fit to see how the variance of this series has moved.")
 FORM = SpecForm("volatility", SLOT, several=False)
+SEARCH = MeanSearch("volatility")
 
 
 def layout() -> Any:
     if not current_workspace().series:
         return no_data()
-    return [FORM.layout(), SLOT.layout()]
+    return [FORM.layout(), SEARCH.layout(), SLOT.layout()]
 
 
 add_page("Volatility", "How does the variability of one series change through time?", layout)

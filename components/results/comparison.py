@@ -179,12 +179,12 @@ def _pairs(losses: pd.DataFrame, held_out: bool) -> list[Block]:
 def _ratios(contest: Contest) -> list[Block]:
     if not contest.ratios:
         return [Note("No fit here is a special case of another, so no likelihood ratio applies.")]
-    notes = list(dict.fromkeys(one.note for one in contest.ratios.values() if one.note))
-    extra = {name: fit.parameter_count for name, fit in contest.fits.items()}
+    notes = dict.fromkeys(one.note for one in contest.ratios.values() if one.note)
+    marks = {note: f"({number})" for number, note in enumerate(notes, 1)}
+    sizes = {name: fit.parameter_count for name, fit in contest.fits.items()}
     rows = [
-        (smaller, larger, extra[larger] - extra[smaller], one.statistic, one.p_value)
-        + (f"({notes.index(one.note) + 1})" if one.note else "",)
-        for (smaller, larger), one in contest.ratios.items()
+        (small, large, sizes[large] - sizes[small], one.statistic, one.p_value, marks.get(one.note))
+        for (small, large), one in contest.ratios.items()
     ]
     columns = ["Smaller", "Larger", "Extra parameters", "Statistic", "p-value", "Note"]
     table = pd.DataFrame(rows, columns=columns).iloc[:, : 6 if notes else 5]
@@ -192,7 +192,7 @@ def _ratios(contest: Contest) -> list[Block]:
         "Each fit against its nearest special cases, on the steps used in estimation. A p-value "
         "under 0.05 says that the larger model earns its extra parameters."
     )
-    numbered = (f"({number}) {note}" for number, note in enumerate(notes, 1))
+    numbered = (f"{mark} {note}" for note, mark in marks.items())
     return [TableBlock("Likelihood ratio", table, " ".join([words, *numbered]))]
 
 
