@@ -161,4 +161,13 @@ def _cycle(prepared: Prepared) -> tuple[Floats | None, Floats]:
     ratio = (rival - squares) / (rank - plain_rank) / (squares / (count - rank)) / max(noise, 1)
     if special.fdtrc(rank - plain_rank, count - rank, max(ratio, 0.0)) > _SEASON_LEVEL:
         return None, plain
+    if prepared.step == "month":
+        # On a few years, twelve free means would take up part of a shift and blur its date.
+        def bic(cycle: Floats) -> float:
+            _, left, used = regress(cycle[points.steps], slow)
+            return float(count * np.log(left @ left + 1e-300) + used * np.log(count))
+
+        smooth = (timeaxis.harmonics(index, "month", n) for n in range(1, _HARMONICS + 1))
+        waves = min([*(one - one[points.steps].mean(axis=0) for one in smooth), waves], key=bic)
+        terms, residuals, _ = regress(waves[points.steps], slow)
     return waves @ terms[: waves.shape[1]], residuals

@@ -4,6 +4,8 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
+from pandas.api.typing import Rolling
 from scipy import optimize
 
 from models.arrays import Floats
@@ -14,7 +16,7 @@ from models.diagnostics.lags import long_run_variance
 _GRID = 9
 _PHI_RANGE = (-0.95, 0.9995)
 _ROUNDS = 4
-# In robust standard deviations from the segment's line.
+# In robust standard deviations from the running median.
 OUTLIER = 3.5
 
 
@@ -48,10 +50,13 @@ def segment(
     ways = log_arrangements(segment_evidence(points, ZERO, shortest)[0], most)
     independent = _solve(points, shape, shortest, ways, np.zeros(1), 1.0)
 
-    tamed = _without_outliers(points, independent)
+    values = _without_outliers(points, shortest)
+    centre, scale = values.mean(), values.std()
+    tamed = replace(points, values=(values - centre) / scale)
+    apparent = _solve(tamed, shape, shortest, ways, np.zeros(1), 1.0)
     # The coefficient lies between its values with no change and with every apparent one.
-    ends = np.arcsin([_lag_one(tamed, lines) for lines in (0.0, independent.lines)])
-    discount = _discount(tamed, independent)
+    ends = np.arcsin([_lag_one(tamed, lines) for lines in (0.0, apparent.lines)])
+    discount = _discount(tamed, apparent)
     for _ in range(_ROUNDS):
         margin = 3 * np.sqrt(discount / len(points.steps))
         limits = np.clip([ends.min() - margin, ends.max() + margin], *np.arcsin(_PHI_RANGE))
@@ -59,6 +64,7 @@ def segment(
         discount = _discount(tamed, found)
         if discount < 1.1 * found.discount:
             break
+    found = replace(found, lines=centre + scale * found.lines)
 
     if len(independent.sloped) == len(ways) > max(len(found.sloped), 2):
         # Taken as independent, a persistent series spends every change it is allowed on tracing
@@ -85,21 +91,24 @@ def _solve(
     return Segmentation(pooled, odds, cut, sloped, lines, phi, discount)
 
 
-def _without_outliers(points: Points, found: Segmentation) -> Points:
-    """One flood, or one typing error, must neither make a change of variance nor mask a shift."""
-    residuals = (points.values - found.lines) / points.spread
-    for first, stop in pairwise(found.cut):
-        own = residuals[first:stop]
-        centre = np.median(own)
-        reach = OUTLIER * _robust_size(own - centre)
-        np.clip(own, centre - reach, centre + reach, out=own)
-    return replace(points, values=found.lines + residuals * points.spread)
+def _without_outliers(points: Points, shortest: int) -> Floats:
+    """One flood, or one typing error, must neither make a change of variance nor mask a shift.
 
+    Outliers are judged by running quantiles, since fitted segments would bend to take them in.
+    """
 
-def _robust_size(values: Floats) -> float:
-    """A normal standard deviation from the 75 % point of the sizes, unless most are one value."""
-    sizes = np.abs(values)
-    return max(float(np.quantile(sizes, 0.75)) / 1.15, float(sizes.mean()) / 2, 1e-9)
+    def around(values: Floats, reach: int) -> Rolling:
+        return pd.Series(values).rolling(2 * reach + 1, min_periods=1, center=True)
+
+    centre = around(points.values, max(shortest // 2, 2)).median().to_numpy()
+    sizes, reach = np.abs(points.values - centre) / points.spread, max(shortest, 15)
+    typical = around(sizes, reach).quantile(0.75).to_numpy() / 1.15
+    # Where most steps have one value, as in a dry river, that quantile is 0.
+    capped = np.minimum(sizes, np.quantile(sizes, 0.98, method="lower"))
+    floor = around(capped, reach).mean().to_numpy() / 2
+    limit = OUTLIER * points.spread * np.maximum(typical, floor)
+    tamed = np.clip(points.values, centre - limit, centre + limit)
+    return tamed if tamed.std() > 1e-9 else points.values
 
 
 def _fit_lines(points: Points, cut: list[int], sloped: list[bool]) -> Floats:
@@ -127,6 +136,8 @@ def _lag_one(points: Points, lines: Floats | float) -> float:
 def _discount(points: Points, found: Segmentation) -> float:
     """The long-run variance of the shocks, or of their squares, over that of normal white noise."""
     residuals = (points.values - found.lines) / points.spread
+    if residuals.std() < 1e-9:
+        return 1.0
     shocks = whiten(residuals, points.steps, _lag_one(points, found.lines))[0]
     for first, stop in pairwise(found.cut):
         own = shocks[max(first - 1, 0) : stop - 1]

@@ -7,9 +7,11 @@ import pandas as pd
 
 from models import Spec
 from models.preparation import select_period
+from models.transforms import Transform
 from models.views import path_of
 from studies.analysis import Analysis, Progress, Request
 from studies.forecasting import fitted
+from studies.series import Series
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +43,10 @@ def paths_of(spec: Spec) -> list[Request]:
     ]
 
 
+def variance_units(series: Series, transform: Transform) -> str:
+    return f"({series.units})²" if series.units and transform.kind == "none" else ""
+
+
 def record_of(search: Analysis, progress: Progress | None = None) -> Record:
     request = search.request
     names, period = request["series"], (request.get("start"), request.get("end"))
@@ -54,6 +60,6 @@ def record_of(search: Analysis, progress: Progress | None = None) -> Record:
     if path == "correlation":
         return Record(values.rename("Correlation"), name_of(request), "", None, True)
     transform = fit.transforms[positions[0]]
-    units = f"({first.units})²" if first.units and transform.kind == "none" else ""
+    units = variance_units(first, transform)
     label = f"Variance of {transform.describe(first.name)}{', ' * bool(units)}{units}"
     return Record(values.rename(label), name_of(request), units, first.colour, True)

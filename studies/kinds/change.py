@@ -9,7 +9,7 @@ from models.change import Detection, detect_changes
 from studies.analysis import Analysis, Progress, Request
 from studies.change import name_of, record_of
 
-_SETTINGS = ("kind", "transform", "shortest", "most")
+SETTINGS = ("kind", "transform", "shortest", "most")
 
 
 def series(request: Request) -> list[str]:
@@ -21,5 +21,5 @@ def title(request: Request) -> str:
 
 
 def compute(analysis: Analysis, progress: Progress) -> Detection:
-    given = {key: value for key, value in analysis.request.items() if key in _SETTINGS}
+    given = {key: value for key, value in analysis.request.items() if key in SETTINGS}
     return detect_changes(record_of(analysis, progress).values, **given, progress=progress)
