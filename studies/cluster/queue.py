@@ -82,7 +82,7 @@ class ClusterQueue:
         connection().close()
 
     def _name(self, analysis: Analysis) -> str:
-        """A path within the data folder, which each machine may mount where it likes."""
+        """Its workspace's path within the data folder, and its id."""
         return (analysis.store.folder.relative_to(self._folder) / analysis.id).as_posix()
 
 

@@ -18,17 +18,19 @@ from studies.cluster.broker import HELP_JOB, LINE, MESSAGES, connection, send
 from studies.parallel import SPREAD
 from studies.supervision import execute
 
+# A job's name, and the path of its workspace on its own machine.
+Job = tuple[str, str]
 _ON_BOARD = 64
 # What a killed job leaves on its board is cleared after this long.
 _BOARD_SECONDS = 3600
 
 
 def execute_with_helpers(job: str, folder: Path, analysis_id: str) -> None:
-    SPREAD.set(lambda function, tasks: _spread(job, function, tasks))
+    SPREAD.set(lambda function, tasks: _spread((job, str(folder)), function, tasks))
     execute(folder, analysis_id)
 
 
-def help_with(job: str, board: str) -> None:
+def help_with(job: Job, board: str) -> None:
     """Does tasks from the board until it is closed, or somebody's job needs this place."""
     logs.set_up()
     redis = connection()
@@ -42,7 +44,7 @@ def help_with(job: str, board: str) -> None:
 
 
 def _spread(
-    job: str, function: Callable[[Any], Any], tasks: Iterable[Any]
+    job: Job, function: Callable[[Any], Any], tasks: Iterable[Any]
 ) -> Iterator[tuple[int, Any]]:
     redis, board = connection(), f"hydrovol:board:{uuid.uuid4().hex}"
     numbered = enumerate(tasks)
@@ -74,7 +76,7 @@ def _post(key: str, value: Any) -> None:
     connection().pipeline().rpush(key, pickle.dumps(value)).expire(key, _BOARD_SECONDS).execute()
 
 
-def _invite(job: str, board: str) -> None:
+def _invite(job: Job, board: str) -> None:
     """Asks for one more helper, unless a message already waits for a free worker."""
     if connection().llen(f"{board}:tasks") and not connection().llen(MESSAGES):
         send(HELP_JOB, job, board)

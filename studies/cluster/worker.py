@@ -15,7 +15,7 @@ from studies.analysis import load
 from studies.cluster import broker
 from studies.cluster.broker import PULSE_SECONDS, connection, pulse
 from studies.cluster.queue import LOST
-from studies.cluster.spreading import execute_with_helpers, help_with
+from studies.cluster.spreading import Job, execute_with_helpers, help_with
 from studies.errors import StudyError
 from studies.launcher import Launcher
 from studies.storage import Store
@@ -71,11 +71,14 @@ class Worker:
         finally:
             renew(0)
 
-    def _help(self, job: str, board: str) -> None:
-        def wanted() -> bool:
-            return connection().exists(pulse(job), board) == 2
+    def _help(self, job: Job, board: str) -> None:
+        name, folder = job
 
-        if wanted():
+        def wanted() -> bool:
+            return connection().exists(pulse(name), board) == 2
+
+        # Tasks may hold paths, which would lead nowhere under another mount point.
+        if (self._folder / name).parent == Path(folder) and wanted():
             supervise(self._launcher, wanted, math.inf, help_with, job, board)
 
     def _find(self, job: str) -> tuple[Store, str]:

@@ -16,6 +16,15 @@ def title(request):
     return "Errand"
 
 
+def _meet(folder):
+    """Says which process has this task, and waits for the gate."""
+    (folder / f"{os.getpid()}.pid").touch()
+    for _ in range(2400):
+        if (folder / "gate").exists():
+            break
+        time.sleep(0.05)
+
+
 def compute(analysis, progress):
     request = analysis.request
     if "refuse" in request:
@@ -24,6 +33,9 @@ def compute(analysis, progress):
         raise KeyError("/a/private/path")
     if "workers" in request:
         return sorted(in_parallel(abs, request["workers"]))
+    if "meet" in request:
+        (analysis.store.folder / "pid").write_text(str(os.getpid()))
+        return sorted(in_parallel(_meet, [Path(request["meet"])] * 6))
     frame = analysis.series.frame(request["series"])
     if "gate" in request:
         analysis.save_partial(frame.head(5))
