@@ -12,7 +12,7 @@ from ingest.vocabulary import UNIT
 
 _NINES = [(10**digits - 1) / 10**decimals for digits in range(1, 11) for decimals in range(4)]
 _LOW = {-n for n in _NINES if n >= 9} | {-32768, -32767, -8888, -7777, -6999, -888, -777, -9998}
-_HIGH = {n for n in _NINES if n > 99} | {32767, 65535}
+_HIGH = {n for n in _NINES if n > 99} | {888.8, 8888, 32766, 32767, 65535}
 _CODES = np.array(sorted(_LOW | _HIGH), dtype=np.float32)
 _FILL = 1e19
 _DECLARED = re.compile(
@@ -34,6 +34,8 @@ class Codes:
             for text in re.findall(r"(?<![\w.-])-?\d+(?:\.\d+)?(?![\w-])", line)
             if (value := float(text)) < 0 or value in _HIGH
         }
+        # Nobody writes minus 999 thousand for a code.
+        self.shows_point = any(re.search(r"-9{2,3}\.000\b", line) for line in remarks)
 
     def legend(self, name: str) -> str:
         """The line above the table that explains a column, as in "RH = rain (in 0.1 mm)"."""
@@ -76,6 +78,8 @@ class Codes:
         sure = np.isin(present, list(self._declared)) | (abs(present) >= _FILL)
         # Compared in single precision, in which -99.9 may have been stored as -99.90000153.
         likely = np.isin(present.clip(-_FILL, _FILL).astype(np.float32), _CODES) & ~sure
+        # Whatever its digits, nothing measured is far below zero again and again, and never near.
+        likely |= (present <= -90) & (counts > 1) & ((present < 0).sum() == 1) & ~sure
         codes = present[sure].tolist()
         others, repeats = present[~sure & ~likely], counts[~sure & ~likely]
         for code, count in zip(present[likely], counts[likely], strict=True):

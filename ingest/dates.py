@@ -168,7 +168,7 @@ def _from_number(columns: list[Column], given: bool) -> _Found | None:
 
 def _check_undated(block: Block) -> None:
     """Rows taken in order would hide gaps, so dates that cannot be read are no small matter."""
-    for column in block.columns[:4]:
+    for column in block.columns[:12]:
         dated = names_time(column.name) and part_of(column.name) is None
         yearly = not column.name and column.holds(TEXT) and len(column.distinct) > 3
         dated |= yearly and all(re.search(r"(19|20)\d\d", cell) for cell in column.distinct[:50])

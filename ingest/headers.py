@@ -65,6 +65,9 @@ def find_header(above: list[tuple[int, Row, str]], body: Body, forced: bool) -> 
         return None
     units = next((cells for n, cells in stack if n > index and _is_units(cells, body)), ())
     top = index
+    upper = next((row for n, row, _ in above if n == index - 1), ())
+    if named := _over_units(upper, names, body):
+        return Header(named, tuple(unit.strip("()[]") for unit in names), index + 1, index - 1)
     if not _tells_apart(names, body):
         rows = [cells for n, cells in stack if abs(n - index) <= 2 and cells != units]
         names, top = _combined(rows, names), stack[0][0]
@@ -78,6 +81,14 @@ def unit_in(name: str) -> str:
             return inside.strip()
     last = re.search(r"[ _,](mm|cm|cfs|cms|m3/?s|m³/s|mm/d(ay)?|°[CF])$", name)
     return last[1] if last else ""
+
+
+def _over_units(upper: Row, names: Row, body: Body) -> Row | None:
+    """The names from the line above, where the dates are named on the line of units."""
+    if body.lines is not None and len(upper) == len(names) - 1:
+        upper = ("", *upper)
+    fits = len(upper) == len(names) and not upper[0] and all(upper[1:])
+    return (names[0], *upper[1:]) if fits and _is_units(names, body) else None
 
 
 def _is_names(row: Row) -> bool:

@@ -62,6 +62,8 @@ def _marks(column: Column) -> Counter[str]:
         at = shape.index("9")
         if mark == _EITHER and any(cell[at] == "0" for cell in column.distinct[places]):
             mark = "point" if "." in found["number"] else "comma"
+        if mark == _EITHER and "-999.000" in column.distinct[places]:
+            mark = "point"
         tally[mark] += len(places)
     return tally
 

@@ -78,7 +78,7 @@ def _since(zero: np.datetime64, seconds: Floats) -> Moments:
 
 
 def _packed(number: Ints, named: bool) -> Numeric | None:
-    """YYYYMM, YYYYDDD, YYYYMMDD with or without a time, and if named DDMMYYYY and YYMMDD."""
+    """YYYYMM, YYYYDDD, YYYYMMDD with or without a time; if named, DDMMYYYY, YYMMDD and YYDDD."""
     there = number >= 0
     digits, seconds = len(str(int(np.median(number[there])))), np.zeros(len(number))
 
@@ -100,6 +100,14 @@ def _packed(number: Ints, named: bool) -> Numeric | None:
         return {"": Fields(np.where(there, number // 100, -1), day)}, seconds
     if digits == 7 and fits(number // 1000, 1700, YEARS[1]) and fits(number % 1000, 1, 366):
         return {"": Fields(*from_day_of_year(number // 1000, number % 1000))}, seconds
+    # Spreadsheet serials can look like YYDDD, but never leap from day 365 to the next thousand.
+    leaps = np.isin(np.diff(number[there]) % 1000, (635, 636)).any() or number.max() > 80_000
+    if named and number.max() < 100_000 and leaps and fits(number % 1000, 1, 366):
+        short = np.where(there, number // 1000, -1)
+        # Any century in which year 0 is a leap year has the same days.
+        _, month, day = from_day_of_year(2000 + short, number % 1000)
+        if np.median(np.diff(number[there])) == 1:
+            return {"": Fields(short, month, day, there)}, seconds
     if named and digits in (7, 8) and fits(number % 10_000, *YEARS) and fits(year // 100, 1, 31):
         whole, first, second = np.where(there, number % 10_000, -1), year // 100, year % 100
         return {"dmy": Fields(whole, second, first), "mdy": Fields(whole, first, second)}, seconds

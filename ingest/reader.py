@@ -10,6 +10,7 @@ from ingest.blocks import Page
 from ingest.cells import Row
 from ingest.codes import Codes
 from ingest.decoding import decode, plain_signs
+from ingest.fixed_width import parted
 from ingest.grids import upright
 from ingest.options import Log, ReadOptions
 from ingest.records import Setting, read_records
@@ -70,12 +71,9 @@ def _rows(
         raise ReadError(f"{name} is empty. Check that the download or the copy is complete.")
     lines = split_lines(text)
     plain = plain_signs(text)
-    rows, separator = split_cells(lines if plain is text else split_lines(plain), options, log)
-    return rows, lines if separator != "spaces" or plain is text else _spaced(lines), separator
-
-
-def _spaced(lines: list[str]) -> list[str]:
-    return [plain_signs(line) for line in lines]
+    legible = parted(lines if plain is text else split_lines(plain), log)
+    rows, separator = split_cells(legible, options, log)
+    return rows, legible if separator == "spaces" else lines, separator
 
 
 def _frame(

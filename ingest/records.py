@@ -91,6 +91,8 @@ def _records(block: Block, setting: Setting) -> list[Record]:
     single = len(columns) == 1
     if single and not columns[0].name:
         columns = [replace(columns[0], name=setting.stem)]
+    if setting.codes.shows_point and not options.decimal:
+        options = replace(options, decimal="point")
     numbers = read_numbers(columns, block.lines, setting.separator, options, log)
     values = np.column_stack(
         [setting.codes.clear(c.label, each) for c, each in zip(columns, numbers, strict=True)]

@@ -84,6 +84,8 @@ def _is_row_number(column: Column, width: int) -> bool:
         return False
     moves = np.diff(column.known)
     said = column.words - {"0"}
+    if column.position == 1 and len(moves) > 30 and column.known[0] <= 1 and (moves == 1).all():
+        return True
     if column.name and not (said <= ID_WORDS or names_time(column.name)):
         return False
     if column.name and not said:

@@ -6,7 +6,7 @@ text with every digit as 9) is matched once, and NumPy cuts the fields out of al
 """
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from ingest.vocabulary import DATE_FILLERS, HIJRI_MONTHS, MONTHS, ZONE_HOURS, plain
@@ -14,12 +14,16 @@ from ingest.vocabulary import DATE_FILLERS, HIJRI_MONTHS, MONTHS, ZONE_HOURS, pl
 Span = tuple[int, int]
 
 _CLOCK = re.compile(
-    r"(?:^|[ T_,:-]+)(?P<hour>99?)(?:[:h](?P<minute>99)(?::(?P<second>99)(?:[.,]9+)?)?|"
-    r"(?<=T99)(?P<tight>99)?(?:99)?|(?= ?[ap]m))"
+    r"(?:^|[ _,:-]+|(?<=[9 ])T)(?P<hour>99?)(?:[:h](?P<minute>99)(?::(?P<second>99)(?:[.,]9+)?)?|"
+    r"(?<=T99)(?P<tight>99)?(?:99)?|(?= ?[ap]m)|"
+    # With no colon, four digits are a time only after a whole date, or before a zone.
+    r"(?:(?<=9{8}[ :_]99)|(?<=9999[-/]99[-/]99 99)|(?<=99/99/9999 99)|(?<=^99)(?=99 ?(?:utc|gmt)))"
+    r"(?P<bare>99)(?:99)?)"
     r" ?(?:(?P<half>[ap])\.? ?m\.?)? ?\(?(?P<zone>[a-z]{1,4})?\)?"
     r" ?(?:(?P<sign>[+-])(?P<zone_hour>99?):?(?P<zone_minute>99)?)?$",
     re.IGNORECASE,
 )
+_CLOCK_FIRST = re.compile(r"(?P<hour>99?):(?P<minute>99)(?::(?P<second>99))?,? +(?=9.*9999$)")
 _DAY_WITH_ZONE = re.compile(r"(?<=^9999-99-99)(?:Z|[+-]99:99)$")
 _TOKEN = re.compile(r"9+|[^\W\d_]+|[^-/.,_' \u200c]")
 
@@ -51,6 +55,9 @@ def spelling(shape: str) -> Spelling | None:
     if len(shape) > 60 or "9" not in shape:
         return None
     shape = _DAY_WITH_ZONE.sub("", shape)
+    if first := _CLOCK_FIRST.match(shape):
+        day = spelling("_" * first.end() + shape[first.end() :])
+        return day and replace(day, clock={n: first.span(n) for n in first.groupdict() if first[n]})
     time = _CLOCK.search(shape)
     if time and time["zone"] and time["zone"].lower() not in (*ZONE_HOURS, "h", "lst", "hrs"):
         return None
@@ -75,8 +82,9 @@ def spelling(shape: str) -> Spelling | None:
         return None
     if not time:
         return Spelling(form, tuple(numbers), month, hijri)
-    fields = ("hour", "minute", "tight", "second", "zone_hour", "zone_minute")
-    clock = {name.replace("tight", "minute"): time.span(name) for name in fields if time[name]}
+    fields = {name: name for name in ("hour", "minute", "second", "zone_hour", "zone_minute")}
+    fields |= {"tight": "minute", "bare": "minute"}
+    clock = {name: time.span(group) for group, name in fields.items() if time[group]}
     sign = {"+": 1, "-": -1, None: 0}[time["sign"]]
     hours = 0 if sign else ZONE_HOURS.get((time["zone"] or "").lower())
     half = (time["half"] or "").lower()

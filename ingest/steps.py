@@ -1,5 +1,6 @@
 """Finds the time step, and lays each series out on it."""
 
+import calendar
 from dataclasses import dataclass
 
 import numpy as np
@@ -91,6 +92,8 @@ def _on_one_clock(record: Record, step: Step, log: Log) -> Moments:
     if step == "hour" and record.offsets is not None and np.nan_to_num(record.offsets).any():
         log.note("The times were changed to UTC.")
         moments = _in_utc(record)
+    if step == "year" and (shifted := _by_water_year(moments, log)) is not None:
+        return shifted
     # Stamps that waver around the start of a step, such as 23:00 in summer, belong to that step.
     if slack := {"hour": 300, "day": 2 * _HOUR, "month": _DAY}.get(step):
         present = np.unique(moments)
@@ -99,6 +102,22 @@ def _on_one_clock(record: Record, step: Step, log: Log) -> Moments:
             log.note(f"Times just before the start of the {step} were counted in that {step}.")
             return moments + np.timedelta64(slack, "s")
     return moments
+
+
+def _by_water_year(moments: Moments, log: Log) -> Moments | None:
+    """Annual peaks can fall twice in a calendar year, and still once in each water year."""
+    months = count(np.unique(moments), "M")
+    if np.diff(months // 12).all() or len(months) < 10:
+        return None
+    for first in (10, 9, 11, 7, 8, 4, 6, 5, 3, 12, 2):
+        if np.diff((months + 13 - first) // 12).all():
+            log.note(
+                f"There is one date in each year from {calendar.month_name[first]}, so these were "
+                "read as water years, each named for the year in which it ends."
+            )
+            years = (count(moments, "M") + 13 - first) // 12
+            return years.astype("datetime64[Y]").astype(moments.dtype)
+    return None
 
 
 def _note_order(moments: Moments, lines: Ints, log: Log) -> None:

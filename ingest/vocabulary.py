@@ -101,7 +101,8 @@ PLACE_WORDS = _set("lat latitude lon long lng longitude elev elevation alt alti 
 FLAG_WORDS = _set(
     "flag flags qflag mflag sflag cd code codes qc qa qn quality qual qualifier qualification "
     "qualité qualität calidad kvalitet status statut sym symbol symbole grade approval "
-    "attributes indicateur indicator ind remark remarque methode method type"
+    "attributes indicateur indicator ind remark remarque methode method type "
+    "korrigert kontrollert 品質情報 均質番号 現象なし情報"
 )
 NEVER_NEGATIVE = _set(
     "flow streamflow discharge runoff q débit caudal vazão abfluss portata دبی rain rainfall "

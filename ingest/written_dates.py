@@ -59,6 +59,7 @@ def read_written(column: Column) -> Written:
             readings[order] = Fields(year, short_year=short[column.codes])
         else:
             daily = any(len(form) == 3 or form in ("L", "Yj", "Yw") for form in forms)
+            daily &= bool((day > 0).any())  # 1979-01-00 stands for the month.
             readings[order] = Fields(
                 year, month, day if daily else None, short[column.codes], hijri
             )

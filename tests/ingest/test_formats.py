@@ -4,8 +4,7 @@ import json
 
 import pytest
 
-from ingest import read_table
-from models.timeaxis import label
+from hydrovol.cli import run
 
 FORMATS = {
     "usgs two sites": (
@@ -140,6 +139,36 @@ FORMATS = {
         "1930-11-01",
         {"Value": [3190, None, 990.5]},
     ),
+    "grdc with three decimals and no gap": (
+        "# missing values are indicated by -999.000\nYYYY-MM-DD;hh:mm; Value\n"
+        "1930-11-01;--:--;     31.900\n1930-11-02;--:--;    120.500\n",
+        "1930-11-01",
+        {"Value": [31.9, 120.5]},
+    ),
+    "hours with a zone and no colon": (
+        "Data;Hora UTC;chuva\n2020/01/01;2300 UTC;,2\n2020/01/02;0000 UTC;1,4\n",
+        "2020-01-01 23:00",
+        {"chuva": [0.2, 1.4]},
+    ),
+    "dates named on the line of units": (
+        "           PRECIP  TMAX\n  FECHA     (MM)   (C)\n13/01/1999  0.5    20\n"
+        "14/01/1999  Nulo   21\n",
+        "1999-01-13",
+        {"PRECIP": [0.5, None], "TMAX": [20, 21]},
+    ),
+    "annual peaks by water year": (
+        "peak_dt,peak_va\n"
+        + "".join(
+            f"{y - 1}-11-20,{y}\n" if y % 3 else f"{y}-04-02,{y}\n" for y in range(1961, 1981)
+        ),
+        "1961",
+        {"peak_va": [*range(1961, 1981)]},
+    ),
+    "rows counted under any name": (
+        "Ordinate,Date,q\n" + "".join(f"{n},{1900 + n}-01-01,0.{n}\n" for n in range(1, 41)),
+        "1901",
+        {"q": [float(f"0.{n}") for n in range(1, 41)]},
+    ),
     "hub'eau": (
         '"code_site";"code_station";"date_obs_elab";"resultat_obs_elab";"date_prod";"code_statut";'
         '"libelle_statut";"longitude";"latitude"\n'
@@ -182,8 +211,10 @@ FORMATS = {
     ),
     "silo": (
         '"17701231" 365 31-12-1770 -99.9 999\n" notes "\n'
-        "Date       Day Date2      T.Max Smx Rain   Srn\n(yyyymmdd)  () (ddmmyyyy)  (oC)  () (mm)    ()\n"
-        "20000113    13 13-01-2000  30.5  25    1.2  25\n20000114    14 14-01-2000  31.5  25    0.0  25\n",
+        "Date       Day Date2      T.Max Smx Rain   Srn\n"
+        "(yyyymmdd)  () (ddmmyyyy)  (oC)  () (mm)    ()\n"
+        "20000113    13 13-01-2000  30.5  25    1.2  25\n"
+        "20000114    14 14-01-2000  31.5  25    0.0  25\n",
         "2000-01-13",
         {"T.Max": [30.5, 31.5], "Smx": [25, 25], "Rain": [1.2, 0], "Srn": [25, 25]},
     ),
@@ -284,15 +315,24 @@ def test_each_decision_can_be_given_back_as_an_option(name, read):
         assert again.frame.equals(table.frame), decision
 
 
-def test_agency_files(outside_data):
+def test_agency_files_through_the_command(outside_data, capsys):
     folder = outside_data / "agency"
     for name, expected in json.loads((folder / "expected.json").read_text("utf-8")).items():
-        table = read_table((folder / name).read_bytes(), name)
-        assert table.step == expected["step"], name
+        assert run(["inspect", str(folder / name), "--json"]) == 0, name
+        report = json.loads(capsys.readouterr().out)
+        assert report["step"] == expected["step"], name
+        named = {series["name"]: series for series in report["series"]}
         for place, series in enumerate(expected["series"]):
             described = series["name"].startswith("(") or series["name"].endswith("table)")
-            values = table.frame[table.names[place] if described else series["name"]].dropna()
-            span = [label(values.index[end], table.step) for end in (0, -1)]
-            assert len(values) == series["valid"], name
-            assert values.mean() == pytest.approx(series["mean"], rel=1e-5), name
-            assert span == [series["first_valid"], series["last_valid"]], name
+            found = report["series"][place] if described else named[series["name"]]
+            assert found["mean"] == pytest.approx(series["mean"], rel=1e-5), name
+            for field in ("valid", "first_valid", "last_valid"):
+                assert found[field] == series[field], name
+
+
+def test_a_question_names_the_flag_that_answers_it(tmp_path, capsys):
+    (path := tmp_path / "q.csv").write_text("date,q\n2001-01-01,1\n2001-01-01,4\n2001-01-02,7\n")
+    assert run(["inspect", str(path), "--json"]) == 2
+    assert "--duplicates first" in capsys.readouterr().err
+    assert run(["inspect", str(path), "--json", "--duplicates", "last", "--missing", "7"]) == 0
+    assert json.loads(capsys.readouterr().out)["series"][0]["mean"] == 4

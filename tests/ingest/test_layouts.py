@@ -171,5 +171,6 @@ def test_long_tables(text, values, seen):
 
 
 def test_series_side_by_side_keep_their_own_dates(seen):
-    text = "date,rain,date,flow\n2001-01-01,1,2001-01-02,5\n2001-01-02,2,2001-01-03,6\n2001-01-03,3,,\n"
+    text = "date,rain,date,flow\n2001-01-01,1,2001-01-02,5\n2001-01-02,2,2001-01-03,6\n"
+    text += "2001-01-03,3,,\n"
     assert seen(text) == ("2001-01-01", {"rain": [1, 2, 3], "flow": [None, 5, 6]})
