@@ -2,10 +2,14 @@
 
 from typing import Any
 
+from dash import ALL, Input, callback, ctx
+
 from components.page import add_page, empty_state, no_data
+from components.results.carma import CARRY
 from components.session import current_workspace
 from components.slot import Slot
-from components.spec_form import SpecForm
+from components.spec_form import SpecForm, fill_form
+from studies.forecasting import amended, spec_of
 
 SLOT = Slot("co-volatility", empty="Press Fit to see how these series have moved together.")
 FORM = SpecForm("co-volatility", SLOT, several=True)
@@ -18,6 +22,16 @@ def layout() -> Any:
     if count == 0:
         return no_data()
     return empty_state("Only one series so far", "Load a second one to set beside it.", "Data")
+
+
+@callback(Input({CARRY: ALL, "analysis": ALL}, "n_clicks"), prevent_initial_call=True)
+def _carry_means(_: list[int | None]) -> None:
+    if ctx.triggered_id and ctx.triggered[0]["value"]:
+        carma = current_workspace().analysis(ctx.triggered_id["analysis"])
+        carried = amended(carma, {"model": ctx.triggered_id[CARRY]})
+        SLOT.show(carried)
+        if list(FORM.picker.current().series) == carried.request["spec"]["series"]:
+            fill_form(FORM.name, spec_of(carried))
 
 
 add_page("Co-volatility", "How does the link between series change through time?", layout)
