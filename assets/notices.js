@@ -14,14 +14,24 @@ window.hydrovol = {
   },
 };
 
-// Dash says nothing when the server has gone.
+// Dash says nothing when the server has gone, or refuses a request.
 (() => {
   const send = window.fetch;
+  const GONE =
+    "hydrovol does not answer. Reload this page once it is running again. Your work is saved.";
   window.fetch = (...request) =>
-    send(...request).catch((error) => {
-      hydrovol.fail(
-        "hydrovol does not answer. Start it again, then reload this page. Your work is saved.",
-      );
-      throw error;
-    });
+    send(...request).then(
+      async (answer) => {
+        // A proxy answers for a server that has gone.
+        if ([502, 503, 504].includes(answer.status)) hydrovol.fail(GONE);
+        if (answer.status === 403 && answer.headers.get("Content-Type")?.startsWith("text/plain")) {
+          hydrovol.fail(await answer.clone().text());
+        }
+        return answer;
+      },
+      (error) => {
+        hydrovol.fail(GONE);
+        throw error;
+      },
+    );
 })();

@@ -3,64 +3,17 @@
 import os
 import re
 import shutil
-import subprocess
-import sys
-import time
-from contextlib import suppress
 from pathlib import Path
 
-import psutil
 import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
 from studies.examples import open_example
-from studies.workspace import Workspace
+from tests.serving.programs import Server
 
-ROOT = Path(__file__).parents[2]
 # The first job of the very first run waits for the models to compile.
 JOB_MILLISECONDS = 240_000
 expect.set_options(timeout=20_000)
-
-
-class Server:
-    def __init__(self, folder, module="hydrovol"):
-        self.folder, self.module, self.port = folder / "data", module, 0
-        self._log = folder / "server.log"
-        self.start()
-
-    @property
-    def log(self):
-        return self._log.read_text()
-
-    def start(self):
-        flags = ["--no-browser", "--port", str(self.port), "--data-dir", str(self.folder)]
-        with self._log.open("w") as log:
-            command = [sys.executable, "-m", self.module, *flags]
-            self.process = subprocess.Popen(command, cwd=ROOT, stdout=log, stderr=log)
-        deadline = time.monotonic() + 120
-        while not (address := re.search(r"(http://127\.0\.0\.1:(\d+))/", self.log)):
-            if self.process.poll() is not None or time.monotonic() > deadline:
-                self.process.kill()
-                pytest.fail(f"The server did not start:\n{self.log}")
-            time.sleep(0.05)
-        self.url, self.port = address[1], int(address[2])
-
-    def kill(self):
-        server = psutil.Process(self.process.pid)
-        for process in [server, *server.children(recursive=True)]:
-            with suppress(psutil.NoSuchProcess):
-                process.kill()
-        self.process.wait()
-
-    def empty_workspace(self):
-        workspace = Workspace(self.folder)
-        with workspace.store.lock:
-            for path in [*self.folder.glob("*.json"), *self.folder.glob("[au]*/*")]:
-                path.unlink()
-        for key in list(workspace.store.cache):
-            if isinstance(key, tuple):
-                workspace.store.cache.delete(key)
-        return workspace
 
 
 class App:
@@ -135,7 +88,8 @@ class App:
     def settle(self):
         """Waits until no callback has been under way for a moment, bar the polling of jobs."""
         self.page.evaluate("window.quietSince = performance.now()")
-        self.page.wait_for_function("!window.calls && performance.now() - window.quietSince > 250")
+        quiet = "() => !window.calls && performance.now() - window.quietSince > 250"
+        self.page.wait_for_function(quiet)
 
     def screenshot(self, path):
         self.page.evaluate("scrollTo(0, 0)")
@@ -176,8 +130,8 @@ def browser():
 def start_server(browser, tmp_path_factory):
     servers = []
 
-    def start(module="hydrovol"):
-        servers.append(Server(tmp_path_factory.mktemp("server"), module))
+    def start(module="hydrovol", flags=()):
+        servers.append(Server(tmp_path_factory.mktemp("server"), module, flags))
         return servers[-1]
 
     yield start
@@ -191,14 +145,20 @@ def server(start_server):
 
 
 @pytest.fixture
-def page(browser, server):
+def problems():
+    """What the browser has complained of. A test that expects complaints removes them."""
+    return []
+
+
+@pytest.fixture
+def page(browser, server, problems):
     """Fails its test on any console error, and on any request to anywhere but the server."""
     # West of Greenwich, a date that is wrongly taken as local time shows as the day before.
     context = browser.new_context(
         viewport={"width": 1280, "height": 860}, timezone_id="America/Denver"
     )
     context.add_init_script(_COUNT_CALLS)
-    page, problems = context.new_page(), []
+    page = context.new_page()
 
     def refuse(route):
         problems.append(f"Request to {route.request.url}")

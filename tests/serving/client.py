@@ -1,4 +1,4 @@
-"""A user without a browser: makes the requests that Dash's pages would, with a cookie of its own."""
+"""A user without a browser: makes the requests that the pages would, with its own cookie."""
 
 import json
 import time
@@ -9,7 +9,7 @@ from urllib.parse import urlencode
 
 
 class Client:
-    """`props` holds what a browser would, by "id.property". `state` is that of the last slot drawn."""
+    """`props` holds what a browser would, by "id.property". `state` is the last drawn slot's."""
 
     def __init__(self, url):
         self.url, self.cookies, self.props, self.state = url, CookieJar(), {}, None

@@ -50,7 +50,8 @@ class Program:
     def wait_for(self, pattern):
         try:
             until(lambda: re.search(pattern, self.log) or self.process.poll() is not None)
-            assert (found := re.search(pattern, self.log)), f"It did not start:\n{self.log}"
+            found = re.search(pattern, self.log)
+            assert found, f"It did not start:\n{self.log}"
         except BaseException:
             self.kill()
             raise

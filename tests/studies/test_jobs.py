@@ -1,13 +1,16 @@
+import errno
 import os
 import signal
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import psutil
 import pytest
 
 from models import Spec, fit
-from studies import jobs
+from studies import jobs, parallel
 from studies.errors import StudyError
 from studies.examples import open_example
 from studies.jobs import JobQueue
@@ -124,18 +127,47 @@ def test_each_failure_has_its_sentence(queue, workspace):
     assert "time limit of 0.3 seconds" in wait(queue, endless).text
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="Limits the size of another process's files")
+def test_a_job_that_cannot_write_says_so(queue, workspace):
+    analysis = held(queue, workspace)
+    job = psutil.Process(int((workspace.folder / "pid").read_text()))
+    job.rlimit(psutil.RLIMIT_FSIZE, (0, 0))
+    (workspace.folder / "gate").touch()
+    assert "Could not save to the data folder" in wait(queue, analysis).text
+    assert len(analysis.partial()) == 5
+
+
+def test_an_ending_that_cannot_be_saved_is_still_told(queue, workspace, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    analysis = held(queue, workspace)
+    monkeypatch.setattr(analysis.store.cache, "set", full)
+    queue.cancel(analysis)
+    assert queue.status(analysis).state == "cancelled"
+
+
 def test_a_job_stopped_with_the_server_is_not_taken_for_cancelled(queue, workspace, launcher):
     analysis = held(queue, workspace)
     queue.close()
     assert JobQueue(launcher).status(analysis).state == "new"
 
 
-def test_jobs_run_by_spawning_as_on_windows(workspace):
+def test_tasks_run_by_spawning_as_on_windows(monkeypatch):
+    monkeypatch.setattr(parallel, "sys", SimpleNamespace(platform="win32"))
+    assert sorted(parallel.in_parallel(abs, [-2, 3, -4])) == [(0, 2), (1, 3), (2, 4)]
+
+
+def test_jobs_run_and_are_cancelled_by_spawning_as_on_windows(workspace, monkeypatch):
+    monkeypatch.setattr(jobs, "execute", rig.execute)
     queue = JobQueue(warm_launcher("spawn"))
     try:
         analysis = workspace.save_analysis("fit", {"spec": Spec(series=("SOI",)).to_dict()})
         queue.start(analysis)
         assert wait(queue, analysis).state == "done"
+        endless = held(queue, workspace)
+        queue.cancel(endless)
+        assert queue.status(endless).state == "cancelled"
     finally:
         queue.close()
     assert analysis.result().converged
