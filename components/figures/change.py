@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
+from plotly.subplots import make_subplots
 
 from components.escape import plain
 from components.figures.diagnostics import LIMIT_LINE, across
@@ -119,8 +120,6 @@ def quantiles_figure(
     by_month: Mapping[int, tuple[Floats, Floats]], axis: str, colour: str
 ) -> go.Figure:
     """One panel for each month, or a single one for month 0, the whole year."""
-    from plotly.subplots import make_subplots
-
     columns = min(len(by_month), _COLUMNS)
     rows = -(-len(by_month) // columns)
     names = [MONTH_NAMES[month - 1] if month else "Whole year" for month in by_month]

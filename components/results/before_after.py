@@ -17,8 +17,7 @@ from components.blocks import (
     Warnings,
 )
 from components.figures import change as figures
-from components.figures.theme import PALETTE
-from components.results.diagnostics import in_words, outcome_table
+from components.results.diagnostics import outcome_table
 from models.change import CHOSEN_DATE_NOTE, Comparison, Refit, Side
 from models.diagnostics import FITTED_PATH_NOTE
 from models.diagnostics.findings import is_constant
@@ -66,7 +65,7 @@ def _span(side: Side, sides: Comparison) -> str:
 
 
 def _distribution(record: Record, sides: Comparison, periods: dict[str, Side]) -> list[Block]:
-    axis, colour = str(record.values.name), record.colour or PALETTE[0]
+    axis, colour = str(record.values.name), record.colour
     values = {name: side.values for name, side in periods.items()}
     views = [FigureBlock("Histograms", figures.histograms_figure(values, axis, colour))]
     if has_seasons(record.values):
@@ -93,7 +92,7 @@ def _dependence(record: Record, sides: Comparison, periods: dict[str, Side]) -> 
     blocks: list[Block] = []
     acfs = {name: side.acf for name, side in periods.items() if side.acf}
     if len(acfs) == 2:
-        figure = figures.acfs_figure(acfs, sides.step, record.colour or PALETTE[0])
+        figure = figures.acfs_figure(acfs, sides.step, record.colour)
         about = "The ACF of each period. The dashed lines are the 95 % limits of the shorter one."
         blocks.append(FigureBlock("Autocorrelation on each side", figure, about))
     if roots := {name: side.adf for name, side in periods.items() if side.adf}:
@@ -125,7 +124,8 @@ def _model(analysis: Analysis, refit: Refit, periods: list[str]) -> list[Block]:
         rows.append((name, *row))
     columns = ["Before", "Its standard error", "After", "Its standard error", "Difference"]
     table = pd.DataFrame(rows, columns=["Parameter", *columns, "p-value"])
-    about = f"{describe(refit.before.spec)} {in_words(refit.equality) if refit.equality else ''}"
+    test = refit.equality
+    about = describe(refit.before.spec) + (f" {test.verdict} {test.note}" if test else "")
     warnings = [
         f"{name}: {w}" for name, fit in zip(periods, fits, strict=True) for w in fit.warnings
     ]

@@ -16,7 +16,6 @@ from components.blocks import (
     Warnings,
 )
 from components.figures.change import counts_figure, segments_figure
-from components.figures.theme import PALETTE
 from models.change import Detection, Evidence
 from models.timeaxis import STEPS_PER_YEAR, label
 from studies.analysis import Analysis
@@ -35,13 +34,12 @@ _RUNAWAY = (
 
 def build(analysis: Analysis, found: Detection) -> list[Block]:
     record = record_of(analysis)
-    colour = record.colour or PALETTE[0]
     cases = {"Allowing for autocorrelation": found.dependent, "As independent": found.independent}
 
     def main() -> list[Block]:
         figure, *tables = _dates(found, found.dependent, record, "")
         about = "Before the record is seen, no change and some change are taken as equally likely."
-        counts = FigureBlock("Number of changes", counts_figure(cases, colour), about)
+        counts = FigureBlock("Number of changes", counts_figure(cases, record.colour), about)
         return [figure, Row([counts, _evidence_table(found, cases)]), *tables]
 
     def independent() -> list[Block]:
@@ -69,7 +67,7 @@ def _dates(found: Detection, evidence: Evidence, record: Record, suffix: str) ->
             "Probability of a change": evidence.date_probabilities,
         }
     ).rename_axis("step" if found.step == "step" else "date")
-    figure = segments_figure(found, evidence, record.colour or PALETTE[0])
+    figure = segments_figure(found, evidence, record.colour)
     return [
         FigureBlock(f"Segments and dates of change{suffix}", figure, about, numbers),
         *[_changes_table(found, evidence, suffix)] * bool(evidence.changes),
@@ -115,12 +113,9 @@ def _evidence_table(found: Detection, cases: dict[str, Evidence]) -> TableBlock:
             "Log Bayes factor": round(one.log_bayes_factor, 1),
             "Best date for one change": label(one.likeliest, found.step),
             "Autocorrelation at lag 1": round(one.autocorrelation, 2),
-            "Values that count as one": round(one.discount, 1),
+            "Discount for heavy tails and longer memory": round(one.discount, 1),
         }
         for name, one in cases.items()
     }
-    about = (
-        "The log Bayes factor is for one change against none. Heavy tails, or a memory beyond "
-        "lag 1, make several values count as one."
-    )
+    about = "The log Bayes factor is for one change against none."
     return TableBlock("Weight of the evidence", pd.DataFrame(columns), about)

@@ -11,17 +11,17 @@ from models.transforms import Transform
 from models.views import path_of
 from studies.analysis import Analysis, Progress, Request
 from studies.forecasting import fitted
-from studies.series import Series
+from studies.series import PALETTE, Series
 
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """`values` is named for an axis, with its units. A path of two series has no `colour`."""
+    """`values` is named for an axis, with its units."""
 
     values: pd.Series
     name: str
     units: str
-    colour: str | None
+    colour: str
     is_path: bool
 
 
@@ -58,7 +58,7 @@ def record_of(search: Analysis, progress: Progress | None = None) -> Record:
     positions = [fit.series.index(name) for name in names]
     values = select_period(path_of(fit, path, *positions), *period)
     if path == "correlation":
-        return Record(values.rename("Correlation"), name_of(request), "", None, True)
+        return Record(values.rename("Correlation"), name_of(request), "", PALETTE[-1], True)
     transform = fit.transforms[positions[0]]
     units = variance_units(first, transform)
     label = f"Variance of {transform.describe(first.name)}{', ' * bool(units)}{units}"

@@ -6,7 +6,8 @@ from models.change import Change, Comparison, Detection, Evidence, Refit, Segmen
 from models.diagnostics import p_text
 from models.timeaxis import Step, label
 
-_CLEAR, _UNLIKELY = 0.9, 0.25
+_STRENGTHS = ((0.95, "strong"), (0.75, "moderate"), (0.0, "only weak"))
+_UNLIKELY = 0.25
 _MOST_SENTENCES = 2
 
 
@@ -33,10 +34,8 @@ def read_detection(found: Detection, name: str, units: str = "") -> list[str]:
             said += f" One steady {'rise' if slope > 0 else 'fall'} describes it best."
         return [said, read_dependence(found)]
     count = len(evidence.changes)
-    if evidence.probability_of_change >= _CLEAR:
-        opening = f"There is strong evidence of a {sought} in {name}: {odds}."
-    else:
-        opening = f"There is only weak evidence of a {sought} in {name}: {odds}."
+    strength = next(word for least, word in _STRENGTHS if evidence.probability_of_change >= least)
+    opening = f"There is {strength} evidence of a {sought} in {name}: {odds}."
     if count > 1:
         opening += f" The likeliest number of changes is {count}."
     changes = list(zip(evidence.changes, pairwise(evidence.segments), strict=True))

@@ -123,10 +123,26 @@ def test_a_steady_trend_is_no_change():
 def test_a_season_is_no_change_and_hides_none(years):
     t = np.arange(12 * years)
     wave = np.sin(2 * np.pi * t / 12)
-    values = 10 * wave + ar1(len(t), 3, 0.3) * np.exp(0.6 * wave)
-    assert not detect_changes(dated(values)).dependent.changes
-    shifted = detect_changes(dated(values + 6 * (t >= 6 * years))).dependent
-    assert [change.date for change in shifted.changes] == [dated(values).index[6 * years]]
+    noises = [ar1(len(t), seed, 0.3) * np.exp(0.6 * wave) for seed in range(5)]
+    assert not detect_changes(dated(10 * wave + noises[3])).dependent.changes
+
+    def found(season):
+        shifted = (dated(season + noise + 6 * (t >= 6 * years)) for noise in noises)
+        dates = ([one.date for one in detect_changes(x).dependent.changes] for x in shifted)
+        return sum(one == [dated(t).index[6 * years]] for one in dates)
+
+    # Three years can leave a shift in doubt, with or without a season.
+    assert found(10 * wave) >= max(found(0), 4)
+
+
+def test_the_nile_falls_in_1899():
+    """Cobb's (1978) classic case: 1898 is the last of the high years."""
+    from statsmodels.datasets import nile
+
+    flow = nile.load_pandas().data
+    found = detect_changes(pd.Series(flow["volume"].to_numpy(), flow["year"].astype(int))).dependent
+    assert [change.date for change in found.changes] == [1899]
+    assert "level" in found.changes[0].what
 
 
 def test_a_shift_in_a_short_daily_record_is_not_taken_for_a_season():
