@@ -6,6 +6,7 @@ import dash
 import dash_mantine_components as dmc
 from dash import Input, Output, callback, dcc, html
 
+from components import impulse  # noqa: F401  Dash takes callbacks only before its first request.
 from components.icons import icon
 from components.notices import NOTIFICATIONS
 from components.page import LOCATION, href
