@@ -7,6 +7,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
 
+import components.results.fit  # noqa: F401 (its callbacks must exist before a result is drawn)
 from components.glossary import with_terms
 from components.page import advanced, card
 from components.picker import Picker

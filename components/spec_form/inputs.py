@@ -47,8 +47,8 @@ _LABELS = {
     "asymmetric": ("Asymmetric", "Lets rises and falls move the variance differently."),
     "stationary": ("Stationary", "Holds the persistence below 1, as long forecasts need."),
     "definite": ("Definite by construction", "A valid matrix after any shocks, as in simulation."),
-    "regressors.name": ("Regressor of the mean", "Another series that explains the level."),
-    "variance_regressors.name": ("Regressor of the variance", "A series that scales the variance."),
+    "regressors.name": ("Mean regressor", "Another series that explains the level."),
+    "variance_regressors.name": ("Variance regressor", "A series that scales the variance."),
     "regressors.lags": ("Lags", "Steps back, such as 1, or 0, 1, 2, or 1-3. 0 is the same step."),
     "regressors.transform": ("Taken as", "The regressor's own transform."),
     "regressors.of": ("In the equation of", "The series that the regressor explains."),
@@ -104,8 +104,8 @@ def inputs(form: str, spec: Spec, available: SeriesSet) -> list[Any]:
     ]
     return [
         *(group(s, row([f"{name} {i}" for name in plain])) for i, s in enumerate(spec.series)),
-        group("Variance and estimation", row(plain)),
-        group("Regressors", *regressors),
+        group("Estimation" if spec.model == "carma" else "Variance and estimation", row(plain)),
+        *[group("Regressors", *regressors)] * bool(regressors),
     ]
 
 

@@ -38,7 +38,7 @@ def values_of(spec: Spec) -> Values:
     values: Values = {}
     for position in range(len(spec.series)):
         values |= {f"{name} {position}": v for name, v in _own_values(spec, position).items()}
-    for field in REGRESSOR_FIELDS[: 1 if spec.model == "carma" else 2]:
+    for field in REGRESSOR_FIELDS if spec.model != "carma" else ():
         values |= _regressor_values(spec, field)
     return values | {name: _written(getattr(spec, name)) for name in _shared_fields(spec)}
 
@@ -61,8 +61,7 @@ def _own_values(spec: Spec, position: int) -> Values:
     names += ["mean", "arima", "seasonal", "harmonics"]
     if spec.model in _OWN_VARIANCES:
         names.append("variance")
-    if spec.model != "carma":
-        names.append("variance_harmonics")
+    names.append("variance_harmonics")
     values = {name: _written(getattr(own, name)) for name in names}
     if own.transform == "boxcox":
         by_rule = isinstance(own.power, str)

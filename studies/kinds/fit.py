@@ -13,7 +13,7 @@ def series(request: Request) -> tuple[str, ...]:
 
 def title(request: Request) -> str:
     spec = Spec.from_dict(request["spec"])
-    return f"{model_name(spec)} of {' and '.join(spec.series)}"
+    return f"{' and '.join(spec.series)}: {model_name(spec)}"
 
 
 def compute(analysis: Analysis, progress: Progress) -> Fit:

@@ -1,0 +1,33 @@
+"""The result of a fit, for any model: the reading, the warnings, then tabs."""
+
+from functools import partial
+
+from components.blocks import Block, Section, Sentences, Tabs, Warnings
+from components.results import carma, links
+from components.results.fit import checks, detail, estimates, parameters, paths
+from models.result import Fit
+from studies.analysis import Analysis
+from studies.readings import read_fit
+
+
+def build(analysis: Analysis, fit: Fit) -> list[Block]:
+    several = len(fit.series) > 1
+    own = {
+        "Parameters": parameters.blocks,
+        "Fitted values": estimates.blocks,
+        "Residual checks": checks.blocks,
+    }
+    if fit.spec.model == "carma":
+        extension = carma
+    else:
+        extension = links
+        first = {"Paths": paths.overview, "Correlation": paths.link}
+        own = (first if several else {"Variance": paths.overview}) | own
+        own["Path in detail" if several else "Variance in detail"] = detail.blocks
+    sections = [Section(title, partial(blocks, analysis, fit)) for title, blocks in own.items()]
+    reading = [*read_fit(fit, analysis.series), *extension.sentences(analysis, fit)]
+    return [
+        *[Sentences(reading)] * bool(reading),
+        Warnings(fit.warnings),
+        Tabs([*sections, *extension.sections(analysis, fit)]),
+    ]

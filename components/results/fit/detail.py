@@ -1,0 +1,97 @@
+"""One path of a fit at a time: its views, and its tests."""
+
+from contextlib import suppress
+from functools import partial
+
+import pandas as pd
+
+from components.blocks import Block, Controls, FigureBlock, Note, Row, Section, Tabs
+from components.figures.views import needs_log, relation_figure
+from components.results import diagnostics, views
+from components.results.diagnostics import Subject, or_note
+from components.results.fit import subjects
+from components.season_test import season_test
+from models import Fit, ModelError
+from models.diagnostics import monthly_correlation
+from models.diagnostics.findings import is_constant
+from models.news import news_impact
+from models.views import PathKind, against_shock, has_seasons
+from studies.analysis import Analysis
+from studies.readings import modelled_name, modelled_units
+
+
+def blocks(analysis: Analysis, fit: Fit) -> list[Block]:
+    def section(kind: PathKind, name: str, first: int, second: int) -> Section:
+        build = partial(_path_blocks, analysis, fit, kind, first, second)
+        return Section(f"{kind.capitalize()} of {name}", build)
+
+    joint: tuple[PathKind, ...] = ("correlation", "covariance")
+    sections = [
+        *(section(k, subjects.pair_name(fit, *p), *p) for k in joint for p in subjects.pairs(fit)),
+        *(section("variance", name, i, i) for i, name in enumerate(fit.series)),
+    ]
+    return subjects.one_of("Path", sections)
+
+
+def _path_blocks(
+    analysis: Analysis, fit: Fit, kind: PathKind, first: int, second: int
+) -> list[Block]:
+    path = subjects.path(fit, analysis.series, kind, first, second)
+    seasonal = has_seasons(path.values)
+    offer = [Controls(partial(season_test, analysis))] * (seasonal and len(fit.series) == 1)
+    if is_constant(path.values.to_numpy()):
+        return [
+            Note(f"This {kind} is constant in this fit, so there is no path to examine."),
+            *offer,
+        ]
+
+    def season() -> list[Block]:
+        marks = _plain_by_month(fit, first, second) if kind == "correlation" else None
+        return [*views.by_season(path, marks), *offer]
+
+    def drivers() -> list[Block]:
+        levels = [subjects.level(fit, analysis.series, i) for i in dict.fromkeys((first, second))]
+        found = [block for level in levels for block in views.against_level(path, level)]
+        return [Row([*found, *(_news(analysis, fit, path, first) if first == second else [])])]
+
+    def extremes() -> list[Block]:
+        lowest = views.episodes(path, lowest=True) if first != second else []
+        return [*views.episodes(path), *lowest]
+
+    def tests() -> list[Block]:
+        return [*diagnostics.tables(path), *diagnostics.correlogram(path)]
+
+    calendar = [Section("By season", season), Section("By year", partial(views.by_year, path))]
+    others = [
+        Section("Against level and shock" if first == second else "Against level", drivers),
+        Section("Episodes", extremes),
+        Section("Stationarity, BDS and trend", tests),
+    ]
+    return [Tabs([*calendar, *others] if seasonal else others)]
+
+
+def _plain_by_month(fit: Fit, first: int, second: int) -> pd.Series | None:
+    with suppress(ModelError):
+        pair = (pd.Series(fit.residuals[:, i], fit.index) for i in (first, second))
+        return monthly_correlation(*pair)["values"].rename("Plain correlation of the residuals")
+    return None
+
+
+@or_note
+def _news(analysis: Analysis, fit: Fit, path: Subject, position: int) -> list[Block]:
+    found, curve = against_shock(fit, position), None
+    try:
+        curve = news_impact(fit, analysis.series.frame(fit.spec.columns), position)
+        about = "The curve is the model's variance after one shock, when the past is typical."
+    except ModelError as error:
+        about = str(error)
+    units = modelled_units(fit, position, analysis.series)
+    shock = f"Previous shock to {modelled_name(fit, position)}" + f" ({units})" * bool(units)
+    logs = (False, needs_log(path.values))
+    figure = relation_figure(found, (shock, path.label), logs, path.colour, curve)
+    parts = {"Steps": found.points}
+    if curve is not None:
+        parts["News-impact curve"] = pd.DataFrame({"x": curve.index, "y": curve.to_numpy()})
+    numbers = pd.concat(parts).droplevel(1).set_axis([shock, path.label], axis=1)
+    about += views.sampled(found.points)
+    return [FigureBlock(f"News impact: {path.name}", figure, about, numbers)]

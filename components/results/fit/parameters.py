@@ -1,0 +1,110 @@
+"""The model itself: its equations, parameters, persistence and criteria."""
+
+import re
+
+import pandas as pd
+
+from components.blocks import Block, Equations, Note, TableBlock
+from components.results.fit.equations import equations, legend
+from models import Fit
+from models.naming import describe
+from models.timeaxis import label
+from studies.analysis import Analysis
+
+_ERRORS = {"robust": "robust (sandwich)", "hessian": "from the Hessian", "opg": "outer-product"}
+_MEANINGS = {
+    r"var\.(sin|cos)\d+": "Season of the variance",
+    r"var\..+": "Regressor of the variance",
+    r"mu": "Level of the mean",
+    r"s?ar\d+": "Weight of a past value",
+    r"s?ma\d+": "Weight of a past shock in the mean",
+    r"(sin|cos)\d+": "Season of the mean",
+    r".+\[t(-\d+)?\]": "Regressor of the mean",
+    r"omega|W\[.+": "Baseline",
+    r"alpha\d+|A\d*\[.+": "Response to a shock",
+    r"gamma\d+": "Asymmetry of the response",
+    r"beta\d+|B\d*\[.+": "Memory",
+    r"delta": "Power of the standard deviation",
+    r"nu": "Tails: lower is heavier",
+    r"skew": "Skew of the shocks",
+    r"rho\[.+": "Correlation of the shocks",
+    r"dcc\.a": "Response of the correlation",
+    r"dcc\.b": "Memory of the correlation",
+    r"dcc\.g": "Further response to joint falls",
+}
+# Zero is no natural null for these.
+_UNTESTED = ("nu", "delta")
+
+
+def blocks(analysis: Analysis, fit: Fit) -> list[Block]:
+    period = " to ".join(label(fit.index[end], fit.step) for end in (0, -1))
+    return [
+        Note(f"{describe(fit.spec)} Fitted from {period}."),
+        Equations("Fitted equations", equations(fit), legend(fit)),
+        _parameters(fit),
+        *_persistence(fit),
+        _criteria(fit),
+    ]
+
+
+def _parameters(fit: Fit) -> Block:
+    prefixes = sorted((f"{name}." for name in fit.series if len(fit.series) > 1), key=len)
+    rows = []
+    for name, one in fit.params.items():
+        terms = [name.removeprefix(prefix) for prefix in reversed(prefixes)] + [name]
+        term = min(terms, key=len)
+        meaning = next((text for form, text in _MEANINGS.items() if re.fullmatch(form, term)), "")
+        if one.se is None:
+            meaning += " (on a bound)" if one.on_bound else " (not determined)"
+        rows.append(
+            (name, one.estimate, one.se, None if term in _UNTESTED else one.p_value, meaning)
+        )
+    table = pd.DataFrame(
+        rows, columns=["Parameter", "Estimate", "Standard error", "p-value", "Role"]
+    )
+    about = f"Standard errors are {_ERRORS[fit.spec.errors]}. Each p-value tests a true value of 0."
+    if fit.spec.model == "vech":
+        about += " In A and B, 1 and 3 stand for the two variances and 2 for the covariance."
+    elif len(fit.series) > 1:
+        numbered = ", ".join(f"{i} is {name}" for i, name in enumerate(fit.series, start=1))
+        about += f" In brackets, {numbered}."
+    return TableBlock("Parameters", table, about)
+
+
+def _persistence(fit: Fit) -> list[Block]:
+    if not any(one.value for one in fit.persistence):
+        return []
+    rows = [
+        (
+            "Slowest joint mode"
+            if one.kind == "system"
+            else f"{one.kind.capitalize()} of {' and '.join(one.series)}",
+            one.value,
+            one.half_life,
+            one.long_run,
+        )
+        for one in fit.persistence
+    ]
+    columns = ["Path", "Persistence", f"Half-life ({fit.step}s)", "Long-run level"]
+    about = "A dash means that there is none, or that it has no closed form."
+    if any(fit.spec.each("variance_harmonics")) or fit.spec.variance_regressors:
+        about += " The long-run level is before the seasonal factor s."
+    return [TableBlock("Persistence", pd.DataFrame(rows, columns=columns), about)]
+
+
+def _criteria(fit: Fit) -> Block:
+    row = {
+        "Steps scored": fit.nobs,
+        "Parameters": fit.parameter_count,
+        "Log-likelihood": fit.loglik,
+        "AIC": fit.aic,
+        "AICc": fit.aicc,
+        "BIC": fit.bic,
+        "AIC per step": fit.aic_per_observation,
+        "Converged": fit.converged,
+    }
+    about = (
+        "Of the series as transformed, so they compare only with fits of the same transform and "
+        "steps. The Compare page puts any fits on one footing."
+    )
+    return TableBlock("Criteria", pd.DataFrame([row]), about)

@@ -1,0 +1,58 @@
+"""The series and paths of a fit, each with its name, units and colour."""
+
+import itertools
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import pandas as pd
+
+from components.blocks import Block, Section, Tabs
+from components.figures.theme import INK
+from components.results.diagnostics import Subject
+from models import Fit
+from models.views import PathKind, path_of
+from studies.readings import modelled_name, modelled_units
+from studies.series import SeriesSet
+
+
+def level(fit: Fit, series: SeriesSet, position: int) -> Subject:
+    """One series in the file's units."""
+    own = series[fit.series[position]]
+    return Subject(pd.Series(fit.values[:, position], fit.index), own.name, own.colour, own.units)
+
+
+def path(fit: Fit, series: SeriesSet, kind: PathKind, first: int, second: int) -> Subject:
+    one, other = (modelled_units(fit, position, series) for position in (first, second))
+    if kind == "variance":
+        name, colour = modelled_name(fit, first), series[fit.series[first]].colour
+    else:
+        name, colour = pair_name(fit, first, second), INK
+    units = ""
+    if kind != "correlation" and one and other:
+        squared = f"{one}²" if one.isalpha() else f"({one})²"
+        units = squared if one == other else f"{one} × {other}"
+    values = path_of(fit, kind, first, second)
+    return Subject(values, f"{kind.capitalize()} of {name}", colour, units, is_path=True)
+
+
+def pairs(fit: Fit) -> list[tuple[int, int]]:
+    return list(itertools.combinations(range(len(fit.series)), 2))
+
+
+def pair_name(fit: Fit, first: int, second: int) -> str:
+    return f"{fit.series[first]} and {fit.series[second]}"
+
+
+def one_of(label: str, sections: Sequence[Section]) -> list[Block]:
+    """A drop-down list, unless there is nothing to choose."""
+    return [Tabs(sections, label)] if len(sections) > 1 else list(sections[0].build())
+
+
+def for_each_series(fit: Fit, build: Callable[[int], Sequence[Block]]) -> list[Block]:
+    sections = [Section(name, partial(build, i)) for i, name in enumerate(fit.series)]
+    return one_of("Series shown", sections)
+
+
+def for_each_pair(fit: Fit, build: Callable[[int, int], Sequence[Block]]) -> list[Block]:
+    sections = [Section(pair_name(fit, *pair), partial(build, *pair)) for pair in pairs(fit)]
+    return one_of("Pair", sections)

@@ -1,0 +1,196 @@
+"""A fit in a few sentences. What rests on a test gives its p-value; the rest only describes."""
+
+import itertools
+import math
+
+import numpy as np
+import pandas as pd
+
+from models import Fit
+from models.comparison.season import SeasonOrClustering
+from models.diagnostics.findings import LEVEL, counted, is_constant, p_text
+from models.result import Persistence
+from models.timeaxis import STEPS_PER_YEAR, label
+from models.views import has_seasons, path_of
+from studies.series import SeriesSet
+
+# Months that differ by less than this are not worth a sentence.
+_SPREAD_RATIO, _CORRELATION_GAP = 1.2, 0.05
+_FEWEST_YEARS = 2
+_MOST_NAMED = 3
+
+
+def read_fit(fit: Fit, series: SeriesSet) -> list[str]:
+    if not fit.converged:
+        return [
+            "This fit did not converge, so draw no conclusion from it. The warning below gives "
+            "the cause and what to try."
+        ]
+    if fit.spec.model == "carma":
+        return []
+    if len(fit.series) > 1:
+        found = [_correlation(fit), _joint_memory(fit)]
+    else:
+        found = [_spread(fit, series), _memory(fit), _asymmetry(fit), _season_of_spread(fit)]
+    return [sentence for sentence in found if sentence]
+
+
+def read_season_test(found: SeasonOrClustering) -> list[str]:
+    name = found.fits["Both"].series[0]
+    season, clustering = (p_text(test.p_value) for test in (found.season, found.clustering))
+    return [
+        f"With the season allowed for, shocks to {name} still come in clusters ({clustering})."
+        if found.clustering.rejected
+        else f"With the season allowed for, there is no evidence of clustering ({clustering}).",
+        f"With clustering allowed for, the variance still follows the calendar ({season})."
+        if found.season.rejected
+        else f"With clustering allowed for, there is no evidence of a season in it ({season}).",
+    ]
+
+
+def modelled_name(fit: Fit, position: int) -> str:
+    """A series as the model sees it, short enough for an axis: "log flow"."""
+    name, transform = fit.series[position], fit.transforms[position]
+    forms = {"none": name, "sqrt": f"√{name}", "boxcox": f"Box-Cox {name}"}
+    return forms.get(transform.kind, f"log({name} + c)" if transform.offset else f"log {name}")
+
+
+def modelled_units(fit: Fit, position: int, series: SeriesSet) -> str:
+    return series[fit.series[position]].units if fit.transforms[position].kind == "none" else ""
+
+
+def _spread(fit: Fit, series: SeriesSet) -> str:
+    path = path_of(fit, "deviation")[fit.scored[:, 0]]
+    units = f" {modelled_units(fit, 0, series)}".rstrip()
+    subject = f"The one-step surprises in {modelled_name(fit, 0)}"
+    if is_constant(path.to_numpy()):
+        return f"{subject} have a standard deviation of {_amount(path.iloc[0])}{units}."
+    low, high = (_amount(value) for value in path.quantile([0.05, 0.95]))
+    peak = ""
+    if fit.spec.model != "constant":
+        at = {"step": "at step", "day": "on", "hour": "at", "week": "in the week of"}
+        when = f"{at.get(fit.step, 'in')} {label(path.idxmax(), fit.step)}"
+        peak = f", with a peak of {_amount(path.max())} {when}"
+    return (
+        f"{subject} have a standard deviation between {low} and {high}{units} for nine tenths of "
+        f"the time{peak}."
+    )
+
+
+def _memory(fit: Fit) -> str:
+    if fit.spec.model == "constant":
+        return "This model has no volatility clustering. The checks show whether any was missed."
+    terms = [one for name, one in fit.params.items() if name.startswith(("alpha", "gamma"))]
+    if not any(one.p_value is not None and one.p_value < LEVEL for one in terms):
+        return (
+            "None of the variance's shock terms is significant at 5 %, so this fit does not by "
+            "itself show that large surprises come in clusters."
+        )
+    fading = _fading(fit.persistence[0], fit)
+    return f"Large surprises come in clusters. A shock to the variance {fading}."
+
+
+def _fading(one: Persistence, fit: Fit) -> str:
+    if one.half_life is None:
+        limit = "persistence at its limit" if abs(one.value) < 1 else f"persistence {one.value:.3f}"
+        return f"has no half-life ({limit})"
+    time = (
+        f"under one {fit.step}"
+        if one.half_life < 1
+        else f"about {counted(round(one.half_life), fit.step)}"
+    )
+    return f"has a half-life of {time} (persistence {one.value:.3f})"
+
+
+def _asymmetry(fit: Fit) -> str:
+    gamma = fit.params.get("gamma1")
+    if gamma is None or gamma.p_value is None or gamma.p_value >= LEVEL:
+        return ""
+    # EGARCH's gamma weighs the signed shock; the others' weighs a fall.
+    rises = (gamma.estimate > 0) == (fit.spec.model == "egarch")
+    more, less = ("rise", "fall") if rises else ("fall", "rise")
+    return (
+        f"An unexpected {more} leaves a higher variance than a {less} of the same size "
+        f"({p_text(gamma.p_value)})."
+    )
+
+
+def _by_month(path: pd.Series, fit: Fit) -> pd.Series | None:
+    if not has_seasons(path) or path.count() < _FEWEST_YEARS * STEPS_PER_YEAR[fit.step]:
+        return None
+    return path.groupby(path.index.month).median().dropna().rename(_month_name)
+
+
+def _month_name(month: int) -> str:
+    return pd.Timestamp(2001, month, 1).month_name()
+
+
+def _season_of_spread(fit: Fit) -> str:
+    months = _by_month(path_of(fit, "deviation"), fit)
+    if months is None or months.max() < _SPREAD_RATIO * months.min():
+        return ""
+    return (
+        f"In this record the spread is typically widest in {months.idxmax()}, at "
+        f"{months.max() / months.min():.1f} times that of {months.idxmin()}."
+    )
+
+
+def _correlation(fit: Fit) -> str:
+    pairs = itertools.combinations(range(len(fit.series)), 2)
+    means = {pair: path_of(fit, "correlation", *pair).mean() for pair in pairs}
+    weakest, *_, strongest = sorted([*means] * 2, key=lambda pair: abs(means[pair]))
+    if len(means) > 1:
+        return (
+            f"On average, the conditional correlation is strongest between {_pair(fit, strongest)} "
+            f"({_signed(means[strongest])}) and weakest between {_pair(fit, weakest)} "
+            f"({_signed(means[weakest])})."
+        )
+    path = path_of(fit, "correlation")
+    subject = f"The conditional correlation of {_pair(fit, strongest)}"
+    low, high = map(_signed, path.quantile([0.05, 0.95]))
+    if low == high:
+        return f"{subject} is {_signed(path.mean())} in this model."
+    sentence = (
+        f"{subject} averages {_signed(path.mean())}, and lies between {low} and {high} for nine "
+        "tenths of the time."
+    )
+    months = _by_month(path, fit)
+    if months is None or months.max() - months.min() < _CORRELATION_GAP:
+        return sentence
+    return (
+        f"{sentence} In this record it is typically highest in {months.idxmax()} "
+        f"({_signed(months.max())}) and lowest in {months.idxmin()} "
+        f"({_signed(months.min())})."
+    )
+
+
+def _pair(fit: Fit, pair: tuple[int, int]) -> str:
+    (first, early), (second, late) = ((fit.series[i], fit.spec.each("lag")[i]) for i in pair)
+    if early == late:
+        return f"{first} and {second}"
+    apart = f"{counted(abs(early - late), fit.step)} {'later' if early > late else 'earlier'}"
+    return f"{first} and {second} {apart}"
+
+
+def _joint_memory(fit: Fit) -> str:
+    for one in fit.persistence:
+        if one.kind == "system":
+            return f"The slowest shock to the covariance matrix {_fading(one, fit)}."
+    moving = [one for one in fit.persistence if one.kind == "variance" and one.value]
+    if len(moving) > _MOST_NAMED:
+        moving = [max(moving, key=lambda one: one.value)]
+        subject = f"Variance is most persistent in {moving[0].series[0]}, where a shock"
+        return f"{subject} {_fading(moving[0], fit)}."
+    clauses = [f"of {one.series[0]} {_fading(one, fit)}" for one in moving]
+    return f"A shock to the variance {'; one to that '.join(clauses)}." if clauses else ""
+
+
+def _amount(value: float) -> str:
+    """Three significant digits, without an exponent for everyday sizes."""
+    if not 1e-4 <= value < 1e9:
+        return f"{value:.3g}"
+    return f"{value:,.{max(2 - math.floor(np.log10(value)), 0)}f}"
+
+
+def _signed(value: float) -> str:
+    return f"{round(value, 2) + 0.0:.2f}".replace("-", "−")

@@ -1,0 +1,116 @@
+"""A Spec goes into the form's fields, and comes back the same."""
+
+from dataclasses import fields
+
+import pytest
+
+from components.spec_form.size import covariance_parameters, size_caution
+from components.spec_form.state import followed, preset_filling, recognised, selection_of
+from components.spec_form.values import spec_of, values_of
+from models import Regressor, Spec
+from models.covariance import COVARIANCE_MODELS
+from studies.errors import StudyError
+from studies.selection import Selection
+
+PAIR = ("rain, mm", "St. Anne flow")
+SPECS = [
+    Spec(
+        model="pgarch",
+        series=("flow",),
+        start="1980",
+        end="1985-06",
+        transform="boxcox",
+        offset=0.25,
+        power=-0.3,
+        mean="zero",
+        arima=(13, 1, 4),
+        seasonal=(0, 1, 1, 12),
+        harmonics=2,
+        omit=("ar2", "ma3"),
+        regressors=(Regressor("rain", 0), Regressor("rain", 2), Regressor("tmax", 1, "sqrt")),
+        order=(3, 1),
+        asymmetric=False,
+        delta=1.0,
+        variance_harmonics=1,
+        variance_regressors=(Regressor("rain", 1, "log+c"),),
+        stationary=True,
+        presample="backcast",
+        dist="ged",
+        errors="opg",
+    ),
+    Spec(
+        model="dcc",
+        series=PAIR,
+        transform=("boxcox", "log"),
+        power=("likelihood", "normality"),
+        lag=(2, 0),
+        arima=((0, 0, 0), (2, 0, 0)),
+        omit=(f"{PAIR[1]}.ar1",),
+        variance=("constant", "egarch"),
+        regressors=(Regressor("tmax", 1, of=PAIR[1]),),
+    ),
+    Spec(model="dvech", series=PAIR, definite=True, order=(2, 2)),
+    Spec(model="carma", series=PAIR, variance_harmonics=(1, 0)),
+]
+FLOW = Selection(("flow",))
+
+
+def through_the_form(spec, model=None, **typed):
+    values = values_of(spec) | {key.replace("__", " "): value for key, value in typed.items()}
+    return spec_of(values, model or spec.model, selection_of(spec))
+
+
+@pytest.mark.parametrize("spec", SPECS)
+def test_round_trip(spec):
+    assert through_the_form(spec) == spec
+
+
+def test_the_round_trips_cover_every_field():
+    assert {name for spec in SPECS for name in spec.to_dict()} == {f.name for f in fields(Spec)}
+
+
+def test_what_another_model_cannot_take_is_dropped():
+    garch = through_the_form(SPECS[0], "garch")
+    assert (garch.delta, garch.asymmetric, garch.arima) == (None, True, (13, 1, 4))
+    assert through_the_form(SPECS[1], "bekk").variance == "garch"
+
+
+@pytest.mark.parametrize(
+    ("typed", "cause"),
+    [
+        ({"arima__0": "1,1"}, "ARIMA p,d,q takes 3 whole numbers"),
+        ({"order": "1,-1"}, "Order P,Q takes 2"),
+        ({"delta": "two"}, "must be a number"),
+        ({"regressors.lags__0": "3-1"}, "Write the lags of “rain”"),
+        ({"regressors.lags__0": "1-99999"}, "at most"),
+    ],
+)
+def test_bad_input_is_named(typed, cause):
+    with pytest.raises(StudyError, match=cause):
+        through_the_form(SPECS[0], **typed)
+
+
+def test_a_preset_follows_the_model_and_an_edit_outlasts_it(fulda):
+    first = preset_filling(fulda, FLOW, "suggested", None)
+    values = values_of(first.spec)
+    assert first.spec.transform == "log"
+    assert followed(first, fulda, FLOW, "suggested", first.spec.model, values) == first
+    assert recognised(fulda, first.spec) == first
+
+    egarch = followed(first, fulda, FLOW, "suggested", "egarch", values)
+    assert (egarch.preset, egarch.spec.model) == ("suggested", "egarch")
+    raw = followed(egarch, fulda, FLOW, "raw", "egarch", values_of(egarch.spec))
+    assert raw.spec == Spec(model="egarch", series=("flow",))
+
+    edited = followed(first, fulda, FLOW, "suggested", "garch", values | {"arima 0": "5 1 0"})
+    later = followed(
+        edited, fulda, Selection(("flow",), "1982"), "own", "egarch", values_of(edited.spec)
+    )
+    assert (later.preset, later.spec.arima, later.spec.start) == ("own", (5, 1, 0), "1982")
+
+
+@pytest.mark.parametrize("model", ["dvech", "dbekk", "bekk", "vech"])
+def test_the_caution_counts_as_the_model_does(model):
+    spec = Spec(model=model, series=tuple("abc"[: 2 if model == "vech" else 3]), order=(2, 1))
+    assert covariance_parameters(spec) == len(COVARIANCE_MODELS[model](spec).slots)
+    assert bool(size_caution(spec)) == (model != "dbekk")
