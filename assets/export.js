@@ -34,9 +34,16 @@
   }
 
   async function saveOrder(button) {
-    const { url, order, filename, pictures: vendor } = button.dataset;
+    const { url, filename, inputs = "{}", pictures: vendor } = button.dataset;
+    const order = JSON.parse(button.dataset.order);
+    // Read here, since the server may not have heard of the last keystrokes.
+    for (const [name, id] of Object.entries(JSON.parse(inputs))) {
+      const input = document.getElementById(id);
+      if (input) order.arguments[name] = input.type === "checkbox" ? input.checked : input.value;
+    }
+    const body = JSON.stringify(order);
     const headers = { "Content-Type": "application/json" };
-    const answer = await fetch(url, { method: "POST", headers, body: order }).catch(() => null);
+    const answer = await fetch(url, { method: "POST", headers, body }).catch(() => null);
     if (!answer) return; // assets/notices.js has said so.
     if (answer.headers.get("Content-Type")?.includes("json")) {
       throw new hydrovolPictures.Refusal((await answer.json()).problem);

@@ -1,51 +1,60 @@
-// Sends the files that are dropped on the Data page, or chosen there, one after another.
+// Sends the files that are dropped on the Data or the Report page, or chosen there, in turn.
 (() => {
-  const zone = () => document.getElementById("data-drop");
-  const say = (text) => zone() && dash_clientside.set_props("data-reading", { children: text });
+  const ZONES = "#data-drop, #report-drop";
+  const zone = () => document.querySelector(ZONES);
+  const set = (part, props) =>
+    zone() && dash_clientside.set_props(zone().id.replace("drop", part), props);
+  const say = (text) => set("reading", { children: text });
 
-  async function problemWith(file, { url, limit }) {
+  // Gives the `problem` with a file, or perhaps a `note` on what it brought.
+  async function deliver(file, { url, limit: tableLimit, projectLimit }) {
+    const isProject = !tableLimit || /\.hydrovol$/i.test(file.name);
+    const limit = isProject ? projectLimit : tableLimit;
     if (file.size > limit) {
       const megabytes = (bytes) => Math.ceil(bytes / 2 ** 20);
-      return (
-        `${file.name} is ${megabytes(file.size)} MB, and the limit is ${megabytes(limit)} MB. ` +
-        "Keep fewer columns or a shorter period."
-      );
+      const advice = isProject ? "Nothing was changed." : "Keep fewer columns or a shorter period.";
+      const size = `${megabytes(file.size)} MB, and the limit is ${megabytes(limit)} MB`;
+      return { problem: `${file.name} is ${size}. ${advice}` };
     }
     let body;
     try {
       body = await file.arrayBuffer();
     } catch {
-      return `${file.name} could not be opened. If it is a folder, drop the files that it holds.`;
+      const advice = "If it is a folder, drop the files that it holds.";
+      return { problem: `${file.name} could not be opened. ${advice}` };
     }
     try {
       const headers = { "X-Filename": encodeURIComponent(file.name) };
-      return (await (await fetch(url, { method: "POST", headers, body })).json()).problem;
+      return await (await fetch(url, { method: "POST", headers, body })).json();
     } catch {
-      return `${file.name} did not arrive. Check that hydrovol is running, and load it again.`;
+      const advice = "Check that hydrovol is running, and load it again.";
+      return { problem: `${file.name} did not arrive. ${advice}` };
     }
   }
 
   async function send(files) {
     const button = zone();
-    const problems = [];
+    const answers = [];
     button.setAttribute("aria-busy", "true");
     for (const file of files) {
       say(`Reading ${file.name}…`);
-      problems.push(await problemWith(file, button.dataset));
+      answers.push(await deliver(file, button.dataset));
     }
-    say("");
+    const problems = answers.map((one) => one.problem).filter(Boolean);
+    say(answers.map((one) => one.note ?? "").join(" ").trim());
     if (zone()) {
-      dash_clientside.set_props("data-refused", { data: problems.filter(Boolean) });
-      dash_clientside.set_props("data-changed", { data: { at: Date.now() } });
+      set("refused", { data: problems });
+      set("changed", { data: { at: Date.now() } });
     } else {
-      problems.filter(Boolean).forEach((problem) => hydrovol.fail(problem));
+      problems.forEach((problem) => hydrovol.fail(problem));
     }
     button.setAttribute("aria-busy", "false");
   }
 
   document.addEventListener("click", (event) => {
-    if (!event.target.closest("#data-drop")) return;
+    if (!event.target.closest(ZONES)) return;
     const chooser = Object.assign(document.createElement("input"), { type: "file", multiple: true });
+    chooser.accept = zone().dataset.accept ?? "";
     chooser.addEventListener("change", () => send([...chooser.files]));
     zone().removeAttribute("aria-busy");
     chooser.click();

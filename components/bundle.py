@@ -28,18 +28,25 @@ class Unbuilt(Warnings):
     """Stands for a section that failed, and says why."""
 
 
-def unfold(blocks: Sequence[Block], headings: tuple[str, ...] = ()) -> Iterator[Placed]:
-    """Every block but the controls. A section that fails does not take the others with it."""
+def unfold(
+    blocks: Sequence[Block], inner_tabs: bool = True, headings: tuple[str, ...] = ()
+) -> Iterator[Placed]:
+    """Every block but the controls. A section that fails does not take the others with it.
+
+    Without `inner_tabs`, a row of tabs within a tab gives only its first. A drop-down list, which
+    chooses among series or pairs, always gives all.
+    """
     for block in blocks:
         if isinstance(block, Row):
-            yield from unfold(block.blocks, headings)
+            yield from unfold(block.blocks, inner_tabs, headings)
         elif isinstance(block, Tabs):
-            for section in block.sections:
+            whole = inner_tabs or block.label or not headings
+            for section in block.sections if whole else block.sections[:1]:
                 try:
                     inner = section.build()
                 except Exception as error:
                     inner = [Unbuilt([f"“{section.title}” is left out. {explain(error)}"])]
-                yield from unfold(inner, (*headings, section.title))
+                yield from unfold(inner, inner_tabs, (*headings, section.title))
         elif not isinstance(block, Controls):
             yield Placed(headings, block)
 
@@ -49,13 +56,16 @@ def left_out(placed: Sequence[Placed]) -> list[str]:
 
 
 def named(placed: Sequence[Placed]) -> Iterator[tuple[str, FigureBlock | TableBlock]]:
-    """Each figure and table under a path of its own: "tables/03_residuals_tests"."""
+    """Each figure and table under a path of its own: "tables/03_criteria"."""
     counts: Counter[str] = Counter()
     for one in placed:
         if isinstance(one.block, FigureBlock | TableBlock):
             folder = "figures" if isinstance(one.block, FigureBlock) else "tables"
             counts[folder] += 1
-            words = file_name(*dict.fromkeys([*one.headings[-2:], one.block.title]))
+            unsaid = [
+                text for text in one.headings[1:2] if text.lower() not in one.block.title.lower()
+            ]
+            words = file_name(one.block.title, *unsaid)
             # Windows allows 260 characters for a whole path, and Linux 255 bytes for a name.
             short = words.encode()[:80].decode(errors="ignore")
             yield f"{folder}/{counts[folder]:02}_{short}", one.block

@@ -14,6 +14,7 @@ COMMANDS = [
     "forecast",
     "screen",
     "change",
+    "run",
     "worker",
 ]
 

@@ -15,6 +15,7 @@ from components.page import advanced, fields
 from components.session import current_workspace
 from ingest import MAX_BYTES
 from pages.data.changes import changed
+from studies import project
 from studies.errors import explain
 from studies.selection import select_new
 
@@ -24,11 +25,13 @@ def layout() -> html.Div:
     limits: dict[str, Any] = {
         "data-url": dash.get_relative_path("/_upload"),
         "data-limit": str(MAX_BYTES),
+        "data-project-limit": str(project.MAX_BYTES),
     }
     words = [
         html.Strong("Drop your files here, or choose them"),
         html.Span(
-            "CSV, text or Excel, as the agency gave them. Files are joined on their dates.",
+            "CSV, text or Excel, as the agency gave them, or a saved project. Files are joined on "
+            "their dates.",
             className="quiet",
         ),
         html.Span(id="data-reading", className="quiet", role="status"),
@@ -65,7 +68,11 @@ def _upload() -> dict[str, str | None]:
     # A page of another site cannot send a header of its own choosing.
     filename = PureWindowsPath(unquote(flask.request.headers["X-Filename"])).name
     try:
-        _take(flask.request.stream.read(MAX_BYTES + 1), filename)
+        content = flask.request.stream.read(max(MAX_BYTES, project.MAX_BYTES) + 1)
+        if project.is_project(content, filename):
+            opened = project.open_project(current_workspace(), content)
+            return {"problem": None, "note": str(opened)}
+        _take(content, filename)
     except Exception as error:
         reason = explain(error)
         return {"problem": reason if filename in reason else f"{filename}: {reason}"}

@@ -13,6 +13,8 @@ from studies.errors import StudyError
 
 SUFFIX = ".hydrovol"
 FORMAT, VERSION = "hydrovol project", 1
+# The key under which a workspace remembers its report's "title", and whether it is "full".
+REPORT = "report"
 MANIFEST = "project.json"
 MAX_BYTES = 100 * 2**20
 MAX_UNPACKED_BYTES = 500 * 2**20

@@ -15,7 +15,7 @@ from studies import kinds
 from studies.analysis import Analysis, file_of, identity
 from studies.catalogue import FILE, Catalogue
 from studies.errors import INPUT_ERRORS, StudyError
-from studies.project.archive import damaged, unpack
+from studies.project.archive import REPORT, damaged, unpack
 from studies.project.saving import decisions, files_needed, with_parents
 from studies.series import Series
 from studies.sources import load, parts
@@ -84,7 +84,9 @@ def _try_out(
             if file not in files:
                 raise damaged(f"the data of {filename} are missing from it")
             trial.store.write_bytes(f"uploads/{file}", files[file])
-        _texts(*manifest["chosen"], *manifest["shown"].values())
+        _texts(
+            manifest["report"].get("title", ""), *manifest["chosen"], *manifest["shown"].values()
+        )
         for upload in catalogue.uploads.values():
             _texts(upload.id, upload.filename)
             ReadOptions.from_dict(upload.options)
@@ -161,8 +163,9 @@ def _restore_choices(
         if slot.endswith("-slot") and one in ids
     }
     choices["series"] = [names[name] for name in manifest["chosen"] if name in names]
+    choices[REPORT] = manifest["report"]
     for key, value in choices.items():
-        if not workspace.recall(key):
+        if value and not workspace.recall(key):
             workspace.remember(key, value)
 
 

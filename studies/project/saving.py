@@ -9,7 +9,7 @@ from ingest import ReadError
 from studies.analysis import Analysis
 from studies.catalogue import Catalogue, Upload
 from studies.errors import StudyError
-from studies.project.archive import pack
+from studies.project.archive import REPORT, pack
 from studies.sources import parts
 from studies.storage import RELEASE
 from studies.workspace import Workspace
@@ -27,6 +27,7 @@ def save_project(workspace: Workspace) -> bytes:
         slots = {name: one for name, one in workspace.choices().items() if name.endswith("-slot")}
     manifest = {
         "release": RELEASE,
+        "report": workspace.recall(REPORT, {}),
         "uploads": [asdict(one) for one in catalogue.uploads.values()],
         "decisions": {one.id: decisions(workspace, one) for one in catalogue.uploads.values()},
         "series": [asdict(one) for one in catalogue.series.values()],

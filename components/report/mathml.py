@@ -1,0 +1,29 @@
+"""Equations as MathML, which browsers typeset by themselves."""
+
+import html
+import re
+from xml.etree.ElementTree import tostring
+
+from markupsafe import Markup
+
+# escape.tex leaves no brace or backslash within a name, so this finds each one whole.
+_TEXT = re.compile(r"\\text\{([^{}\\]*)\}")
+_STAND_IN = re.compile(r"HYDROVOL(\d+)TEXT")
+
+
+def mathml(latex: str) -> Markup:
+    """The converter writes entities, and would pass on a user's tags. So it never sees any text."""
+    from latex2mathml.converter import convert_to_element
+
+    texts: list[str] = []
+
+    def set_aside(match: re.Match[str]) -> str:
+        texts.append(match[1].replace(" ", "\N{NO-BREAK SPACE}"))
+        return rf"\text{{HYDROVOL{len(texts) - 1}TEXT}}"
+
+    # The converter knows `aligned` only under its other name.
+    formula = _TEXT.sub(set_aside, latex).replace("{aligned}", "{align*}")
+    math = convert_to_element(formula, display="block")
+    for node in math.iter():
+        node.text = _STAND_IN.sub(lambda one: texts[int(one[1])], html.unescape(node.text or ""))
+    return Markup(tostring(math, encoding="unicode", method="html"))
