@@ -37,7 +37,7 @@ def work(client: Client, specs: list[Spec]) -> list[float]:
     for spec in specs:
         began = time.monotonic()
         try:
-            client.fit(**spec.to_dict())
+            client.fit(spec)
         except (AssertionError, OSError) as error:
             print(f"Lost or hung: {error!r}")
         else:

@@ -34,8 +34,8 @@ class Worker:
 
     def run(self, at_once: int) -> None:
         app = broker.celery_app()
-        app.task(name=broker.RUN_JOB)(lambda job, seconds: self._run_job(job, seconds))
-        app.task(name=broker.HELP_JOB)(lambda job, board: self._help(job, board))
+        app.task(name=broker.RUN_JOB)(self._run_job)
+        app.task(name=broker.HELP_JOB)(self._help)
         threading.Thread(target=_report_for_duty, daemon=True).start()
         # Otherwise Celery would replace our log with its own, which quotes faults in full.
         app.log.already_setup = True

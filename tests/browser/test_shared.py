@@ -23,7 +23,7 @@ def test_from_a_file_to_a_figure_unseen_by_another_browser(app, browser):
     title = figure.get_by_role("heading").first.inner_text()
     for kind, start in (("SVG", b"<"), ("PNG", b"\x89PNG"), ("PDF", b"%PDF"), ("CSV", b"\xef")):
         assert app.download(title, kind)[1].startswith(start)
-    app.open_tab("Model")
+    app.open_tab("Parameters")
     expect(result.locator("mjx-container").first).to_be_visible()
 
     with browser.new_context() as other:

@@ -103,9 +103,9 @@ class Client:
             shown = self.draw(slot)
         return shown
 
-    def fit(self, **spec):
-        """Presses Fit on the Volatility page, having changed these fields of its form."""
-        self.props["volatility-spec.data"] |= spec
+    def fit(self, spec):
+        """Presses Fit on the Volatility page, with its form set to this Spec."""
+        self.props["volatility-spec.data"] = spec.to_dict()
         self.fire("volatility-fit.n_clicks")
         return self.wait("volatility")
 

@@ -96,7 +96,7 @@ def test_a_fit_goes_from_the_page_through_a_worker_and_back(cluster):
     assert client.send("/healthz").status == 200
     client.upload((FOLDER / "soi.csv").read_bytes(), "soi.csv")
     client.open("volatility")
-    client.fit(**spec.to_dict())
+    client.fit(spec)
     assert client.state == "done"
     assert not psutil.Process(cluster.server.process.pid).children()
     (analysis,) = Visitors(cluster.server.folder, 500, 30).workspace(client.token).analyses()

@@ -147,7 +147,7 @@ def test_sixteen_clients_fitting_at_once_each_get_their_own_result(server):
         client = Client(server.url)
         client.upload(SOI, "soi.csv")
         client.open("volatility")
-        client.fit(**Spec(series=("soi",), start=str(1951 + shift)).to_dict())
+        client.fit(Spec(series=("soi",), start=str(1951 + shift)))
         assert client.state == "done"
         return workspace_of(server, client).analyses()
 
