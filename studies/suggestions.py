@@ -60,6 +60,11 @@ def suggest(
     spec = replace(plain, model=model, order=(1, 0) if short else (1, 1), dist=dist, **fields)
 
     reasons = [_reason(name, one, model) for name, one in zip(plain.series, traits, strict=True)]
+    if model == "carma" and len({one.ar for one in traits}) > 1:
+        # A lag missing from one of two closely tied series shows as a lagged link between them.
+        highest = max(one.ar for one in traits)
+        spec = replace(spec, arima=tuple((highest, 0, one.ma) for one in traits))
+        reasons.append(f"Fitted together, all take the highest AR order, {highest}.")
     if dist != "normal":
         law = "skewed t" if dist == "skewt" else "Student's t"
         reasons.append(f"The shocks have heavy tails, so the law is {law}.")
