@@ -72,8 +72,8 @@ def _grid(
 ) -> dag.AgGrid:
     # Fields are numbered, because the grid reads a dot in a field's name as a path.
     columns = [
-        {"field": f"text{i}", "headerName": name, "tooltipField": f"text{i}", "minWidth": 150}
-        | (_number_column(i) if numeric[i] else {})
+        {"field": f"text{i}", "headerName": name, "tooltipField": f"text{i}"}
+        | (_number_column(i) if numeric[i] else {"minWidth": _text_width(rows, i)})
         for i, name in enumerate(names)
     ]
     records = [
@@ -99,6 +99,12 @@ def _grid(
         style={"height": min(520, 84 + 34 * len(rows))},
         **({"id": grid_id} if grid_id else {}),
     )
+
+
+def _text_width(rows: list[tuple[Any, ...]], position: int) -> int:
+    """Pixels enough for the longest text, within reason."""
+    longest = max((len(written(row[position])) for row in rows), default=0)
+    return min(max(24 + 8 * longest, 110), 380)
 
 
 def _number_column(position: int) -> dict[str, Any]:
