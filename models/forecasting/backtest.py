@@ -119,6 +119,7 @@ def backtest(
     observed = padded[np.add.outer(rows, np.arange(1, steps + 1))]
     made = {name: _blank(shape) for name in (*specs, CLIMATOLOGY)}
     ties = generator_of(seed).random(shape)
+    held = np.zeros(shape, dtype=bool)
     blocks, unconverged = np.array_split(np.arange(len(rows)), min(refits, len(rows))), 0
     for number, block in enumerate(blocks):
         progress(block[0] / len(rows), f"Fit {number + 1} of {len(blocks)}")
@@ -139,12 +140,19 @@ def backtest(
                 for name, process in processes.items():
                     grid, density = _modelled(process, rows[o] - first, observed[o], seed)
                     _score(made[name], o, grid, density, observed[o], ties[o])
+                    held[o] |= process.ran_away(grid).any(axis=0)
                 past = values[: rows[o] + 1]
                 grid, density = _climatological(processes[MODEL], past, observed[o])
                 _score(made[CLIMATOLOGY], o, grid, density, observed[o], ties[o])
     if np.isfinite(observed[:, 0]).sum(axis=0).min() < FEWEST_ORIGINS:
         raise ModelError("The held-out period is nearly all gaps. Choose an earlier start.")
     notes = _notes(spec, values, observed, made[MODEL], unconverged, len(blocks))
+    if count := int(held.any(axis=(1, 2)).sum()):
+        notes += (
+            f"In {count:,} of the forecasts, the outer quantiles ran away and were held at a "
+            "limit, so their CRPS is huge and arbitrary. Choose a milder transform, a law with "
+            "lighter tails or the stationary fit.",
+        )
     return Backtest(
         spec.series, step, frame.index[rows], spacing, observed, made, len(blocks), notes
     )

@@ -97,5 +97,9 @@ class Process(ABC):
     def in_file_units(self, levels: Floats) -> Floats:
         """Undoes the transforms along the last axis. The result is always finite."""
         with np.errstate(over="ignore"):
-            columns = [t.invert(levels[..., i]) for i, t in enumerate(self.fit.transforms)]
+            columns = [
+                # A negative Box-Cox power has a ceiling, and a level past it stands for no value.
+                np.where(t.power < 0 and t.power * own <= -1, np.inf, t.invert(own))
+                for t, own in zip(self.fit.transforms, np.moveaxis(levels, -1, 0), strict=True)
+            ]
         return np.clip(np.stack(columns, axis=-1), *self.limits)

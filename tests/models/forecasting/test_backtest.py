@@ -96,3 +96,12 @@ def test_climatology_is_the_same_season_of_earlier_years():
 def test_a_start_that_leaves_nothing_is_refused(fulda):
     with pytest.raises(ModelError, match="holds out 0 steps"):
         backtest(fulda, Spec(series=("flow",)), start="1995")
+
+
+def test_quantiles_past_the_ceiling_of_a_negative_power_are_held_and_named_in_any_unit(fulda):
+    spec = Spec(model="constant", series=("flow",), transform="boxcox", power=-2.0)
+    results = [backtest(fulda * unit, spec, steps=1, refits=1, origins=30) for unit in (1, 100)]
+    for result in results:
+        assert any("ran away" in note for note in result.notes)
+    small, large = (result.table().loc[(MODEL, 1), "crps"] for result in results)
+    assert np.isfinite(small) and large == pytest.approx(100 * small, rel=1e-3)
