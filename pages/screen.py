@@ -18,7 +18,7 @@ from models.registry import MODELS
 from studies.analysis import Request
 from studies.errors import INPUT_ERRORS, StudyError
 from studies.screening.plan import Plan
-from studies.selection import selected
+from studies.selection import Selection, select, selected
 
 SLOT = Slot("screen", empty="Choose the series, and press Screen.")
 _FIELDS = ("targets", "series", "start", "end", "model", "means")
@@ -153,6 +153,7 @@ def _open(position: int) -> None:
     link = screening.links[position]
     if link.spec is None:
         raise StudyError(f"This pair has no result. {link.error}")
+    select(current_workspace(), Selection(link.pair, link.spec.start, link.spec.end))
     open_on("Co-volatility", analysis.follow_up("fit", {"spec": link.spec.to_dict()}))
 
 

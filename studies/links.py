@@ -76,17 +76,17 @@ def read_impulse(fit: Fit, impulse: Impulse) -> list[str]:
     )
     sentences = [f"{opening} {when}, {_listed(sizes)} the model's estimate."]
     for i, name in enumerate(fit.series):
-        change = impulse.response[:, i, i]
-        share = change[0] / impulse.without[0, i, i]
+        change = impulse.relative_response[:, i, i]
+        share = change[0]
         if abs(share) < 0.005:
             sentences.append(f"The next variance of {name} barely moved.")
             continue
         size = f"{100 * abs(share):.0f} % {'higher' if share > 0 else 'lower'} than"
         size = f"{1 + share:,.1f} times what it would have been" if share >= 1 else size
         faded = np.flatnonzero(np.abs(change) <= abs(change[0]) / 2)
-        fading = f"over half of the effect is still left after {counted(len(change), fit.step)}"
+        fading = f"{counted(len(change), fit.step)} on, that relative gap had not yet halved"
         if len(faded):
-            fading = f"half of the effect was gone {counted(int(faded[0]), fit.step)} later"
+            fading = f"that relative gap halved within {counted(int(faded[0]), fit.step)}"
         otherwise = " otherwise" if share < 1 else ""
         sentences.append(f"The next variance of {name} was {size}{otherwise}; {fading}.")
     return sentences

@@ -38,11 +38,14 @@ def response_figure(fit: Fit, impulse: Impulse, series: SeriesSet) -> go.Figure:
     ahead = pd.RangeIndex(1, len(impulse.response) + 1)
     share = 100 * impulse.relative_response
     panels = [
-        Panel(f"Variance of {one.name} (%)", [line(ahead, share[:, i, i], one.name, one.colour)])
+        Panel(
+            f"{one.name} variance (% change)", [line(ahead, share[:, i, i], one.name, one.colour)]
+        )
         for i, one in enumerate(series.pick(fit.series))
     ]
     pairs = list(itertools.combinations(range(len(fit.series)), 2))
-    for title, change in (("Covariance (%)", share), ("Correlation", impulse.correlation_response)):
+    joint = {"Covariance (% change)": share, "Correlation (change)": impulse.correlation_response}
+    for title, change in joint.items():
         traces = [
             line(
                 ahead,
@@ -54,7 +57,7 @@ def response_figure(fit: Fit, impulse: Impulse, series: SeriesSet) -> go.Figure:
             for n, (i, j) in enumerate(pairs)
         ]
         panels.append(Panel(title, traces))
-    figure = stacked([Panel(one.label, one.traces, reference=0) for one in panels], 130)
+    figure = stacked([Panel(one.label, one.traces, reference=0) for one in panels], 150)
     return figure.update_layout(xaxis_title_text=f"{fit.step.capitalize()}s after the shock")
 
 

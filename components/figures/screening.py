@@ -32,13 +32,14 @@ def heat_map(plan: Plan, screening: Screening) -> go.Figure:
         z[cell], positions[cell] = link.mean, position
         labels[cell] = f"{number} {marks}" if len(columns) <= _MOST_LABELLED_COLUMNS else marks
         hovers[cell] = f"{plain(' with '.join(link.pair))}: {number}"
+    width = min(1, 0.1 + 0.15 * len(columns))
     cells = {
         "type": "heatmap",
         "z": z.tolist(),
         "customdata": positions.tolist(),
         "text": labels.tolist(),
         "texttemplate": "%{text}",
-        "textfont": {"size": 13},
+        "textfont": {"size": 14, "weight": 600},
         "hovertext": hovers.tolist(),
         "hoverinfo": "text",
         "hoverongaps": False,
@@ -49,6 +50,7 @@ def heat_map(plan: Plan, screening: Screening) -> go.Figure:
         "ygap": 2,
         "colorbar": {
             "title": {"text": "Mean correlation", "side": "right"},
+            "x": width + 0.01,
             "thickness": 14,
             "outlinewidth": 0,
         },
@@ -67,7 +69,7 @@ def heat_map(plan: Plan, screening: Screening) -> go.Figure:
     return new_figure(
         cells,
         height=max(240, 110 + 26 * len(rows)),
-        xaxis=xaxis,
+        xaxis=xaxis | {"domain": [0, width]},
         yaxis=yaxis | {"autorange": "reversed"},
     )
 

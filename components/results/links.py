@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from components.blocks import Block, FigureBlock, Note, Section, Sentences, TableBlock
+from components.blocks import Block, FigureBlock, Note, Section, TableBlock
 from components.figures.diagnostics import p_value_figure
 from components.figures.theme import PALETTE
 from components.impulse import impulse_blocks
@@ -81,7 +81,7 @@ def _spillovers(fit: Fit) -> list[Block]:
     )
     if len(found) == 2:
         table = table.drop(columns="p-value, adjusted")
-    return [Sentences([read_spillovers(fit, found)]), TableBlock("Spillover", table, about)]
+    return [TableBlock("Spillover", table, about)]
 
 
 @or_note
