@@ -58,7 +58,7 @@ def _cautions(traits: Traits) -> list[str]:
     cautions = []
     if traits.variance_harmonics:
         cautions.append(f"Its spread {'also ' * traits.clustered}changes with the season.")
-    if traits.zero_share > 0.2:
+    if traits.clustered and traits.zero_share > 0.2:
         cautions.append(
             f"{100 * traits.zero_share:.0f} % of its values are 0, so wet and dry spells can "
             "themselves look like clusters."
@@ -81,7 +81,7 @@ def _link(shocks: list[pd.Series], step: str) -> list[str]:
         return ["No link between the surprises of these series stands out from chance."]
     if link.lead < 0:
         first, second = second, first
-    when = f"{counted(abs(link.lead), step)} later" if link.lead else f"in the same {step}"
+    when = f"{counted(abs(link.lead), step)} later" if link.lead else f"within the same {step}"
     opening = "The closest link is between surprises" if found[1:] else "Surprises"
     verb = "and" if found[1:] else "go most closely with"
     return [f"{opening} in {first.name} {verb} those in {second.name} {when} (r = {r:.2f})."]

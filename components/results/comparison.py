@@ -37,6 +37,7 @@ def build(analysis: Analysis, contest: Contest) -> list[Block]:
     def by_series(part: Callable[[Contest, Series], list[Block]]) -> Sequence[Block]:
         return one_of([Section(one.name, partial(part, contest, one)) for one in series], "Show")
 
+    best, fit = next(iter(contest.fits.items()))
     failures = [f"“{name}” is left out. {why}" for name, why in contest.failures.items()]
     sections = [
         Section("Ranking", lambda: _ranking(contest, series)),
@@ -47,7 +48,9 @@ def build(analysis: Analysis, contest: Contest) -> list[Block]:
     ]
     return [
         Sentences(reading(contest)),
-        Warnings([*failures, *contest.scored.cautions]),
+        Warnings(
+            [*(f"“{best}”: {one}" for one in fit.warnings), *failures, *contest.scored.cautions]
+        ),
         Tabs(sections),
     ]
 
@@ -86,7 +89,7 @@ def _lead(contest: Contest) -> list[Block]:
     losses = contest.scored.losses(contest.loss).filter(contest.contenders)
     if losses.shape[1] < 2:
         return []
-    figure = figures.lead_figure(losses, f"Running total of {LOSSES[contest.loss]}, against first")
+    figure = figures.lead_figure(losses, f"Running lead in {LOSSES[contest.loss]}")
     words = (
         f"A line falls where that fit does worse than “{losses.columns[0]}”. A steady slope is a "
         "lasting difference; a cliff is one event. Click the legend to show or hide a fit."
@@ -117,8 +120,10 @@ def _paths(contest: Contest, series: Series) -> list[Block]:
     if len(contest.fits) > figures.MOST_PATHS:
         words = f"The best {figures.MOST_PATHS} fits. {words}"
     title = f"Conditional standard deviation: {series.name}"
+    heavy = any("nu" in f.params and f.spec.dist != "ged" for f in contest.fits.values())
+    tails = " Under a t law with very heavy tails, it far exceeds the usual surprise." * heavy
     return [
-        FigureBlock(title, figures.deviation_figure(*shown), words),
+        FigureBlock(title, figures.deviation_figure(*shown), words + tails),
         FigureBlock(f"One-step estimates: {series.name}", figures.estimate_figure(*shown), words),
     ]
 
@@ -166,7 +171,7 @@ def _by_loss(contest: Contest, loss: str, series: str | None) -> list[Block]:
 @or_note
 def _pairs(losses: pd.DataFrame, held_out: bool) -> list[Block]:
     tests = {pair: diebold_mariano(*(losses[n] for n in pair)) for pair in combinations(losses, 2)}
-    rows = [(*pair, -t.mean_difference, t.statistic, t.p_value) for pair, t in tests.items()]
+    rows = [(*pair, -t.mean_difference, -t.statistic, t.p_value) for pair, t in tests.items()]
     table = pd.DataFrame(rows, columns=["Better", "Worse", "Gap in loss", "Statistic", "p-value"])
     words = (
         "A p-value under 0.05 says that the gap is more than chance would give. Each pair is "

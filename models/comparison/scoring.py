@@ -182,6 +182,16 @@ def _cautions(fits: Mapping[str, Fit], scores: Mapping[str, Scores]) -> tuple[st
                 f"“{name}” gives infinite amounts a real chance at some steps, as a negative "
                 "Box-Cox power can, so it has no CRPS. A log transform avoids this."
             )
+        if any(_runs_wild(values) for values in scores[name].by_series.values()):
+            notes.append(
+                f"“{name}” has bands far too wide at some steps: its CRPS is over twice its mean "
+                "absolute error. Do not take flood or drought limits from it."
+            )
         if not fit.converged:
             notes.append(f"“{name}” did not converge, so its figures cannot be relied on.")
     return tuple(notes)
+
+
+def _runs_wild(values: Values) -> bool:
+    """With bands of the right width, CRPS is about 0.7 of the mean absolute error."""
+    return (values["crps"] or 0) > 2 * (values.get("mae") or np.inf)

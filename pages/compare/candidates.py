@@ -3,7 +3,7 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, callback, html
+from dash import Input, Output, State, callback, html, set_props
 
 from components.glossary import with_terms
 from components.page import card, fields
@@ -59,8 +59,8 @@ def _offer(picked: dict[str, Any], _: Any, mean: str, laws: list[str]) -> tuple[
             means[fit.id] = f"As in {fit.title}"
     models = [MODELS[name] for name in (FOR_SEVERAL if picked["series"][1:] else FOR_ONE)]
     about = (
-        f"Fits {', '.join(model.title for model in models)} under each law, adds them to your "
-        f"fits, and ranks them. {saved.HOLD_OUT_HELP}"
+        f"{', '.join(model.title for model in models)}: each is fitted under each law, added to "
+        f"your fits, and ranked. {saved.HOLD_OUT_HELP}"
     )
     return (
         [{"value": value, "label": label} for value, label in means.items()],
@@ -90,4 +90,5 @@ def _fit_all(clicks: int, picked: dict[str, Any], mean: str, laws: list[str], ty
     specs = candidates(base, laws, seen if mean == _SUGGESTED else None)
     fits = [workspace.save_analysis("fit", {"spec": spec.to_dict()}) for spec in specs]
     start(fits, hold_out)
-    saved.show(fits)
+    saved.show(newest=True)
+    set_props("compare-hold-out", {"value": typed})

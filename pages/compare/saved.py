@@ -1,7 +1,6 @@
 """The saved fits of one series: ticking, naming, keeping, opening and deleting them."""
 
 import time
-from collections.abc import Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -11,6 +10,7 @@ from components.icons import icon
 from components.notices import notify
 from components.page import card, fields
 from components.session import current_workspace
+from models.diagnostics.findings import counted
 from models.naming import describe
 from pages.compare.running import hold_out_field, open_fit, start
 from studies.analysis import Analysis
@@ -40,9 +40,9 @@ def layout() -> Any:
     )
 
 
-def show(fits: Sequence[Analysis] = ()) -> None:
-    """From within a callback: draws the list again, turning to these fits if any are given."""
-    set_props(CHANGED, {"data": {"at": time.time(), "newest": bool(fits)}})
+def show(newest: bool = False) -> None:
+    """From within a callback: draws the list again, turning if asked to the newest fit's series."""
+    set_props(CHANGED, {"data": {"at": time.time(), "newest": newest}})
 
 
 def _dialogs() -> html.Div:
@@ -104,7 +104,11 @@ def _draw(changed: dict[str, Any], key: str | None) -> tuple[Any, Any, Any]:
     fits, unticked = found[key].fits, workspace.recall(_UNTICKED, [])
     names = short_names(fits)
     rows = [_row(fit, name, fit.id not in unticked) for fit, name in zip(fits, names, strict=True)]
-    head = ["Compare", "Fit", "Keep for the report", dmc.VisuallyHidden("Actions")]
+    label: dict[str, Any] = {"aria-label": "Compare all"}
+    every = dmc.Checkbox(
+        id="compare-all", checked=not {f.id for f in fits} & set(unticked), **label
+    )
+    head = [every, counted(len(fits), "fit"), "Keep for the report", dmc.VisuallyHidden("Actions")]
     table = [html.Thead(html.Tr([html.Th(one) for one in head])), html.Tbody(rows)]
     options = [{"value": value, "label": group.label} for value, group in found.items()]
     return options, key, html.Table(table, className="table")
@@ -119,6 +123,14 @@ def _remember_ticks(_: list[bool]) -> None:
     workspace, ticks = current_workspace(), _by_fit(ctx.inputs_list[0], "compare-tick")
     others = [one for one in workspace.recall(_UNTICKED, []) if one not in ticks]
     workspace.remember(_UNTICKED, others + [one for one, ticked in ticks.items() if not ticked])
+
+
+@callback(
+    Input("compare-all", "checked"), State({"compare-tick": ALL}, "id"), prevent_initial_call=True
+)
+def _tick_all(ticked: bool, ticks: list[dict[str, str]]) -> None:
+    for tick in ticks if ctx.triggered_id else ():
+        set_props(tick, {"checked": ticked})
 
 
 @callback(Input({"compare-keep": ALL}, "checked"), prevent_initial_call=True)

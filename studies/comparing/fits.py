@@ -8,6 +8,7 @@ import pandas as pd
 
 from ingest.table import distinct
 from models import Spec
+from models.diagnostics.findings import counted
 from models.naming import model_name
 from models.preparation.selection import within
 from models.registry import MODELS
@@ -50,7 +51,7 @@ def short_names(fits: Sequence[Analysis]) -> list[str]:
         model_name(spec) if fit.title == fit_kind.title(fit.request) else fit.title
         for fit, spec in zip(fits, specs, strict=True)
     ]
-    for detail in (_transform, _period):
+    for detail in (_transform, _period, _regressors, _harmonics, _constraint):
         details = [detail(spec) for spec in specs]
         variants = Counter(name for name, _ in set(zip(names, details, strict=True)))
         names = [f"{n}, {d}" if variants[n] > 1 else n for n, d in zip(names, details, strict=True)]
@@ -99,6 +100,8 @@ def candidates(base: Spec, laws: Sequence[str], frame: pd.DataFrame | None = Non
                 stationary=base.stationary and model != "constant",
                 definite=base.definite and model == base.model,
             )
+        # A constant variance has no order, and one spelling keeps it from being saved twice.
+        spec = replace(spec, order=Spec.order) if model == "constant" else spec
         specs += [replace(spec, dist=law) for law in laws if law in MODELS[model].laws]
     if not specs:
         raise StudyError("Choose at least one law that these models take, such as the normal.")
@@ -112,3 +115,17 @@ def _transform(spec: Spec) -> str:
 def _period(spec: Spec) -> str:
     ends = [spec.start and f"from {spec.start}", spec.end and f"to {spec.end}"]
     return " ".join(filter(None, ends)) or "whole record"
+
+
+def _regressors(spec: Spec) -> str:
+    names = dict.fromkeys(one.name for one in spec.regressors + spec.variance_regressors)
+    count = counted(len(spec.regressors + spec.variance_regressors), "term")
+    return f"{count} of {' and '.join(names)}" if names else "no regressors"
+
+
+def _harmonics(spec: Spec) -> str:
+    return counted(max(spec.each("harmonics")), "harmonic")
+
+
+def _constraint(spec: Spec) -> str:
+    return "stationary" if spec.stationary else "unconstrained"

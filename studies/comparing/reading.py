@@ -14,13 +14,13 @@ _MOST_NAMED = 3
 
 
 def reading(contest: Contest) -> list[str]:
-    sentences = [_winner(contest), _real(contest)]
+    sentences = [_winner(contest) + _by_crps(contest), _real(contest)]
     if not contest.scored.held_out:
         sentences.append(
             "These are the steps that the models were fitted to, where the tests favour larger "
             "models. Hold out a period for a fairer trial."
         )
-    return [sentence for sentence in sentences if sentence]
+    return sentences
 
 
 def _winner(contest: Contest) -> str:
@@ -46,6 +46,15 @@ def _winner(contest: Contest) -> str:
     return text
 
 
+def _by_crps(contest: Contest) -> str:
+    """A second opinion, which density piled on dry steps cannot sway."""
+    scored = contest.scored
+    best = next((name for name in scored.ranking("crps") if name in contest.contenders), None)
+    if scored.series[1:] or best in (None, contest.contenders[0]):
+        return ""
+    return f" By CRPS, the error of the whole predicted distribution, “{best}” is first."
+
+
 def _real(contest: Contest) -> str:
     best, second, *_ = contest.contenders
     losses, loss, parts = contest.scored.losses(contest.loss), LOSSES[contest.loss], []
@@ -55,7 +64,7 @@ def _real(contest: Contest) -> str:
             words = "could be chance"
             if test.rejected:
                 ahead = "first" if test.mean_difference < 0 else "second"
-                words = f"favours the {ahead} by more than chance would"
+                words = f"is more than chance would give, and favours the {ahead}"
             parts.append(
                 f"The difference in {loss} between the top two {words} (Diebold-Mariano, "
                 f"{p_text(test.p_value)})."
@@ -66,4 +75,4 @@ def _real(contest: Contest) -> str:
             parts.append(f"The model confidence set keeps {kept} of {count} as possibly the best.")
         else:
             parts.append(found.verdict)
-    return " ".join(parts)
+    return " ".join(parts) or "These steps are too few to test whether the difference is real."
