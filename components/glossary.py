@@ -24,6 +24,7 @@ GLOSSARY = {
     "DCC": "Dynamic conditional correlation: a GARCH for each series, and a moving correlation.",
     "DVECH": "Diagonal VECH: each variance and covariance follows its own GARCH equation.",
     "EGARCH": "GARCH on the logarithm of the variance. Rises and falls may act differently.",
+    "false discovery rate": "The share of the findings that is expected to be due to chance alone.",
     "GARCH": "The variance now is a blend of the latest squared surprise and the latest variance.",
     "half-life": "The time until half of a shock's effect has faded.",
     "KPSS": "A test that starts from stationarity. A small p-value says the series is not.",
