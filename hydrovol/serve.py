@@ -79,10 +79,7 @@ def serve(
         threading.Thread(target=_load_here_too, args=[warm], daemon=True).start()
         if isinstance(owner, Visitors):
             threading.Thread(target=owner.sweep_hourly, daemon=True).start()
-        port = getattr(server, "effective_port", port)
-        _announce(
-            f"http://{f'[{host}]' if ':' in host else host}:{port}{prefix}/", owner, no_browser
-        )
+        _announce(_address(server, host, port) + prefix + "/", owner, no_browser)
         server.run()
     finally:
         queue.close()
@@ -130,6 +127,13 @@ def _load_here_too(warm: threading.Event | None) -> None:
     if warm:
         warm.wait()
     load_everything()
+
+
+def _address(server: Any, host: str, port: int) -> str:
+    # No browser can open "every address".
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    name = f"[{host}]" if ":" in host else host
+    return f"http://{name}:{getattr(server, 'effective_port', port)}"
 
 
 def _announce(url: str, owner: Workspace | Visitors, no_browser: bool) -> None:
