@@ -122,7 +122,7 @@ def _model(analysis: Analysis, refit: Refit, periods: list[str]) -> list[Block]:
         old, new = (fit.params[name] for fit in fits)
         row = old.estimate, old.se, new.estimate, new.se, difference.estimate, difference.p_value
         rows.append((name, *row))
-    columns = ["Before", "Its standard error", "After", "Its standard error", "Difference"]
+    columns = ["Before", "Standard error before", "After", "Standard error after", "Difference"]
     table = pd.DataFrame(rows, columns=["Parameter", *columns, "p-value"])
     test = refit.equality
     about = describe(refit.before.spec) + (f" {test.verdict} {test.note}" if test else "")

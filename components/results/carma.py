@@ -13,7 +13,6 @@ from components.blocks import (
     Block,
     Controls,
     FigureBlock,
-    Note,
     Section,
     Sentences,
     TableBlock,
@@ -34,12 +33,19 @@ CARRY = "carma-carry"
 
 def sentences(analysis: Analysis, fit: Fit) -> list[str]:
     """From the joint fit alone, so that the reading never waits for the separate fits."""
+    if not fit.converged:
+        return []
     said = [_link(fit)] if len(fit.series) > 1 else []
     try:
         checks = check_residuals(fit)
     except ModelError:
         return said
-    return [*said, f"Li-McLeod test: {_lower(checks.whiteness.verdict)}", _arch(fit, checks)]
+    offer = " The tab “CARMA checks” carries these means into a model that has it."
+    return [
+        *said,
+        f"Li-McLeod test: {_lower(checks.whiteness.verdict)}",
+        _arch(fit, checks) + offer * (checks.shows_arch and len(fit.series) > 1),
+    ]
 
 
 def sections(analysis: Analysis, fit: Fit) -> list[Section]:
@@ -151,20 +157,22 @@ def _gains(analysis: Analysis, fit: Fit) -> list[Block]:
         (g.name, g.separate.estimate, g.separate.se, g.joint.estimate, g.joint.se, g.efficiency)
         for g in found
     ]
-    columns = ["Parameter", "Separate", "Its standard error", "Joint", "Its standard error"]
+    columns = ["Separate", "Separate standard error", "Joint", "Joint standard error"]
     about = (
         "Efficiency is the variance of the joint estimate over that of the separate one. Below 1, "
-        "the other series have added information; 0.5 is worth a record twice as long."
+        "the other series have added information; 0.5 is worth a record twice as long. The "
+        "standard errors are estimates themselves, so it can exceed 1."
     )
     rise = fit.loglik - sum(alone.loglik for alone in separate)
     said = [f"Fitting the series together raises the log-likelihood by {rise:,.1f}."]
     known = {gain.name: gain.efficiency for gain in found if gain.efficiency}
     if known and min(known.values()) < 0.9:
         best = min(known, key=known.__getitem__)
-        said.append(f"{best} gains most: its standard error falls by {1 - known[best] ** 0.5:.0%}.")
+        fall = 100 * (1 - known[best] ** 0.5)
+        said.append(f"{best} gains most: its standard error falls by {fall:.0f} %.")
     elif known:
         said.append("No estimate becomes much more precise.")
-    table = pd.DataFrame(rows, columns=[*columns, "Efficiency"])
+    table = pd.DataFrame(rows, columns=["Parameter", *columns, "Efficiency"])
     return [Sentences(said), TableBlock("Separate and joint estimates", table, about)]
 
 
@@ -175,10 +183,9 @@ def _checks(analysis: Analysis, fit: Fit) -> list[Block]:
     table.insert(1, "Series", ["all", *fit.series, *fit.series])
     about = "CARMA supposes residuals that are uncorrelated in time, normal, and of one variance."
     blocks: list[Block] = [TableBlock("Checks of the residuals", table, about)]
-    if not checks.shows_arch:
-        return [*blocks, Note(_arch(fit, checks))]
-    offer = [Controls(partial(_carry_buttons, analysis))] * (len(fit.series) > 1)
-    return [Sentences([_arch(fit, checks)]), *offer, *blocks]
+    if checks.shows_arch and len(fit.series) > 1:
+        blocks.insert(0, Controls(partial(_carry_buttons, analysis)))
+    return blocks
 
 
 def _carry_buttons(analysis: Analysis) -> html.Div:
