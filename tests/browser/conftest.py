@@ -78,8 +78,8 @@ class App:
         return self.page.locator(".card", has=heading).last
 
     def download(self, title, kind):
-        """Presses SVG, PNG or CSV on the card with this title. Gives the file's name and bytes."""
-        if kind != "CSV":
+        """Presses a format on the card with this title. Gives the file's name and bytes."""
+        if kind in ("SVG", "PNG", "PDF"):
             self.card(title).locator(".js-plotly-plot .main-svg").first.wait_for()
         with self.page.expect_download() as download:
             self.card(title).get_by_role("button", name=f"as {kind}").click()

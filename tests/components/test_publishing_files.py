@@ -1,0 +1,116 @@
+"""Workbooks, LaTeX, zips, and the report's equations and figures."""
+
+import io
+import re
+import shutil
+import subprocess
+import zipfile
+from datetime import datetime
+from xml.etree import ElementTree
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+from components.blocks import FigureBlock, Note, Section, TableBlock, Tabs
+from components.bundle import bundle, unfold
+from components.escape import tex
+from components.figures.theme import new_figure
+from components.figures.timeseries import Panel, line, stacked
+from components.report.mathml import mathml
+from components.report.thinning import thinned
+from components.table_files import to_latex, to_xlsx
+from studies.errors import StudyError
+
+AWKWARD = [
+    "=1+1",
+    "{=A1}",
+    "http://x.invalid",
+    r"\input{x}",
+    "50% & $a_b^c$ #~",
+    "[t]",
+    "*",
+    "σ² é",
+]
+
+
+def test_a_workbook_holds_text_numbers_and_dates_as_such():
+    dates = np.array(["1850-01-01", *["2001-02-03"] * 7], "datetime64[s]")
+    frame = pd.DataFrame({"=name": AWKWARD, "x": [1 / 3, np.nan, np.inf, *range(5)], "on": dates})
+    sheet = openpyxl.load_workbook(io.BytesIO(to_xlsx(frame, "'a/b[c]*" * 9))).active
+    assert [(cell.value, cell.data_type, cell.hyperlink) for cell in sheet["A"]] == [
+        (text, "s", None) for text in ["=name", *AWKWARD]
+    ]
+    assert [cell.value for cell in sheet["B"][1:4]] == [pytest.approx(1 / 3, abs=1e-15), None, "∞"]
+    assert [cell.value for cell in sheet["C"][1:3]] == ["1850-01-01", datetime(2001, 2, 3)]
+
+
+def test_latex_escapes_text():
+    source = to_latex(pd.DataFrame({"a": AWKWARD, "p": 1e-5}), "}\n\\bye").decode()
+    assert r"\caption{\} {\textbackslash}bye}" in source
+    assert r"{\textbackslash}input\{x\} & \ensuremath{<} 0.001 \\" in source
+    assert r"50\% \& \$a\_b{\textasciicircum}c\$ \#" in source
+    assert not re.search(r"^[\[*]", source, re.MULTILINE)
+    assert source.isascii()
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="Needs pdflatex")
+def test_latex_compiles(tmp_path):
+    tables = [to_latex(pd.DataFrame({"a_b": AWKWARD * n, "x": -0.5}), "ρ & $") for n in (1, 9)]
+    preamble = rb"\documentclass{article}\usepackage[T1]{fontenc}\usepackage{booktabs,longtable}"
+    body = b"".join([preamble, rb"\begin{document}", *tables, rb"\end{document}"])
+    (tmp_path / "paper.tex").write_bytes(body)
+    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "-draftmode", "paper.tex"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+    assert done.returncode == 0, done.stdout
+
+
+def test_zip_names_are_safe_and_distinct_and_a_failure_is_named():
+    def fail():
+        raise StudyError("Too short.")
+
+    table = TableBlock("../../C:\\<b>" + "雨" * 300, pd.DataFrame({"a": [1]}))
+    figure = FigureBlock("/etc/x", new_figure({"type": "bar", "y": [1]}))
+    sections = [Section("..", lambda: [table, table, figure]), Section("Tests", fail)]
+    archive = zipfile.ZipFile(io.BytesIO(bundle([Tabs(sections)])))
+    *names, last = archive.namelist()
+    assert len(set(names)) == 8
+    assert all(re.fullmatch(r"(tables|figures)/\d\d_[\w-]{1,80}\.[a-z]+", name) for name in names)
+    assert archive.read(last).decode() == "“Tests” is left out. Too short."
+
+
+def test_a_short_report_keeps_every_series_but_only_the_first_inner_tab():
+    def tabs(texts, label=""):
+        return [Tabs([Section(one, lambda one=one: [Note(one)]) for one in texts], label)]
+
+    blocks = [Tabs([Section("1", lambda: tabs("ab")), Section("2", lambda: tabs("cd", "Series"))])]
+    assert [one.block.text for one in unfold(blocks)] == list("abcd")
+    assert [one.block.text for one in unfold(blocks, inner_tabs=False)] == list("acd")
+
+
+@pytest.mark.parametrize("name", ["</math><script>x</script>", "&lt;b&gt;", "a_b^c%#~"])
+def test_a_name_stays_text_in_an_equation(name):
+    math = ElementTree.fromstring(mathml(rf"\omega + {tex(name)}_t < 1"))
+    assert "".join(math.itertext()) == f"ω+{name}t<1"
+
+
+def test_a_thinned_line_keeps_its_extremes_dates_and_gaps():
+    days = pd.date_range("1900-01-01", periods=40_000)
+    values = pd.Series(np.random.default_rng(0).lognormal(size=len(days)), days)
+    values.iloc[[*range(9000, 9400), 20_000]] = np.nan
+    figure, changed = thinned(stacked([Panel("x", [line(days, values, "x")])]))
+    kept = pd.Series(figure.data[0].y, pd.to_datetime(figure.data[0].x))
+    assert changed
+    assert len(kept) < 2000
+    np.testing.assert_array_equal(kept, values[kept.index])
+    assert {values.idxmax(), values.idxmin(), days[0], days[-1], days[20_000]} <= set(kept.index)
+    assert kept[days[9000] : days[9399]].isna().all()
+
+
+def test_a_thinned_cloud_keeps_its_outliers_and_their_sizes():
+    x = np.append(np.random.default_rng(0).normal(size=20_000), 50)
+    cloud = {"type": "scatter", "mode": "markers", "x": x, "y": x, "marker": {"size": abs(x)}}
+    (trace,) = thinned(new_figure(cloud))[0].data
+    assert len(trace.x) < 300
+    assert (trace.x[-1], trace.marker.size[-1]) == (50, 50)
