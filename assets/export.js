@@ -1,7 +1,7 @@
 // Answers every download button: pictures are drawn here, and other files come from the server.
 (() => {
   const ON_SCREEN_POINTS = 9;
-  const DOUBLE_COLUMN = { width: 180, points: 8, dpi: 600 };
+  const DOUBLE_COLUMN = { width: 180, points: 8, dpi: 300 };
 
   function save(blob, name) {
     const link = document.createElement("a");
