@@ -23,10 +23,11 @@ def build(analysis: Analysis, result: Backtest) -> list[Block]:
     series = analysis.series.pick(result.series)
     own = [Section(one.name, partial(_of, result, i, one)) for i, one in enumerate(series)]
     first, last = (label(result.origins[i], result.step) for i in (0, -1))
+    times = "once, on" if result.refits == 1 else f"{result.refits} times, each on"
     notes = [
         f"Forecasts were made from {first} to {last}, every "
         f"{counted(result.spacing, result.step).removeprefix('1 ')}. The model was estimated "
-        f"{counted(result.refits, 'time')}, each on the past alone. Its form, though, was chosen "
+        f"{times} the past alone. Its form, though, was chosen "
         "with the whole record in view.",
         *result.notes,
         *(

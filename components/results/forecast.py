@@ -33,7 +33,7 @@ def build(analysis: Analysis, made: Forecast) -> list[Block]:
 
     def pair(i: int, j: int) -> list[Block]:
         title = f"Link ahead between {made.series[i]} and {made.series[j]}"
-        about = "The expected conditional covariance and conditional correlation."
+        about = "Expected conditional covariance and conditional correlation, after any transform."
         return [FigureBlock(title, figures.link(made, fit, i, j), about)]
 
     pairs = [

@@ -147,12 +147,13 @@ def backtest(
     if np.isfinite(observed[:, 0]).sum(axis=0).min() < FEWEST_ORIGINS:
         raise ModelError("The held-out period is nearly all gaps. Choose an earlier start.")
     notes = _notes(spec, values, observed, made[MODEL], unconverged, len(blocks))
-    if count := int(held.any(axis=(1, 2)).sum()):
-        notes += (
-            f"In {count:,} of the forecasts, the outer quantiles ran away and were held at a "
-            "limit, so their CRPS is huge and arbitrary. Choose a milder transform, a law with "
-            "lighter tails or the stationary fit.",
-        )
+    notes += tuple(
+        f"In {count:,} of the forecasts of “{name}”, the outer quantiles ran away and were held at "
+        "a limit, so their CRPS is huge and arbitrary. Choose a milder transform, a law with "
+        "lighter tails or a constant variance."
+        for name, count in zip(spec.series, held.any(axis=1).sum(axis=0), strict=True)
+        if count
+    )
     return Backtest(
         spec.series, step, frame.index[rows], spacing, observed, made, len(blocks), notes
     )

@@ -69,7 +69,7 @@ def cautions(process: Process, mended: float, ran_away: str = "") -> Cautions:
                 "runaway",
                 f"{ran_away} ran away, to more than {RUNAWAY:,} times the range of the record, and "
                 f"were held at that limit: they mean nothing. {advice}, or choose a milder "
-                "transform or a law with lighter tails.",
+                "transform, a law with lighter tails or a constant variance.",
             )
         )
     return Cautions(tuple(warnings), remedy, f"{', '.join(offered)} fit" if offered else "")

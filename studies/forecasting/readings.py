@@ -65,6 +65,7 @@ def read_backtest(result: Backtest, position: int) -> list[str]:
                 )
             size = f"{100 * abs(change):.1f} % {'lower' if change < 0 else 'higher'}"
             size = size if change < 10 else "over ten times higher"
+            size = size if abs(change) >= 0.0005 else "the same"
             parts.append(f"{size} at {counted(horizon, unit)} ({verdict})")
         sentences.append(f"Against {name}, its CRPS is {' and '.join(parts)}.")
     return sentences
