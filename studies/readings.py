@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,7 @@ from studies.series import SeriesSet
 _SPREAD_RATIO, _CORRELATION_GAP = 1.2, 0.05
 _FEWEST_YEARS = 2
 _MOST_NAMED = 3
+_NO_RESPONSE = 1e-4
 
 
 def read_fit(fit: Fit, series: SeriesSet) -> list[str]:
@@ -80,14 +82,30 @@ def _spread(fit: Fit, series: SeriesSet) -> str:
 def _memory(fit: Fit) -> str:
     if fit.spec.model == "constant":
         return "This model has no volatility clustering. The checks show whether any was missed."
-    terms = [one for name, one in fit.params.items() if name.startswith(("alpha", "gamma"))]
-    if not any(one.p_value is not None and one.p_value < LEVEL for one in terms):
+    if not _clusters(fit):
         return (
-            "None of the variance's shock terms is significant at 5 %, so this fit does not by "
-            "itself show that large surprises come in clusters."
+            "This fit does not establish that large surprises come in clusters: no term for the "
+            "size of a shock is both positive and significant at 5 %."
         )
     fading = _fading(fit.persistence[0], fit)
     return f"Large surprises come in clusters. A shock to the variance {fading}."
+
+
+def _clusters(fit: Fit) -> bool:
+    stems = ("alpha", "gamma") if fit.spec.model == "tgarch" else ("alpha",)
+    terms = (one for name, one in fit.params.items() if name.startswith(stems))
+    return any(
+        one.estimate > 0 and one.p_value is not None and one.p_value < LEVEL for one in terms
+    )
+
+
+def _responds(fit: Fit, name: str) -> bool:
+    """Where no shock reaches a variance, its persistence means nothing."""
+    number = fit.series.index(name) + 1
+    own = re.compile(rf"{re.escape(name)}\.(alpha|gamma)\d+|A\d*\[{number},{number}\]")
+    return any(
+        abs(value) > _NO_RESPONSE for term, value in fit.estimates.items() if own.fullmatch(term)
+    )
 
 
 def _fading(one: Persistence, fit: Fit) -> str:
@@ -104,7 +122,14 @@ def _fading(one: Persistence, fit: Fit) -> str:
 
 def _asymmetry(fit: Fit) -> str:
     gamma = fit.params.get("gamma1")
-    if gamma is None or gamma.p_value is None or gamma.p_value >= LEVEL:
+    if gamma is None or not _clusters(fit):
+        return ""
+    if (
+        fit.spec.model == "tgarch"
+        and gamma.estimate + fit.estimates["alpha1"] < _NO_RESPONSE < -gamma.estimate
+    ):
+        return "In this fit only an unexpected rise adds to the next variance; a fall adds nothing."
+    if gamma.p_value is None or gamma.p_value >= LEVEL:
         return ""
     # EGARCH's gamma weighs the signed shock; the others' weighs a fall.
     rises = (gamma.estimate > 0) == (fit.spec.model == "egarch")
@@ -176,7 +201,9 @@ def _joint_memory(fit: Fit) -> str:
     for one in fit.persistence:
         if one.kind == "system":
             return f"The slowest shock to the covariance matrix {_fading(one, fit)}."
-    moving = [one for one in fit.persistence if one.kind == "variance" and one.value]
+    moving = [
+        one for one in fit.persistence if one.kind == "variance" and _responds(fit, one.series[0])
+    ]
     if len(moving) > _MOST_NAMED:
         moving = [max(moving, key=lambda one: one.value)]
         subject = f"Variance is most persistent in {moving[0].series[0]}, where a shock"

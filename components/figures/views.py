@@ -25,6 +25,11 @@ def needs_log(values: Any) -> bool:
     return bool(np.nanmin(values) > 0 and np.nanmax(values) > _WIDE_RATIO * np.nanmedian(values))
 
 
+def by_decades(figure: go.Figure) -> go.Figure:
+    """Ticks a logarithmic axis at powers of ten only: plotly's 2s and 5s between them mislead."""
+    return figure.update_yaxes(dtick=1, selector={"type": "log"})
+
+
 def axis(label: str, log: bool = False) -> dict[str, Any]:
     title = {"title": {"text": plain(label)}}
     return title | {"type": "log", "dtick": 1} if log else title
@@ -53,7 +58,7 @@ def day_of_year_figure(days: pd.DataFrame, label: str, colour: str, log: bool) -
 
 
 def box_figure(
-    boxes: pd.DataFrame, label: str, colour: str, log: bool, marks: pd.Series | None = None
+    boxes: pd.DataFrame, label: str, colour: str, marks: pd.Series | None = None
 ) -> go.Figure:
     """Boxes by month or by year, as the index is named. `marks` are drawn over them."""
     parts = {
@@ -69,6 +74,7 @@ def box_figure(
     if marks is not None:
         marker = {"color": ALERT, "symbol": "diamond", "size": 8}
         traces.append(_trace(marks.index, marks, str(marks.name), mode="markers", marker=marker))
+    log = marks is None and needs_log(boxes[list(parts.values())].to_numpy())
     across = axis(str(boxes.index.name).capitalize()) | {"tickformat": "d"}
     if boxes.index.name == "month":
         across |= {"tickvals": list(range(1, 13)), "ticktext": MONTH_NAMES}
@@ -110,13 +116,13 @@ def relation_figure(
     curve: pd.Series | None = None,
 ) -> go.Figure:
     """The steps, the medians of equal groups of them and, if given, a news-impact curve."""
-    bins = relation.bins
+    bins, median = relation.bins, {"color": INK, "width": 1, "dash": "dot"}
     traces = [
         cloud(relation.points, "Steps", MUTED if colour == INK else colour),
-        _trace(bins["x"], bins["median"], "Median", mode="lines+markers", line={"color": INK}),
+        _trace(bins["x"], bins["median"], "Median", mode="lines+markers", line=median),
     ]
     if curve is not None:
-        traces.append(_trace(curve.index, curve, "News-impact curve", line={"color": ALERT}))
+        traces.append(_trace(curve.index, curve, "News-impact curve", line={"color": INK}))
     return new_figure(
         *traces, height=380, xaxis=axis(labels[0], logs[0]), yaxis=axis(labels[1], logs[1])
     )

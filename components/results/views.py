@@ -23,7 +23,7 @@ def by_season(path: Subject, marks: pd.Series | None = None) -> list[Block]:
     log = figures.needs_log(path.values)
     days, months = views.by_day_of_year(path.values), views.monthly_boxes(path.values)
     through = figures.day_of_year_figure(days, path.label, path.colour, log)
-    boxes = figures.box_figure(months, path.label, path.colour, log, marks)
+    boxes = figures.box_figure(months, path.label, path.colour, marks)
     numbers = months if marks is None else months.join(marks)
     about = "The mean and the range over all the years, at each time of the year."
     return [
@@ -40,7 +40,7 @@ def by_season(path: Subject, marks: pd.Series | None = None) -> list[Block]:
 def by_year(path: Subject) -> list[Block]:
     log = figures.needs_log(path.values)
     years, grid = views.yearly_boxes(path.values), views.year_by_day(path.values)
-    boxes = figures.box_figure(years, path.label, path.colour, log)
+    boxes = figures.box_figure(years, path.label, path.colour)
     heat = figures.heat_figure(grid, path.label, log)
     about = "One row for each year. Gaps are blank; the colours leave out the most extreme 1 %."
     return [

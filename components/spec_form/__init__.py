@@ -77,7 +77,7 @@ class SpecForm:
             html.Div([preset, reason], className="spec-why"),
             html.P(id=f"{name}-problem", className="problem", role="alert"),
             advanced(html.Div(self._inputs(filling), id=f"{name}-inputs", className="stack")),
-            dcc.Store(id=self.id, data=filling and filling.spec.to_dict()),
+            dcc.Store(id=self.id, data=filling.spec.to_dict() if filling else None),
             dcc.Store(id=f"{name}-filling", data={"last": filling and filling.to_dict()}),
             dcc.Store(id=f"{name}-wanted", data={}),
         )
@@ -128,7 +128,7 @@ class SpecForm:
         except INPUT_ERRORS as error:
             return {"spec": None, "problem": str(error)}
         spec = filling.spec
-        changes = {
+        changes: dict[str, Any] = {
             "spec": spec.to_dict(),
             "problem": "",
             "stored": {"last": filling.to_dict(), "at": wanted.get("at")},

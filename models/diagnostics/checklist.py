@@ -33,7 +33,8 @@ def checklist(fit: Fit, position: int = 0) -> list[Check]:
     own = [one for one in fit.persistence if one.series == (fit.series[position],)]
     for one in [one for one in fit.persistence if one.kind == "system"] or own:
         fades, remedy = one.half_life is not None, "EGARCH, or variance harmonics"
-        checks.append(Check("Shocks fade", "Persistence below 1", fades, remedy, one.value))
+        checks.append(Check("Shocks fade", "Persistence clear of 1", fades, remedy, one.value))
+    has_gamma = any(name in fit.params for name in ("gamma1", f"{fit.series[position]}.gamma1"))
     tests: list[tuple[str, Callable[[], Outcome], str]] = [
         (
             "No autocorrelation is left",
@@ -41,7 +42,11 @@ def checklist(fit: Fit, position: int = 0) -> list[Check]:
             "More ARMA terms or harmonics",
         ),
         ("No ARCH effect is left", lambda: engle_arch(z), "A fuller variance model"),
-        ("No asymmetry is left", lambda: sign_bias(z), "TGARCH or EGARCH"),
+        (
+            "No asymmetry is left",
+            lambda: sign_bias(z),
+            "Another asymmetric model" if has_gamma else "TGARCH or EGARCH",
+        ),
     ]
     if fit.spec.dist == "normal":
         tests.append(("The shocks are normal", lambda: jarque_bera(z), "A transform, or the t law"))
@@ -62,5 +67,5 @@ def _coverage(fit: Fit, position: int) -> Check:
     inside, count = int(((z >= lower) & (z <= upper)).sum()), len(z)
     tail = min(special.bdtr(inside, count, 0.95), special.bdtr(count - inside, count, 0.05))
     p_value = min(2 * float(tail), 1.0)
-    claim, test = "The 95 % band holds 95 %", "Share inside, binomial"
+    claim, test = "The band holds 95 %", "Share inside, binomial"
     return Check(claim, test, p_value >= LEVEL, "Another law", inside / count, p_value)

@@ -57,7 +57,9 @@ def shown(workspace, spec):
 def test_every_section_of_every_model(workspace, model):
     count = 1 if MODELS[model].most_series == 1 else 2
     transform = ("log+c", "log")[-count:]
-    spec = Spec(model=model, series=NAMES[-count:], transform=transform, arima=(1, 0, 0))
+    spec = Spec(
+        model=model, series=NAMES[-count:], transform=transform, arima=(1, 0, 0), end="1980"
+    )
     blocks, _, analysis = shown(workspace, spec)
     fit, table = analysis.result(), blocks["Parameters"].frame
     assert dict(zip(table["Parameter"], table["Estimate"], strict=True)) == fit.estimates

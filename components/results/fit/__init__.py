@@ -17,10 +17,8 @@ def build(analysis: Analysis, fit: Fit) -> list[Block]:
         "Fitted values": estimates.blocks,
         "Residual checks": checks.blocks,
     }
-    if fit.spec.model == "carma":
-        extension = carma
-    else:
-        extension = links
+    extension = carma if fit.spec.model == "carma" else links
+    if fit.spec.model != "carma":
         first = {"Paths": paths.overview, "Correlation": paths.link}
         own = (first if several else {"Variance": paths.overview}) | own
         own["Path in detail" if several else "Variance in detail"] = detail.blocks

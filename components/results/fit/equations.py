@@ -23,12 +23,12 @@ def legend(fit: Fit) -> str:
     """What the symbols stand for."""
     spec = fit.spec
     parts = ["e is the shock", "h its conditional variance", "z the standardised shock"]
+    if any(spec.each("variance_harmonics")) or spec.variance_regressors:
+        parts[1] = "s × h its conditional variance, of which s follows the season or a regressor"
     if any(any(orders) for orders in spec.each("arima") + spec.each("seasonal")):
         parts.append("B steps back once")
     if any(spec.each("harmonics") + spec.each("variance_harmonics")):
         parts.append("τ is the time in years from 1 January")
-    if any(spec.each("variance_harmonics")) or spec.variance_regressors:
-        parts.append("the variance is s × h, and the recursion runs on u, the shock freed of s")
     return f"{'; '.join(parts)}."
 
 

@@ -3,12 +3,13 @@
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from components.blocks import Block, FigureBlock, Row, TableBlock, Warnings
 from components.figures.theme import INK
 from components.figures.timeseries import Panel, band, line, stacked
-from components.figures.views import agreement_figure, needs_log
+from components.figures.views import agreement_figure, by_decades, needs_log
 from components.results.diagnostics import or_note
 from components.results.fit import subjects
 from components.results.views import sampled
@@ -35,9 +36,13 @@ def _series_blocks(analysis: Analysis, fit: Fit, position: int) -> list[Block]:
     )
     if fit.transforms[position].kind != "none":
         about += " With the transform undone, the estimate is a typical value, not a mean."
-    figure = _over_time(steps, own, band(fit.index, steps["lower"], steps["upper"], "95 % band"))
+    about += " Drag across the figure to zoom in."
+    limits = band(fit.index, steps["lower"], steps["upper"], "95 % band", opacity=0.4)
+    figure = _over_time(steps, own, limits)
     found: list[Block] = [
-        FigureBlock(f"One-step estimates: {own.name}", stacked([figure], 340), about, steps),
+        FigureBlock(
+            f"One-step estimates: {own.name}", by_decades(stacked([figure], 340)), about, steps
+        ),
         *_agreement(scored, own),
     ]
     compared = {own.name: steps}
@@ -65,8 +70,13 @@ def _over_time(steps: pd.DataFrame, own: Series, behind: list[dict[str, object]]
         line(steps.index, steps["estimate"], "Estimated", INK, width=0.8),
         line(steps.index, steps["observed"], "Observed", own.colour),
     ]
-    log = bool(steps.min().min() > 0) and needs_log(steps["observed"])
-    return Panel(own.label, traces, log=log)
+    # The band can reach far beyond the record after a large shock, so the lines set the axis.
+    lines = steps[["observed", "estimate"]].to_numpy()
+    log = needs_log(lines)
+    low, high = (end(np.log10(lines) if log else lines) for end in (np.nanmin, np.nanmax))
+    margin = 0.15 * (high - low)
+    floor = low - margin if log or low < 0 else max(low - margin, -margin / 10)
+    return Panel(own.label, traces, log=log, range=(floor, high + margin))
 
 
 @or_note
@@ -76,7 +86,7 @@ def _agreement(scored: pd.DataFrame, own: Series) -> list[Block]:
     quantiles = pd.DataFrame({"observed": observed, "estimate": estimated})
     shown = [
         ("Observed against estimated", pairs, f"One dot for each step.{sampled(pairs)}"),
-        ("Quantiles", quantiles, "Both in order of size. Estimates vary less than observations."),
+        ("Quantiles", quantiles, "Both in order of size. Estimates usually vary the less."),
     ]
     figures = [
         FigureBlock(

@@ -89,7 +89,8 @@ def _persistence(fit: Fit) -> list[Block]:
     about = "A dash means that there is none, or that it has no closed form."
     if any(fit.spec.each("variance_harmonics")) or fit.spec.variance_regressors:
         about += " The long-run level is before the seasonal factor s."
-    return [TableBlock("Persistence", pd.DataFrame(rows, columns=columns), about)]
+    table = pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(columns[1:], float))
+    return [TableBlock("Persistence", table, about)]
 
 
 def _criteria(fit: Fit) -> Block:
