@@ -1,0 +1,61 @@
+from playwright.sync_api import expect
+
+from models.preparation import Recipe
+from studies.selection import Selection, select
+
+PATHS = "Conditional variances, covariance and correlation"
+
+
+def test_from_two_files_to_an_exported_figure(app, fulda, tmp_path):
+    for name in ("rain", "flow"):
+        fulda[name].to_csv(tmp_path / f"{name}.csv")
+    app.upload(tmp_path / "rain.csv", tmp_path / "flow.csv")
+    app.goto("Co-volatility")
+    app.choose("Model", "Diagonal VECH")
+    app.press("Fit")
+    result = app.wait_for_result("co-volatility")
+    expect(result.locator(".reading")).to_contain_text("conditional correlation of rain and flow")
+
+    figure = app.card(PATHS)
+    expect(figure.locator(".scatterlayer .trace")).to_have_count(4)
+    for label in ("Variance of log flow", "Covariance", "Correlation"):
+        expect(figure.locator(".infolayer")).to_contain_text(label)
+    name, svg = app.download(PATHS, "SVG")
+    assert name.endswith(".svg") and b"<svg" in svg and b"Correlation" in svg
+    name, png = app.download(PATHS, "PNG")
+    assert name.endswith(".png") and png.startswith(b"\x89PNG") and b"pHYs" in png
+
+    app.open_tab("Correlation")
+    expect(app.card("Conditional correlation")).to_contain_text("95 % band")
+    expect(app.card("Covariance matrix").locator(".scatterlayer .trace")).to_have_count(3)
+
+    app.open_tab("Path in detail")
+    app.open_tab("Stationarity, BDS and trend")
+    expect(app.card("Stationarity: Correlation of rain and flow")).to_contain_text("KPSS")
+    expect(app.card("BDS: Correlation of rain and flow").locator("tbody tr")).to_have_count(4)
+    app.choose("Path", "Covariance of rain and flow")
+    expect(app.card("By month: Covariance of rain and flow")).to_be_visible()
+    expect(result).not_to_contain_text("NaN")
+
+
+def test_soi_against_spi(app, example):
+    for name in ("soi", "wichita"):
+        app.workspace.add_file(example(name).to_csv().encode(), f"{name}.csv")
+    soi, rain = app.workspace.series
+    spi = app.workspace.derive(Recipe("spi", [rain], {"scale": 3})).name
+    select(app.workspace, Selection((soi, spi)))
+    app.goto("Co-volatility")
+    app.choose("Model", "VECH")
+    expect(app.page.locator("#co-volatility-reason")).to_contain_text("21 parameters")
+    app.choose("Model", "Diagonal BEKK")
+    app.press("Fit")
+    result = app.wait_for_result("co-volatility")
+    expect(result.locator(".reading")).to_contain_text(f"correlation of {soi} and {spi}")
+    rows = app.download(PATHS, "CSV")[1].decode().splitlines()
+    assert rows[1].startswith("1980-") and rows[-1].startswith("2011-")
+
+    app.open_tab("Parameters")
+    expect(app.card("Parameters")).to_contain_text("A[2,2]")
+    app.open_tab("Residual checks")
+    app.choose("Series shown", spi)
+    expect(app.card(f"Checklist: {spi}")).to_contain_text("Ljung-Box")
