@@ -58,7 +58,11 @@ def _fit(analysis: Analysis) -> list[str]:
         ]
     transformed = [one for one in transforms if one not in spec.series]
     recursive = spec.model not in ("constant", "carma")
+    mixed = spec.model in ("ccc", "dcc", "adcc") and len(set(spec.each("variance"))) > 1
+    own = zip(spec.series, spec.each("variance"), strict=True)
+    variances = " and ".join(f"{MODELS[model].title} for {name}" for name, model in own)
     optional = {
+        f"The variance models are {variances}.": mixed,
         f"The model applies to {' and '.join(transformed)}.": transformed,
         f"The terms {', '.join(spec.omit)} were held at zero.": spec.omit,
         "The asymmetry terms were left out.": not spec.asymmetric,

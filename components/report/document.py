@@ -13,13 +13,14 @@ import pandas as pd
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from components.blocks import Block, Equations, FigureBlock, TableBlock
+from components.blocks import Block, Equations, FigureBlock, TableBlock, Warnings
 from components.bundle import Placed
 from components.export import with_index
 from components.report.mathml import mathml
 from components.report.thinning import thinned
 from components.tables import is_numeric, written
 from studies.analysis import Analysis
+from studies.errors import explain
 from studies.methods import methods
 from studies.provenance import files_read, series_used, software
 from studies.reproducing import commands
@@ -82,8 +83,13 @@ def _parts(placed: Sequence[Placed]) -> Iterator[dict[str, Any]]:
             if one.headings[: depth + 1] != above[: depth + 1]:
                 yield {"kind": "Heading", "level": min(3 + depth, 6), "text": text}
         above = one.headings
-        kind = type(one.block).__name__.replace("Unbuilt", "Warnings")
-        yield {"kind": kind, "block": one.block, **_prepared(one.block)}
+        block = one.block
+        try:
+            prepared = _prepared(block)
+        except Exception as error:
+            block, prepared = Warnings([f"A part is left out here. {explain(error)}"]), {}
+        kind = "Warnings" if isinstance(block, Warnings) else type(block).__name__
+        yield {"kind": kind, "block": block, **prepared}
 
 
 def _prepared(block: Block) -> dict[str, Any]:

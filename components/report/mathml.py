@@ -23,6 +23,8 @@ def mathml(latex: str) -> Markup:
 
     # The converter knows `aligned` only under its other name.
     formula = _TEXT.sub(set_aside, latex).replace("{aligned}", "{align*}")
+    # It also sets no space after a function's name.
+    formula = re.sub(r"\\(ln|sin|cos) ", r"\\\1\\, ", formula)
     math = convert_to_element(formula, display="block")
     for node in math.iter():
         node.text = _STAND_IN.sub(lambda one: texts[int(one[1])], html.unescape(node.text or ""))

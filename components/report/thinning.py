@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 # A line keeps its highest and lowest point in each of this many columns: one for each pixel.
 COLUMNS = 800
-MOST_POINTS = 4 * COLUMNS
+MOST_POINTS = 6 * COLUMNS
 _MARKER_CELLS = 300
 _FOR_HOVERING = ("customdata", "hovertext", "hovertemplate", "meta")
 
