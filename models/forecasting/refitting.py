@@ -1,5 +1,6 @@
 """Rounds of simulate-and-refit. Each round has its own seed, so they can be shared out freely."""
 
+import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -79,8 +80,20 @@ def run_rounds(plan: Plan, numbers: range) -> Rounds:
                     if found.converged:
                         errors[row, column] = _errors(process, paths.cells[0], found)
                         if not column:
-                            estimates[row] = list(found.estimates.values())
+                            estimates[row] = _signed_like(truth, found)
     return Rounds(estimates, errors, mended)
+
+
+def _signed_like(truth: Fit, found: Fit) -> list[float]:
+    """The estimates. In BEKK a matrix and its negative are one model, so take the nearer."""
+    values = found.estimates
+    if truth.spec.model not in ("dbekk", "bekk"):
+        return list(values.values())
+    matrices = {n: cell[1] for n in values if (cell := re.fullmatch(r"([AB]\d*)\[\d+,\d+\]", n))}
+    agreement = dict.fromkeys(matrices.values(), 0.0)
+    for name, matrix in matrices.items():
+        agreement[matrix] += values[name] * truth.params[name].estimate
+    return [-v if n in matrices and agreement[matrices[n]] < 0 else v for n, v in values.items()]
 
 
 def _as_data(process: Process, frame: pd.DataFrame, levels: Floats) -> tuple[pd.DataFrame, dict]:

@@ -96,12 +96,14 @@ def read_verification(result: Verification) -> list[str]:
         f"{own} was refitted to {result.rounds:,} records simulated from it, and "
         + (f"{failed:,} of the refits reached no optimum." if failed else "every refit converged.")
     ]
-    biased = table.index[(table["median"] - table["estimate"]).abs() > _BIAS * table["sd"]]
+    # With few rounds the median itself wanders: allow it three of its standard errors.
+    least = max(_BIAS, 3 * 1.25 / np.sqrt(result.rounds - failed))
+    biased = table.index[(table["median"] - table["estimate"]).abs() > least * table["sd"]]
     sentences.append(
         f"The refits of {', '.join(biased)} centre more than half their spread from the estimate: "
         "a record of this length gives them with bias."
         if len(biased)
-        else "Every parameter's refits centre on its estimate, to within half their spread."
+        else f"No parameter's refits centre over {least:.1f} of their spread from its estimate."
     )
     loose = table.index[table["sd"] > _SPREAD * table["se"]]
     if len(loose):
@@ -113,8 +115,8 @@ def read_verification(result: Verification) -> list[str]:
     for (first, second), rows in relative.groupby(level=[0, 1], sort=False):
         wins = [int((rows["closer"] == name).sum()) for name in (first, second)]
         found = [
-            f"{name} is closer for {count} of {len(rows)}"
-            for name, count in zip((first, second), wins, strict=True)
+            f"{name} is closer than {other} for {count} of {len(rows)}"
+            for name, other, count in zip((first, second), (second, first), wins, strict=True)
             if count
         ]
         sentences.append(

@@ -67,3 +67,13 @@ def test_transformed_lagged_and_broken_records_are_refitted(example, changes):
     plan = Plan(frame, (fit(frame, replace(spec, **changes)),), seed=0)
     row = summarise(plan, [run_rounds(plan, range(4))]).parameters.loc["wind.mu"]
     assert row["median"] == pytest.approx(row["estimate"], abs=3 * row["se"])
+
+
+def test_bekk_refits_take_the_sign_nearer_the_estimate():
+    spec = Spec(model="dbekk", series=("a", "b"), mean="zero")
+    truth = {"W[1,1]": 0.3, "W[1,2]": 0.1, "W[2,2]": 0.3, "A[1,1]": 0.5, "A[2,2]": -0.5}
+    frame = simulate_at(spec, truth | {"B[1,1]": 0.7, "B[2,2]": 0.7}, 1500)
+    fitted = fit(frame, spec)
+    refits = run_rounds(Plan(frame, (fitted,), 0), range(10)).estimates
+    column = list(fitted.params).index("A[1,1]")
+    assert np.abs(refits[:, column] - fitted.estimates["A[1,1]"]).max() < 0.2
