@@ -24,7 +24,9 @@ from studies.errors import StudyError, explain
 from studies.jobs import Status
 from studies.reproducing import PROJECT_NAME
 
-_INPUTS = {"data-inputs": json.dumps({"title": "report-title", "full": "report-full"})}
+_INPUTS: dict[str, Any] = {
+    "data-inputs": json.dumps({"title": "report-title", "full": "report-full"})
+}
 _STATES = {
     "done": "Ready",
     "new": "Computed when ticked",

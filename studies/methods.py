@@ -144,6 +144,13 @@ def _before_after(analysis: Analysis) -> list[str]:
     return [f"The record before {analysis.request['date']} was compared with that from then on."]
 
 
+def _season(analysis: Analysis) -> list[str]:
+    return [
+        "The same mean and law were then fitted with a variance that has a season, clustering, "
+        "both or neither, and these were compared by likelihood-ratio tests."
+    ]
+
+
 def _order_search(analysis: Analysis) -> list[str]:
     criterion = analysis.request["criterion"].upper().replace("AICC", "AICc")
     return [
@@ -186,6 +193,7 @@ _WRITERS: dict[str, Callable[[Analysis], list[str]]] = {
     "comparison": _comparison,
     "change": _change,
     "before_after": _before_after,
+    "season": _season,
     "order_search": _order_search,
     "stepwise": _stepwise,
     "screen": _screen,
