@@ -76,7 +76,11 @@ def test_pasted_names_stay_text_and_can_be_changed(app):
     )
     app.press("Read the table")
     expect(listed(app)).to_have_text(AWKWARD)
-    app.choose("Series", *AWKWARD[2:])
+    for name in AWKWARD[2:]:
+        app.choose("Series", name)
+        expect(app.card("The record")).to_contain_text(name)
+    for name in AWKWARD[:2]:
+        expect(app.card("The record")).to_contain_text(name)
     name, content = app.download("The record", "CSV")
     assert name == "b-x-b-a-a-b-1-1_the-record.csv"
     assert content.decode("utf-8-sig").startswith("date,<b>x</b>,$a$,a.b,'=1+1\n2001-01-10,10.5")
