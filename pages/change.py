@@ -139,7 +139,7 @@ def _search(clicks: int | None, picked: dict[str, Any], subject: str, *settings:
         return
     chosen, earlier = PICKER.read(picked), SLOT.current()
     given = zip(SETTINGS, settings, strict=True)
-    request = {"series": chosen.series, "start": chosen.start, "end": chosen.end}
+    request: dict[str, Any] = {"series": chosen.series, "start": chosen.start, "end": chosen.end}
     request |= {name: value for name, value in given if value not in (None, "")}
     if subject != ITSELF:
         fit_id, position = subject.split()

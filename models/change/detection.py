@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -22,7 +23,7 @@ MOST_CHANGES = 10
 # provided that enough months remain.
 _WORST_DISCOUNT, _FEWEST_MONTHS = 3.0, 96
 
-Moment = pd.Timestamp | int
+Moment: TypeAlias = pd.Timestamp | int
 
 
 @dataclass(frozen=True)
@@ -208,9 +209,9 @@ def _evidence(
         near = np.abs(inner - position) <= (shortest - 1) // 2
         mass = np.cumsum(chances[near])
         low, high = inner[near][np.searchsorted(mass, np.array([0.05, 0.95]) * mass[-1])]
-        span = dates[min(low, position)], dates[max(high, position)]
+        window = dates[min(low, position)], dates[max(high, position)]
         what = _differences(*pair, found)
-        changes.append(Change(dates[position], float(min(mass[-1], 1.0)), *span, what))
+        changes.append(Change(dates[position], float(min(mass[-1], 1.0)), *window, what))
     by_count = found.posterior.by_count
     return Evidence(
         count_probabilities=found.count_probabilities,

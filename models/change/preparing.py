@@ -153,10 +153,10 @@ def _cycle(prepared: Prepared) -> tuple[Floats | None, Floats]:
     terms, residuals, rank = regress(waves[points.steps], slow)
     if rank == plain_rank or count < rank + 5:
         return None, plain
-    rival = min(plain @ plain, np.sum(regress(levels(known, 2, 2))[1] ** 2))
-    squares = max(residuals @ residuals, 1e-20 * count * known.var())
+    rival = min(float(plain @ plain), float(np.sum(regress(levels(known, 2, 2))[1] ** 2)))
+    squares = max(float(residuals @ residuals), 1e-20 * count * float(known.var()))
     # Persistence raises the noise at the annual frequency, by the spectrum of an AR(1).
-    phi = max(residuals[1:] @ residuals[:-1] / squares, 0.0)
+    phi = max(float(residuals[1:] @ residuals[:-1] / squares), 0.0)
     noise = (1 - phi**2) / (1 + phi**2 - 2 * phi * np.cos(2 * np.pi / per_year))
     ratio = (rival - squares) / (rank - plain_rank) / (squares / (count - rank)) / max(noise, 1)
     if special.fdtrc(rank - plain_rank, count - rank, max(ratio, 0.0)) > _SEASON_LEVEL:

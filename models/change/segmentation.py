@@ -59,8 +59,9 @@ def segment(
     discount = _discount(tamed, apparent)
     for _ in range(_ROUNDS):
         margin = 3 * np.sqrt(discount / len(points.steps))
-        limits = np.clip([ends.min() - margin, ends.max() + margin], *np.arcsin(_PHI_RANGE))
-        found = _solve(tamed, shape, shortest, ways, np.sin(np.linspace(*limits, _GRID)), discount)
+        low, high = np.clip([ends.min() - margin, ends.max() + margin], *np.arcsin(_PHI_RANGE))
+        grid = np.sin(np.linspace(low, high, _GRID))
+        found = _solve(tamed, shape, shortest, ways, grid, discount)
         discount = _discount(tamed, found)
         if discount < 1.1 * found.discount:
             break
