@@ -100,11 +100,15 @@ def _clusters(fit: Fit) -> bool:
 
 
 def _responds(fit: Fit, name: str) -> bool:
-    """Where no shock reaches a variance, its persistence means nothing."""
+    """Unless its own shocks surely reach a variance, its persistence means little."""
     number = fit.series.index(name) + 1
+    # Full VECH numbers its cells, and the second variance is the third.
+    number += fit.spec.model == "vech" and number == 2
     own = re.compile(rf"{re.escape(name)}\.(alpha|gamma)\d+|A\d*\[{number},{number}\]")
     return any(
-        abs(value) > _NO_RESPONSE for term, value in fit.estimates.items() if own.fullmatch(term)
+        one.p_value is not None and one.p_value < LEVEL
+        for term, one in fit.params.items()
+        if own.fullmatch(term)
     )
 
 
@@ -112,6 +116,8 @@ def _fading(one: Persistence, fit: Fit) -> str:
     if one.half_life is None:
         limit = "persistence at its limit" if abs(one.value) < 1 else f"persistence {one.value:.3f}"
         return f"has no half-life ({limit})"
+    if one.half_life > fit.nobs:
+        return f"has a half-life longer than the record (persistence {one.value:.4f})"
     time = (
         f"under one {fit.step}"
         if one.half_life < 1
@@ -198,6 +204,8 @@ def _pair(fit: Fit, pair: tuple[int, int]) -> str:
 
 
 def _joint_memory(fit: Fit) -> str:
+    if not any(_responds(fit, name) for name in fit.series):
+        return "This fit does not establish that any of the variances responds to its own shocks."
     for one in fit.persistence:
         if one.kind == "system":
             return f"The slowest shock to the covariance matrix {_fading(one, fit)}."

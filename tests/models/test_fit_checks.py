@@ -66,3 +66,10 @@ def test_the_reading_gives_an_asymmetry_its_true_direction(model, sign, move):
     fitted = fit(sign * simulated(alpha=0.05, gamma=0.3, beta=0.6), Spec(model=model))
     units = {"x": pd.Series({"units": "mm"})}
     assert f"An unexpected {move} leaves a higher" in " ".join(read_fit(fitted, units))
+
+
+def test_the_reading_gives_no_half_life_to_a_variance_that_does_not_cluster():
+    noise = np.random.default_rng(4).standard_normal(len(DAYS))
+    frame = simulated(alpha=0.2, beta=0.6).assign(noise=noise)
+    reading = read_fit(fit(frame, Spec(model="ccc")), {})[1]
+    assert "variance of x has a half-life of about" in reading and "noise" not in reading
