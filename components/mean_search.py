@@ -51,7 +51,7 @@ class MeanSearch:
 
     def layout(self) -> html.Details:
         others = dmc.MultiSelect(
-            id=f"{self.id}-series", label="Candidate series", data=[], value=[], className="wide"
+            id=f"{self.id}-series", label="Candidate series", data=[], value=[], size="xs"
         )
         orders = self._inputs("p", "q", "P", "Q", "period", "differences", "criterion")
         regressors = [others, *self._inputs("first", "last", "transform", "level")]

@@ -104,10 +104,7 @@ def _draw(changed: dict[str, Any], key: str | None) -> tuple[Any, Any, Any]:
     fits, unticked = found[key].fits, workspace.recall(_UNTICKED, [])
     names = short_names(fits)
     rows = [_row(fit, name, fit.id not in unticked) for fit, name in zip(fits, names, strict=True)]
-    label: dict[str, Any] = {"aria-label": "Compare all"}
-    every = dmc.Checkbox(
-        id="compare-all", checked=not {f.id for f in fits} & set(unticked), **label
-    )
+    every = html.Button("All or none", id="compare-all")
     head = [every, counted(len(fits), "fit"), "Keep for the report", dmc.VisuallyHidden("Actions")]
     table = [html.Thead(html.Tr([html.Th(one) for one in head])), html.Tbody(rows)]
     options = [{"value": value, "label": group.label} for value, group in found.items()]
@@ -126,11 +123,13 @@ def _remember_ticks(_: list[bool]) -> None:
 
 
 @callback(
-    Input("compare-all", "checked"), State({"compare-tick": ALL}, "id"), prevent_initial_call=True
+    Input("compare-all", "n_clicks"),
+    State({"compare-tick": ALL}, "checked"),
+    prevent_initial_call=True,
 )
-def _tick_all(ticked: bool, ticks: list[dict[str, str]]) -> None:
-    for tick in ticks if ctx.triggered_id else ():
-        set_props(tick, {"checked": ticked})
+def _tick_all(clicks: int | None, ticked: list[bool]) -> None:
+    for tick in ctx.states_list[0] if clicks else ():
+        set_props(tick["id"], {"checked": not all(ticked)})
 
 
 @callback(Input({"compare-keep": ALL}, "checked"), prevent_initial_call=True)

@@ -55,8 +55,13 @@ def test_fits_are_named_kept_deleted_and_compared_on_held_out_steps(app):
     page.get_by_label("Keep <b>Mine</b>").check(force=True)
     app.press("Delete ARMA(1,1)-EGARCH(1,1)")
     app.press("Delete")
+    app.press("All or none")
+    expect(page.get_by_label("Compare <b>Mine</b>")).not_to_be_checked()
+    app.press("All or none")
     page.get_by_label("Compare ARMA(1,1)-TGARCH(1,1)").uncheck()
     app.settle()
+    page.reload()
+    expect(page.get_by_label("Compare ARMA(1,1)-TGARCH(1,1)")).not_to_be_checked()
     assert len(app.workspace.analyses("fit")) == 3
     assert app.workspace.analysis(fits["garch"].id).kept
 

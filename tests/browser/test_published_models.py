@@ -79,7 +79,7 @@ def test_armax_garch_of_flow_on_lagged_rain(app):
     begin(app, "fulda", "Fulda flow")
     app.choose("Transform", "Log")
     type_in(app, "ARIMA p,d,q", "2,0,1")
-    app.choose("Regressor of the mean", "Fulda rain")
+    app.choose("Mean regressor", "Fulda rain")
     type_in(app, "Lags", "1-2")
     found = fit(app, "ARMAX(2,1)-GARCH(1,1)")
     assert found.converged and found.params["Fulda rain[t-1]"].estimate > 0
