@@ -116,16 +116,16 @@ def _read(column: Column, mark: str, lines: Ints, options: ReadOptions, log: Log
     trace = [place for place in worded if plain(column.distinct[place]) in TRACE]
     values[trace] = 0
     unread = [place for place in worded if np.isnan(values[place])]
-    for places, fate in (
+    for chosen, fate in (
         (flagged, "kept without the flag"),
         (limits, "read as the limit itself"),
         (trace, "read as a trace, 0"),
         (unread, "read as missing"),
     ):
-        if places:
-            count = int(column.counts[places].sum())
-            shown = ", ".join(f"'{cell[:20]}'" for cell in column.distinct[sorted(places)[:3]])
-            line = lines[np.isin(column.codes, places).argmax()]
+        if chosen:
+            count = int(column.counts[chosen].sum())
+            shown = ", ".join(f"'{cell[:20]}'" for cell in column.distinct[sorted(chosen)[:3]])
+            line = lines[np.isin(column.codes, chosen).argmax()]
             cells_word = "1 cell" if count == 1 else f"{count:,} cells"
             log.note(f"{column.label}: {cells_word} ({shown}; first on line {line}) {fate}.")
     values[np.isinf(values)] = np.nan

@@ -71,9 +71,11 @@ def _follows(earlier: Record, later: Record) -> bool:
 
 
 def _chained(earlier: Record, later: Record) -> Record:
-    fields = ("moments", "values", "lines")
     return replace(
-        earlier, **{f: np.concatenate([getattr(earlier, f), getattr(later, f)]) for f in fields}
+        earlier,
+        moments=np.concatenate([earlier.moments, later.moments]),
+        values=np.concatenate([earlier.values, later.values]),
+        lines=np.concatenate([earlier.lines, later.lines]),
     )
 
 
@@ -107,7 +109,7 @@ def _records(block: Block, setting: Setting) -> list[Record]:
         names = [station if station and single else f"{station} {c.label}".strip() for c in columns]
         if stamps and dated is not None:
             rows = rows[dated[rows]]
-            moments = stamps.moments[rows]
+            moments: np.ndarray = stamps.moments[rows]
         else:
             moments = np.arange(len(rows)) if counted is None else counted
         offsets = stamps.offsets[rows] if stamps and stamps.offsets is not None else None

@@ -49,7 +49,7 @@ def duration_curves(observed: Floats, records: Floats) -> pd.DataFrame:
 def _statistics(
     records: Floats, dry: Floats, series: tuple[str, ...]
 ) -> dict[tuple[str, str], Floats]:
-    found = {}
+    found: dict[tuple[str, str], Floats] = {}
     for i, name in enumerate(series):
         values = records[:, :, i]
         centred = values - _mean(values)[:, None]

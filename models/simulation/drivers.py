@@ -101,7 +101,7 @@ class Drivers:
         A regressor that is neither past nor in `future` takes, on each path, its values from the
         same season of an earlier year, so that its own uncertainty widens the forecast.
         """
-        shifts = self._earlier_seasons(origin, count, paths, generator) if self.terms else None
+        shifts = self._earlier_seasons(origin, count, paths, generator) if self.terms else 0
         drawn: set[str] = set()
         certain = min([count, *(term.delay for term in self.terms if term.source is not None)])
 

@@ -86,7 +86,8 @@ class Separate:
             variance = self.variances[0].run(origin, noise[:, :, 0].copy())[:, :, None]
             return Shocks(noise * np.sqrt(variance), variance, 0)
         first, at = self.next_q[origin].copy(), self.cells.at
-        z, cells, mended = kernels.correlated(noise, first, self.w, *self.weights, at)
+        a, b, g = self.weights
+        z, cells, mended = kernels.correlated(noise, first, self.w, a, b, g, at)
         for i, model in enumerate(self.variances):
             deviation = np.sqrt(model.run(origin, z[:, :, i].copy()))
             z[:, :, i] *= deviation
@@ -112,8 +113,10 @@ class Separate:
         lagged, onward = ((1, 0), (0, 0)), ((0, 1), (0, 0))
         _, q = recursions.diagonal(
             (1 - a - b) * target,
-            *(np.full((1, len(target)), weight) for weight in (a, b)),
-            *(np.ascontiguousarray(np.pad(rows, onward)) for rows in (news, known)),
+            np.full((1, len(target)), a),
+            np.full((1, len(target)), b),
+            np.ascontiguousarray(np.pad(news, onward)),
+            np.ascontiguousarray(np.pad(known, onward)),
             target,
             np.ascontiguousarray(np.pad(g * (falls - usual_falls) * known, lagged)),
         )

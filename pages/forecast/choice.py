@@ -61,7 +61,7 @@ def outline(fit_id: str, picked: dict[str, Any], kind: str) -> tuple[Spec, Serie
         fit = workspace.analysis(fit_id)
         return spec_of(fit), fit.series
     selection = PICKER.valid(picked)
-    return selection and (Spec(model=kind, series=selection.series), workspace.series)
+    return (Spec(model=kind, series=selection.series), workspace.series) if selection else None
 
 
 def choose(fit: Analysis) -> None:
