@@ -161,8 +161,8 @@ def _offer_comparison(_: Any) -> tuple[Any, ...]:
     if search is None or not search.ready:
         return True, no_update, no_update, no_update
     found = search.result()
-    evidence = found.dependent if found.dependent.changes else found.independent
-    date = label(evidence.date, found.step)
+    moment = found.dependent.date if found.dependent.changes else found.independent.likeliest
+    date = label(moment, found.step)
     if search.parents:
         models = {search.parents[0].id: search.parents[0].title}
     else:
