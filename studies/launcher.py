@@ -62,6 +62,7 @@ class Launcher:
         self._closed = True
         if self._spare:
             kill(self._spare[0].pid)
+            self._spare[0].join(10)
         for process in psutil.Process().children():
             with suppress(psutil.Error):
                 # A fork server that is still compiling would outlive us by a minute.
