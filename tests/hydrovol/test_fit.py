@@ -1,0 +1,85 @@
+import json
+from dataclasses import fields
+
+import pytest
+from pytest import approx
+
+from hydrovol.cli import run
+from models import Regressor, Spec, fit
+from studies.commands import spec_arguments
+from studies.examples import FOLDER
+
+FULDA = str(FOLDER / "fulda.csv")
+
+
+def fitted(capsys, *arguments):
+    assert run(["fit", *arguments, "--json"]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+def test_the_command_suggests_nothing_and_equals_the_library(capsys, fulda):
+    shown, direct = fitted(capsys, FULDA, "--series", "rain"), fit(fulda.rain)
+    assert shown["spec"] == {"model": "garch", "series": ["rain"]}
+    assert (shown["converged"], shown["nobs"]) == (True, len(fulda))
+    assert shown["loglik"] == approx(direct.loglik)
+    assert shown["params"]["beta1"]["se"] == approx(direct.params["beta1"].se)
+
+
+SPECS = [
+    Spec(
+        model="ccc",
+        series=("rain", "flow"),
+        start="1980",
+        end="1981-06",
+        transform=("log+c", "boxcox"),
+        offset=(0.5, None),
+        power=("normality", 0.25),
+        lag=(1, 0),
+        mean=("zero", "constant"),
+        arima=((0, 0, 1), (3, 0, 0)),
+        seasonal=((1, 0, 0, 7), (0, 0, 0, 0)),
+        harmonics=1,
+        regressors=(Regressor("rain", 2, "sqrt", of="flow"),),
+        omit=("flow.ar2",),
+        order=(1, 0),
+        variance=("constant", "pgarch"),
+        asymmetric=False,
+        delta=1.5,
+        variance_harmonics=(1, 0),
+        variance_regressors=(Regressor("tmax"),),
+        stationary=True,
+        presample="backcast",
+        dist="t",
+        errors="opg",
+    ),
+    Spec(model="dvech", series=("tmax", "tmin"), end="1979", definite=True),
+]
+
+
+def test_those_specs_use_every_field():
+    assert {name for spec in SPECS for name in spec.to_dict()} == {f.name for f in fields(Spec)}
+
+
+@pytest.mark.parametrize("spec", SPECS, ids=lambda spec: spec.model)
+def test_a_spec_survives_the_flags(capsys, spec):
+    assert Spec.from_dict(fitted(capsys, FULDA, *spec_arguments(spec))["spec"]) == spec
+
+
+def test_flags_override_a_suggestion(capsys):
+    spec = fitted(capsys, FULDA, "--series", "flow", "--suggest", "--dist", "normal")["spec"]
+    assert spec["transform"] == "log" and "dist" not in spec
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        (["--series", "snow"], "no series “snow”"),
+        (["--series", "flow", "--order", "one"], "--order takes P,Q"),
+        (["--series", "flow", "--model", "dcc"], "at least 2"),
+        (["--series", "rain", "--transform", "log"], "zeros"),
+    ],
+)
+def test_bad_input_exits_2_with_its_cause(capsys, flags, cause):
+    assert run(["fit", FULDA, *flags, "--json"]) == 2
+    printed = capsys.readouterr()
+    assert not printed.out and cause in printed.err
