@@ -44,6 +44,32 @@ def upright(rows: list[Row], options: ReadOptions, log: Log) -> list[Row]:
     return rows
 
 
+def without_second_rows(rows: list[Row], options: ReadOptions, log: Log) -> list[Row]:
+    """Blanks the row of coverage or counts that follows each year's months, as in HadCRUT."""
+    yearly = [n for n, row in enumerate(rows) if len(row) > 12 and _YEAR.fullmatch(row[0])]
+    firsts = [n for n in yearly if not n or rows[n - 1][:1] != rows[n][:1]]
+    paired = len(firsts) > 1 and len(yearly) <= 2 * len(firsts) and firsts[-1] + 1 < len(rows)
+    if options.layout == "rows" or not paired:
+        return rows
+    unlike = 0
+    for n in firsts:
+        (year, *values), counts = filter(None, rows[n]), [*filter(None, rows[n + 1])]
+        counts = counts[1:] if counts[:1] == [year] else counts
+        # Without its year, a row of 13 numbers could be the next year's.
+        sizes = (12, 13) if rows[n + 1][:1] == (year,) else (12,)
+        if len(counts) not in sizes or len(values) > 13 or not all(map(str.isdecimal, counts)):
+            return rows
+        unlike += len(values) > len(counts) or bool(re.match(r"-?\d*[.,]\d", "".join(values[:1])))
+    seconds = {n + 1 for n in firsts}
+    if 2 * unlike <= len(firsts) or not seconds.isdisjoint(firsts):
+        return rows
+    log.note(
+        "Each year has a second row of whole numbers, such as coverage or counts. Those rows were "
+        f"left out, the first on line {firsts[0] + 2}."
+    )
+    return [() if n in seconds else row for n, row in enumerate(rows)]
+
+
 def unfold(block: Block, options: ReadOptions, log: Log) -> Block:
     """The block as year, month, maybe day, and value, if it is a grid. Otherwise as it is."""
     if options.layout == "rows":
@@ -93,6 +119,8 @@ def _unnamed_months(columns: list[Column], forced: bool) -> list[tuple[int, Colu
     if at is None or (any(column.name for column in columns) and not forced):
         return []
     values = columns[at + 1 :]
+    if len(values) > 13:  # The columns of letters between the values are their flags.
+        values = [column for column in values if any(column.distinct) and not column.holds(TEXT)]
     if len(values) == 13 and values[0].whole(1, 31) and len(values[0].distinct) == 31:
         return list(enumerate(values[1:], 1))
     if len(values) < 12 or find_parts(columns):
@@ -107,6 +135,7 @@ def _unnamed_months(columns: list[Column], forced: bool) -> list[tuple[int, Colu
 
 def _months_across(block: Block, options: ReadOptions, log: Log) -> Block | None:
     named = _month_columns(block.columns)
+    _check_names_fit(block, named)
     across = named or _unnamed_months(block.columns, options.layout == "grid")
     if not across:
         return None
@@ -137,6 +166,21 @@ def _months_across(block: Block, options: ReadOptions, log: Log) -> Block | None
         log.note("The twelve columns after the year were read as January to December.")
     log.decide("layout", "grid", "months across")
     return _long(replace(block, title=title), across, fields, log)
+
+
+def _check_names_fit(block: Block, named: list[tuple[int, Column]]) -> None:
+    """Under twelve months, twice as many numbers do not tell which are values and which flags."""
+    numeric = [column for column in block.columns if column.holds(NUMBER)]
+    heading = " ".join(column.name for column in block.columns).strip() or "".join(block.title[-1:])
+    months = "".join("M" if month_of(word) else " " for word in heading.split())
+    if len(numeric) < 24 or "M" * 12 not in months:
+        return
+    beyond = [c for c in numeric if not c.name and named and c.position > named[-1][1].position]
+    if len(named) < 12 or len(beyond) > 11:
+        raise ReadError(
+            f"Line {block.lines[0]} has {len(numeric)} numbers under the names of 12 months, as "
+            "when each value has a numeric flag. Delete the columns of flags, or give each a name."
+        )
 
 
 def _counts_days(column: Column) -> bool:

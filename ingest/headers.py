@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from ingest.alignment import column_spans, names_over
-from ingest.cells import CLOCK, DATE, NUMBER, Row, kind, shape
+from ingest.cells import BLANK, CLOCK, DATE, NUMBER, TEXT, Row, kind, shape
 from ingest.separators import split
 from ingest.vocabulary import UNIT, names_time, part_of
 
@@ -102,13 +102,20 @@ def _fit(row: Row, line: str, body: Body) -> Row | None:
         row = (row[0].lstrip("#% "), *row[1:])
         # Some files part the names with spaces and the values with tabs.
         respaced = split(" ".join(row), "spaces")
-        return respaced if len(row) < width == len(respaced) and len(row) < 2 < width else row
+        if len(row) < 2 < width == len(respaced):
+            return respaced
+        return _around_flags(row, body.kinds)
     line = re.sub(r"^\s*[#%]+", lambda found: " " * len(found[0]), line)
     tokens = tuple(word.strip('"') for word in re.findall(r'"[^"]*"|\S+(?: [(\[].*?[)\]])?', line))
     phrases = tuple(re.split(r"\s{2,}|\t", line.strip()))
     if not tokens:
         return None
-    for cells in (tokens, phrases, _one_per_stamp(tokens, body.kinds)):
+    for cells in (
+        tokens,
+        phrases,
+        _one_per_stamp(tokens, body.kinds),
+        _around_flags(tokens, body.kinds),
+    ):
         if len(cells) == width:
             return cells
     if len(tokens) == width - 1 and line.startswith('"'):
@@ -130,6 +137,15 @@ def _one_per_stamp(tokens: Row, kinds: str) -> Row:
     if at >= 0 and (parts := sum(part_of(token) is not None for token in tokens[at : at + 3])) > 1:
         return (*tokens[:at], "date", *tokens[at + parts :])
     return tokens
+
+
+def _around_flags(names: Row, kinds: str) -> Row:
+    """Spreads the names of months or days that skip the column of letters after each value."""
+    flags = {found.start() for found in re.finditer(f"(?<={NUMBER})[{TEXT}{BLANK}]", kinds)}
+    if kinds.count(NUMBER) < 12 or len(flags) < 2 or len(names) + len(flags) != len(kinds):
+        return names
+    waiting = iter(names)
+    return tuple("" if place in flags else next(waiting) for place in range(len(kinds)))
 
 
 def _at(cells: Row, places: list[int]) -> list[str]:

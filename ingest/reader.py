@@ -6,13 +6,13 @@ from pathlib import PureWindowsPath
 import numpy as np
 import pandas as pd
 
-from ingest.blocks import Page
 from ingest.cells import Row
 from ingest.codes import Codes
 from ingest.decoding import decode, plain_signs
 from ingest.fixed_width import parted
-from ingest.grids import upright
+from ingest.grids import upright, without_second_rows
 from ingest.options import Log, ReadOptions
+from ingest.page import Page
 from ingest.records import Setting, read_records
 from ingest.separators import split_cells, split_lines
 from ingest.steps import Record, lay_out
@@ -31,6 +31,7 @@ def read_table(content: bytes, name: str = "", options: ReadOptions | None = Non
     """
     options, log = options or ReadOptions(), Log()
     rows, lines, separator = _rows(content, name or "The file", options, log)
+    rows = without_second_rows(rows, options, log)
     turned = upright(rows, options, log)
     page = Page(turned, lines if separator == "spaces" and turned is rows else None, options)
     blocks = page.blocks(log)
