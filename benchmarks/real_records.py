@@ -49,7 +49,7 @@ def timed(frame: pd.DataFrame, spec: Spec) -> tuple[Fit, str]:
 
 
 def convergence() -> None:
-    """The suggested model, and each variance model with the defaults and with the suggested mean."""
+    """The suggested model; and each variance model, raw and with the suggested mean and law."""
     outcomes: Counter[tuple[str, bool]] = Counter()
     for record, frame in catchments().items():
         for name in frame:

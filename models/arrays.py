@@ -11,9 +11,16 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
+unsigned = np.uint64
+
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
 
 def compiled(kernel: Kernel) -> Kernel:
-    """Compile on first use and cache on disk. Division by zero gives infinity, as in NumPy."""
-    return cast(Kernel, numba.njit(cache=True, nogil=True, error_model="numpy")(kernel))
+    """Compile on first use and cache on disk. Division by zero gives infinity, as in NumPy.
+
+    Numba checks every index that could be negative, which halves the speed of a tight loop. So
+    kernels count up from 0 through slices, or make an index `unsigned`.
+    """
+    jit = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+    return cast(Kernel, jit(kernel))

@@ -1,5 +1,6 @@
 """Fitting and evaluating every variance and covariance model, from a Sample to a Fit."""
 
+import contextlib
 import itertools
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -46,16 +47,19 @@ def fit_sample(sample: Sample, progress: Progress) -> Fit:
         )
 
     _check_distinct(likelihood)
-    fit = scrutinise(_fit_system(sample, likelihood, on_climb, cautious_gaps=False))
     known = likelihood.record.known
-    if not fit.converged and sample.spec.model != "ccc" and (known.any(1) != known.all(1)).any():
-        cautious = build_likelihood(sample, cautious_gaps=True)
-        assert isinstance(cautious, SystemLikelihood)
-        retried = _fit_system(sample, cautious, on_climb, cautious_gaps=True)
-        retried = scrutinise(replace(retried, warnings=(CAUTIOUS_GAPS,)))
-        if retried.converged:
-            return retried
-    return fit
+    if sample.spec.model == "ccc" or (known.any(axis=1) == known.all(axis=1)).all():
+        return scrutinise(_fit_system(sample, likelihood, on_climb, cautious_gaps=False))
+    usual = None
+    # The usual rule for gaps can leave no start at which every H_t is definite.
+    with contextlib.suppress(ModelError):
+        usual = scrutinise(_fit_system(sample, likelihood, on_climb, cautious_gaps=False))
+        if usual.converged:
+            return usual
+    cautious = _system(sample.spec, list(likelihood.margins), cautious_gaps=True)
+    retried = _fit_system(sample, cautious, on_climb, cautious_gaps=True)
+    retried = scrutinise(replace(retried, warnings=(CAUTIOUS_GAPS,)))
+    return retried if retried.converged or usual is None else usual
 
 
 def run_on(fit: Fit, sample: Sample) -> Fit:

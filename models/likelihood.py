@@ -10,8 +10,8 @@ import numpy as np
 from models.arrays import Floats
 from models.covariance import COVARIANCE_MODELS
 from models.covariance.base import JointRecord
-from models.estimation.climb import Evaluation
 from models.estimation.layout import Layout, Values
+from models.estimation.objective import Evaluation
 from models.laws import LAWS
 from models.laws.joint import joint_density
 from models.margin import Margin
@@ -31,23 +31,15 @@ class SeriesLikelihood:
         record = self.margin.record
         shocks, from_season, to_margin = self.margin.run(own)
         variance, to_model = self.model.run(dynamics, shocks, record, shape)
-        deviation = np.sqrt(variance)
-        z = shocks / deviation
-        by_step, slopes = self.law.density(z, shape)
-        by_step -= np.log(deviation)
+        by_step, slopes = self.law.score(shocks, variance, record.counted, shape)
         if self.margin.season.slots:
             by_step += from_season
-        if not record.complete:
-            by_step *= record.known
 
         def gradient() -> Floats:
-            along_z, along_shape = slopes()
-            d_dynamics, d_shocks, d_shape = to_model(
-                (along_z * z + record.counted) / (-2 * variance)
-            )
-            d_shocks += along_z / deviation
-            d_shape += along_shape @ record.counted
-            return np.concatenate([to_margin(d_shocks), d_dynamics, d_shape])
+            along_shocks, along_variance, along_shape = slopes()
+            d_dynamics, d_shocks, d_shape = to_model(along_variance)
+            d_shocks += along_shocks
+            return np.concatenate([to_margin(d_shocks), d_dynamics, d_shape + along_shape])
 
         return by_step, gradient
 
@@ -94,7 +86,9 @@ class SystemLikelihood:
     def run(self, theta: Floats) -> Evaluation | None:
         *own, dynamics, shape = self.layout.split(theta)
         runs = [margin.run(own[i]) for i, margin in enumerate(self.margins)]
-        shocks = np.column_stack([run[0] for run in runs])
+        shocks = np.empty(self.record.known.shape)
+        for i, run in enumerate(runs):
+            shocks[:, i] = run[0]
         covariance, to_model = self.model.run(dynamics, shocks, self.record)
         density = joint_density(shocks, covariance, self.record.known, shape)
         if density is None:
@@ -106,7 +100,11 @@ class SystemLikelihood:
             d_own = [run[2](d_shocks[:, i] + along_shocks[:, i]) for i, run in enumerate(runs)]
             return np.concatenate([*d_own, d_dynamics, d_shape])
 
-        return density[0] + sum(run[1] for run in runs), gradient
+        by_step = density[0]
+        for margin, run in zip(self.margins, runs, strict=True):
+            if margin.season.slots:
+                by_step += run[1]
+        return by_step, gradient
 
     def is_kinked(self, theta: Floats) -> bool:
         corners = self.model.is_kinked(self.layout.split(theta)[-2])

@@ -10,7 +10,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from models.arrays import Flags, Floats, Ints, compiled
+from models import arma
+from models.arrays import Flags, Floats, Ints
 from models.errors import ModelError
 from models.estimation.layout import BELOW_ONE, Slot, Values, numbered
 from models.polynomials import stability_margins, stable
@@ -126,26 +127,26 @@ class Mean:
         theta = self._with_omitted(theta)
         mu = theta[0] if self.has_constant else 0.0
         ar, ma = self.ar.expand(theta[self.ar_span]), self.ma.expand(theta[self.ma_span])
-        damping = 1 - ar.sum()
-        weights = np.concatenate([ar, theta[self.column_span], [mu * damping]])
-        residuals = self._target - weights @ self._design
+        residuals = arma.remove_regression(
+            self._target, self._design, mu, ar, theta[self.column_span]
+        )
         if len(ma):
-            _remove_moving_average(residuals, ma, self.ma.lags, self.scored)
+            arma.remove_moving_average(residuals, ma, self.ma.lags, self.scored)
 
         def pull_back(along_residuals: Floats) -> Floats:
             gradient = np.empty(len(theta))
             if len(ma):
-                along_residuals, along_ma = _moving_average_adjoint(
+                along_residuals, along_ma = arma.moving_average_adjoint(
                     along_residuals, residuals, ma, self.ma.lags, self.scored
                 )
                 gradient[self.ma_span] = self.ma.pull_back(theta[self.ma_span], along_ma)
-            along = -(self._design @ along_residuals)
-            along_ar = along[: len(ar)] - mu * along[-1]
+            along_mu, along_ar, gradient[self.column_span] = arma.regression_adjoint(
+                along_residuals, self._design, mu, ar
+            )
             gradient[self.ar_span] = self.ar.pull_back(theta[self.ar_span], along_ar)
-            gradient[self.column_span] = along[len(ar) : -1]
             if self.has_constant:
-                gradient[0] = damping * along[-1]
-            return gradient[self._kept]
+                gradient[0] = along_mu
+            return gradient if len(gradient) == len(self.slots) else gradient[self._kept]
 
         return residuals, pull_back
 
@@ -246,6 +247,8 @@ class Mean:
         return dict(zip(self._names, theta.tolist(), strict=True))
 
     def _with_omitted(self, theta: Floats) -> Floats:
+        if len(theta) == len(self._names):
+            return theta
         every = np.zeros(len(self._names))
         every[self._kept] = theta
         return every
@@ -262,32 +265,3 @@ def lagged_rows(values: Floats, lags: Ints) -> Floats:
     for row, lag in zip(rows, lags, strict=True):
         row[lag:] = values[: max(len(values) - lag, 0)]
     return rows
-
-
-@compiled
-def _remove_moving_average(e: Floats, ma: Floats, lags: Ints, scored: Flags) -> None:
-    for t in range(len(e)):
-        if scored[t]:
-            value = e[t]
-            for i in range(len(lags) - 1, -1, -1):
-                if t >= lags[i]:
-                    value -= ma[i] * e[t - lags[i]]
-            e[t] = value
-
-
-@compiled
-def _moving_average_adjoint(
-    along_e: Floats, e: Floats, ma: Floats, lags: Ints, scored: Flags
-) -> tuple[Floats, Floats]:
-    steps = len(e)
-    total, along_ma = np.zeros(steps), np.zeros(len(ma))
-    for t in range(steps - 1, -1, -1):
-        if scored[t]:
-            value = along_e[t]
-            for i in range(len(lags) - 1, -1, -1):
-                if t + lags[i] < steps:
-                    later = total[t + lags[i]]
-                    value -= ma[i] * later
-                    along_ma[i] -= later * e[t]
-            total[t] = value
-    return total, along_ma

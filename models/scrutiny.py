@@ -24,7 +24,7 @@ def scrutinise(fit: Fit) -> Fit:
     collapsed = any(warning.code == "collapse" for warning in found)
     if not fit.converged and not collapsed:
         found.insert(0, _why_not_converged(fit))
-    for check in (_stationarity, _bounds, _no_dynamics, _autocorrelation, _gaps):
+    for check in (_cusps, _stationarity, _bounds, _no_dynamics, _autocorrelation, _gaps):
         found += check(fit)
     return replace(fit, converged=fit.converged and not collapsed, warnings=(*found, *fit.warnings))
 
@@ -61,21 +61,18 @@ def _degenerate(fit: Fit) -> Iterator[FitWarning]:
 
 
 def _why_not_converged(fit: Fit) -> FitWarning:
-    spec = fit.spec
-    variances = set(spec.each("variance")) if len(fit.series) > 1 else {spec.model}
-    deltas = [value for name, value in fit.estimates.items() if name.split(".")[-1] == "delta"]
     if len(fit.series) > 1 and np.linalg.eigvalsh(fit.correlation)[:, 0].min() < 2e-3:
         cause = (
             "the likelihood keeps rising as the correlation nears ±1 at a few steps, where the "
             "covariance matrix stops being valid. Use DCC, BEKK, or diagonal VECH with the "
             "definite option."
         )
-    elif "egarch" in variances and _amplifies_errors(fit):
+    elif "egarch" in _variance_models(fit) and _amplifies_errors(fit):
         cause = (
             "at these values the EGARCH recursion amplifies its own errors (it is not invertible), "
             "which makes the likelihood jagged. Use GARCH or TGARCH, or a fuller mean model."
         )
-    elif "pgarch" in variances and min(deltas, default=spec.delta or 2) < 1:
+    elif _has_cusps(fit):
         cause = (
             "with delta below 1 the likelihood has a spike wherever a residual is zero. Fix delta "
             "at 1 or 2."
@@ -86,6 +83,25 @@ def _why_not_converged(fit: Fit) -> FitWarning:
             "parameters. Lower the orders or choose a simpler model."
         )
     return FitWarning("not_converged", f"The fit did not converge: {cause}")
+
+
+def _variance_models(fit: Fit) -> set[str]:
+    return set(fit.spec.each("variance")) if len(fit.series) > 1 else {fit.spec.model}
+
+
+def _has_cusps(fit: Fit) -> bool:
+    deltas = [value for name, value in fit.estimates.items() if name.split(".")[-1] == "delta"]
+    return "pgarch" in _variance_models(fit) and min(deltas, default=fit.spec.delta or 2) < 1
+
+
+def _cusps(fit: Fit) -> Iterator[FitWarning]:
+    if fit.converged and _has_cusps(fit):
+        yield FitWarning(
+            "cusps",
+            "With delta below 1 the likelihood has a spike wherever a residual is zero. This fit "
+            "is the highest that was found, but there may be higher ones, and the mean's standard "
+            "errors are rough. For a firm estimate, fix delta at 1.",
+        )
 
 
 def _amplifies_errors(fit: Fit) -> bool:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields, replace
+from functools import cached_property
 from numbers import Integral, Real
 from typing import Any, TypeAlias, TypeVar
 
@@ -98,6 +99,13 @@ class Spec:
 
     def of(self, position: int) -> "Spec":
         """The model of one of the series alone, with every per-series field single."""
+        return self._parts[position]
+
+    @cached_property
+    def _parts(self) -> tuple["Spec", ...]:
+        return tuple(map(self._part, range(len(self.series))))
+
+    def _part(self, position: int) -> "Spec":
         name = self.series[position]
         own = {field: self.each(field)[position] for field in _PER_SERIES}
         for field in ("regressors", "variance_regressors"):
@@ -138,7 +146,7 @@ Check = Callable[[str, Any], Any]
 
 
 def _depth(value: Any) -> int:
-    return 1 + _depth(value[0]) if isinstance(value, list | tuple) and value else 0
+    return 1 + _depth(value[0]) if isinstance(value, (list, tuple)) and value else 0
 
 
 def _choice(allowed: tuple[str, ...]) -> Check:
@@ -157,7 +165,7 @@ def _text(name: str, value: Any) -> str:
 
 
 def _count(name: str, value: Any) -> int:
-    if not isinstance(value, Integral) or int(value) < 0:
+    if not isinstance(value, (int, Integral)) or int(value) < 0:
         raise ModelError(f"{name} must be a whole number, 0 or more; got {value!r}.")
     return int(value)
 

@@ -9,8 +9,8 @@ from models import timeaxis
 from models.arrays import Floats
 from models.carma.kalman import Filtered, System, run_filter, stationary_sum
 from models.carma.terms import Links, Terms
-from models.estimation.climb import Evaluation
 from models.estimation.layout import Layout
+from models.estimation.objective import Evaluation
 from models.mean import difference
 from models.result import Fit
 

@@ -45,7 +45,7 @@ class DiagonalBekk(LinearModel):
             along = self.cells.doubled(along_lags) @ lags[:, :, None]
             return np.concatenate([self.cells.gram_pull_back(root, along_w), along.ravel()])
 
-        return self.cells.gram(root), np.ascontiguousarray(self.cells.outer(lags)), pull_back
+        return self.cells.gram(root), self.cells.outer(lags), pull_back
 
     def public(self, theta: Floats) -> Floats:
         root, lags = self.split(theta)

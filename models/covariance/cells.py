@@ -19,21 +19,20 @@ class Cells:
         self.labels = [f"[{i + 1},{j + 1}]" for i, j in zip(self.rows, self.columns, strict=True)]
 
     def square(self, cells: Floats) -> Floats:
-        return cells[..., self.at]
+        return cells.take(self.at, -1)
 
     def triangle(self, matrix: Floats) -> Floats:
         return matrix[..., self.rows, self.columns]
 
     def outer(self, vectors: Floats) -> Floats:
-        return vectors[..., self.rows] * vectors[..., self.columns]
+        return vectors.take(self.rows, -1) * vectors.take(self.columns, -1)
 
     def gram(self, root: Floats) -> Floats:
         """The cells of U'U, where `root` holds the cells of an upper-triangular U."""
-        upper = self._upper(root)
-        return self.triangle(upper.T @ upper)
+        return _gram(root, self.at)
 
     def gram_pull_back(self, root: Floats, along: Floats) -> Floats:
-        return self.triangle(self._upper(root) @ self.doubled(along))
+        return _gram_adjoint(root, along, self.at)
 
     def doubled(self, along: Floats) -> Floats:
         """The matrix M for which a gradient along the cells of xx' is Mx along x."""
@@ -48,15 +47,31 @@ class Cells:
                 left = left - np.outer(upper[i], upper[i])
         return self.triangle(upper)
 
-    def _upper(self, root: Floats) -> Floats:
-        upper = np.zeros((self.k, self.k))
-        upper[self.rows, self.columns] = root
-        return upper
-
 
 @cache
 def cells_of(k: int) -> Cells:
     return Cells(k)
+
+
+@compiled
+def _gram(root: Floats, at: Ints) -> Floats:
+    cells = np.zeros(len(root))
+    for i in range(len(at)):
+        for j in range(i, len(at)):
+            for row in range(i + 1):
+                cells[at[i, j]] += root[at[row, i]] * root[at[row, j]]
+    return cells
+
+
+@compiled
+def _gram_adjoint(root: Floats, along: Floats, at: Ints) -> Floats:
+    along_root = np.zeros(len(root))
+    for i in range(len(at)):
+        for j in range(i, len(at)):
+            for row in range(i + 1):
+                along_root[at[row, i]] += along[at[i, j]] * root[at[row, j]]
+                along_root[at[row, j]] += along[at[i, j]] * root[at[row, i]]
+    return along_root
 
 
 @compiled

@@ -6,11 +6,13 @@ R_t is Q_t scaled to a unit diagonal. Qbar and Nbar are the means of zz' and nn'
 which every series is known.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from models.arrays import Floats, Ints, compiled
+from models.arrays import Floats, Ints, compiled, unsigned
 from models.covariance import recursions
 from models.covariance.base import JointRecord, Path
 from models.covariance.ccc import Ccc
@@ -24,6 +26,14 @@ _START_FAMILIES = (
     ((0.01, 0.85), (0.05, 0.85), (0.15, 0.7)),
     ((0.002, 0.995), (0.01, 0.98), (0.03, 0.96)),
 )
+
+
+class Drive(NamedTuple):
+    """What the standardised shocks give to Q: their products, Qbar, and nn' - Nbar a step later."""
+
+    news: Floats
+    target: Floats
+    surprise: Floats
 
 
 class Dcc(Ccc):
@@ -47,28 +57,48 @@ class Dcc(Ccc):
         return [[{"dcc.a": a, "dcc.b": b} for a, b in family] for family in _START_FAMILIES]
 
     def correlation(self, theta: Floats, z: Floats, record: JointRecord) -> Path:
-        a, b = (np.full((1, self.cells.count), value) for value in theta[:2])
-        left, known = 1 - theta[0] - theta[1], record.known_cells
-        news = products(z)
-        target = weighted_sums(news, record.average)
-        extra, extra_pull_back = self.extra(theta[2:], z, record)
-        x, q = recursions.diagonal(left * target, a, b, news, known, target, extra)
-        correlation, shrink = _normalise(q[1:], self.cells.at)
+        correlation, to_drive = self.driven(theta, self.drive(z, record), record)
 
         def pull_back(along: Floats) -> tuple[Floats, Floats]:
+            gradient, d_news, d_target, d_extra = to_drive(along)
+            d_z = products_adjoint(d_news, z, d_target, record.average)
+            return gradient, d_z + self.surprise_adjoint(theta, d_extra, z, record)
+
+        return correlation, pull_back
+
+    def drive(self, z: Floats, record: JointRecord) -> Drive:
+        news = products(z)
+        return Drive(news, weighted_sums(news, record.average), self.surprise(z, record))
+
+    def driven(
+        self, theta: Floats, drive: Drive, record: JointRecord
+    ) -> tuple[Floats, Callable[[Floats], tuple[Floats, Floats, Floats, Floats]]]:
+        """R_t, and the way back to `theta`, the news, the target and each step's intercept."""
+        a, b = theta[:2, None, None] * np.ones(self.cells.count)
+        left, known, (news, target, surprise) = 1 - theta[0] - theta[1], record.known_cells, drive
+        x, q = recursions.diagonal(left * target, a, b, news, known, target, theta[-1] * surprise)
+        correlation, shrink = _normalise(q[1:], self.cells.at)
+
+        def pull_back(along: Floats) -> tuple[Floats, Floats, Floats, Floats]:
             along_q = _normalise_adjoint(along, correlation, shrink, self.cells.at)
             d_w, d_a, d_b, d_news, d_target, d_extra = recursions.diagonal_adjoint(
                 along_q, x, q, a, b, known
             )
-            d_g, d_z = extra_pull_back(d_extra)
-            d_z += products_adjoint(d_news, z, d_target + left * d_w, record.average)
-            return np.array([d_a.sum() - d_w @ target, d_b.sum() - d_w @ target, *d_g]), d_z
+            lost = d_w @ target
+            d_g = [np.vdot(d_extra, surprise)] if len(surprise) else []
+            gradient = np.array([d_a.sum() - lost, d_b.sum() - lost, *d_g])
+            return gradient, d_news, d_target + left * d_w, d_extra
 
         return correlation, pull_back
 
-    def extra(self, theta: Floats, z: Floats, record: JointRecord) -> Path:
-        """What else drives Q_t."""
-        return np.empty((0, 0)), lambda along: (np.empty(0), np.zeros(z.shape))
+    def surprise(self, z: Floats, record: JointRecord) -> Floats:
+        """What g multiplies; empty without it."""
+        return np.empty((0, 0))
+
+    def surprise_adjoint(
+        self, theta: Floats, along: Floats, z: Floats, record: JointRecord
+    ) -> Floats | float:
+        return 0.0
 
     def nested(self) -> list[Spec]:
         return []
@@ -100,19 +130,19 @@ class AsymmetricDcc(Dcc):
             for family in super().correlation_starts()
         ]
 
-    def extra(self, theta: Floats, z: Floats, record: JointRecord) -> Path:
-        falls = np.minimum(z, 0)
-        news = products(falls)
+    def surprise(self, z: Floats, record: JointRecord) -> Floats:
+        news = products(np.minimum(z, 0))
         surprise = np.zeros(news.shape)
         surprise[1:] = ((news - weighted_sums(news, record.average)) * record.known_cells)[:-1]
+        return surprise
 
-        def pull_back(along: Floats) -> tuple[Floats, Floats]:
-            d_news = np.zeros(news.shape)
-            d_news[:-1] = theta[0] * along[1:] * record.known_cells[:-1]
-            d_falls = products_adjoint(d_news, falls, -(np.ones(len(z)) @ d_news), record.average)
-            return np.array([np.vdot(along, surprise)]), d_falls * (z < 0)
-
-        return theta[0] * surprise, pull_back
+    def surprise_adjoint(
+        self, theta: Floats, along: Floats, z: Floats, record: JointRecord
+    ) -> Floats:
+        d_news = np.zeros(along.shape)
+        d_news[:-1] = theta[-1] * along[1:] * record.known_cells[:-1]
+        d_mean = -(np.ones(len(z)) @ d_news)
+        return products_adjoint(d_news, np.minimum(z, 0), d_mean, record.average) * (z < 0)
 
     def nested(self) -> list[Spec]:
         return [replace(self.spec, model="dcc")]
@@ -124,10 +154,11 @@ def _normalise(q: Floats, at: Ints) -> tuple[Floats, Floats]:
     steps, k = len(q), len(at)
     correlation, shrink = np.ones(q.shape), np.empty((k, steps))
     for i in range(k):
+        own = unsigned(at[i, i])
         for t in range(steps):
-            shrink[i, t] = 1 / np.sqrt(q[t, at[i, i]])
+            shrink[i, t] = 1 / np.sqrt(q[t, own])
         for j in range(i):
-            cell = at[i, j]
+            cell = unsigned(at[i, j])
             for t in range(steps):
                 correlation[t, cell] = q[t, cell] * shrink[i, t] * shrink[j, t]
     return correlation, shrink
@@ -138,7 +169,7 @@ def _normalise_adjoint(along: Floats, correlation: Floats, shrink: Floats, at: I
     along_q = np.zeros(along.shape)
     for i in range(len(at)):
         for j in range(i):
-            cell, first, second = at[i, j], at[i, i], at[j, j]
+            cell, first, second = unsigned(at[i, j]), unsigned(at[i, i]), unsigned(at[j, j])
             for t in range(len(along)):
                 along_q[t, cell] = along[t, cell] * shrink[i, t] * shrink[j, t]
                 pull = 0.5 * along[t, cell] * correlation[t, cell]

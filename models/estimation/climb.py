@@ -1,202 +1,241 @@
-"""One ascent of a likelihood from one start, by SLSQP in whitened coordinates.
+"""One ascent of a likelihood from one start: BFGS that keeps within bounds and constraints.
 
-SLSQP begins with the identity for a Hessian. Whitening by the information matrix makes that nearly
-true, so it takes few steps whatever the parameters' scales. Bounds then become linear constraints.
+It works in coordinates whitened by the information matrix, so it takes few steps whatever the
+parameters' scales. SciPy's SLSQP does the same job, but spends longer on each step than the
+likelihood does, and cannot hand its curvature on to the next ascent.
 """
 
-import contextlib
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from functools import cached_property
 
 import numpy as np
-from scipy import optimize
 
-from models.arrays import Floats
-from models.estimation.layout import Layout
+from models.arrays import Flags, Floats, compiled
+from models.estimation.limits import Limits, shortest_move
+from models.estimation.objective import Evaluation, Objective, step_scores, total, whitening
 
-# The log-likelihood of each step, and a function that gives the gradient of their sum.
-Evaluation = tuple[Floats, Callable[[], Floats]]
-
-FEASIBLE = 1e-8
-_WALL = 1e12
-
-
-class Objective(Protocol):
-    layout: Layout
-
-    def run(self, theta: Floats) -> Evaluation | None:
-        """None where the likelihood is not defined."""
-
-    def is_kinked(self, theta: Floats) -> bool:
-        """Whether the likelihood has a corner wherever a residual is zero."""
+_TRIALS, _RESTARTS = 14, 3
+# On a likelihood with corners, an ascent ends once this many steps have risen by less than this.
+_ROUGH_STEPS, _ROUGH_RISE = 8, 0.01
+# The least share of the expected curvature that a move is taken to have found (Powell's damping).
+_LEAST_CURVATURE = 0.2
+_MOST_STRETCH = 2.0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Peak:
+    """`basis` whitens the curvature that the ascent found. It is `level` if the slope vanished."""
+
     theta: Floats
     loglik: float
-    information: Floats | None = None
+    basis: Floats | None = None
+    level: bool = False
 
-
-class _DeadEndError(Exception):
-    """Ends an ascent: it has reached a known peak, or left the region that has a likelihood."""
-
-
-def loglik_at(objective: Objective, theta: Floats) -> float:
-    """Minus infinity where the likelihood is undefined or a constraint is broken."""
-    if (objective.layout.margins(theta) < -FEASIBLE).any():
-        return -np.inf
-    return _total(objective.run(theta))
-
-
-def step_scores(objective: Objective, theta: Floats, by_step: Floats) -> Floats:
-    """(p, T): each step's gradient. A backward pass gives only their sum, so take differences."""
-    layout = objective.layout
-    scores = np.zeros((len(theta), len(by_step)))
-    for i, step in enumerate(1e-7 * np.maximum(np.abs(theta), layout.size)):
-        moved = nudge(objective, theta, i, step)
-        if moved is not None:
-            taken, (moved_by_step, _) = moved
-            scores[i] = (moved_by_step - by_step) / taken
-    return scores
-
-
-def with_information(objective: Objective, peak: Peak) -> Peak:
-    """The peak with the outer product of its scores, by which other ascents tell they are near."""
-    evaluation = objective.run(peak.theta)
-    assert evaluation is not None, "a peak is a point where the likelihood was evaluated"
-    scores = step_scores(objective, peak.theta, evaluation[0])
-    return Peak(peak.theta, peak.loglik, scores @ scores.T + np.diag(objective.layout.reach**-2.0))
-
-
-def nudge(
-    objective: Objective, theta: Floats, position: int, step: float
-) -> tuple[float, Evaluation] | None:
-    """The likelihood one step along a parameter, or one step back if that way is closed."""
-    layout = objective.layout
-    for taken in (step, -step):
-        moved = theta.copy()
-        moved[position] += taken
-        if layout.lower[position] <= moved[position] <= layout.upper[position]:
-            evaluation = objective.run(moved)
-            if evaluation is not None and np.isfinite(_total(evaluation)):
-                return moved[position] - theta[position], evaluation
-    return None
-
-
-def whitening(information: Floats, reach: Floats) -> Floats:
-    """L with L'IL near the identity. Flat directions are held to each parameter's reach."""
-    information = np.nan_to_num(information, posinf=0, neginf=0)
-    spread = 1 / np.sqrt(np.abs(np.diag(information)) + reach**-2.0)
-    values, vectors = np.linalg.eigh(information * np.outer(spread, spread))
-    positive = (vectors * np.abs(values)) @ vectors.T + np.diag((spread / reach) ** 2)
-    values, vectors = np.linalg.eigh(positive)
-    return spread[:, None] * vectors / np.sqrt(np.maximum(values, 1e-12))
+    @cached_property
+    def whitened(self) -> Floats | None:
+        """Turns a step from the peak into standard errors."""
+        try:
+            return np.linalg.inv(self.basis) if self.level and self.basis is not None else None
+        except np.linalg.LinAlgError:
+            return None
 
 
 def climb(
     objective: Objective,
     start: Floats,
-    information: Floats | None = None,
+    basis: Floats | None = None,
     tolerance: float = 1e-5,
     known: Sequence[Peak] = (),
 ) -> Peak:
-    """The best feasible point that an ascent from `start` visits; never worse than `start`.
+    """Where an ascent from `start` ends; never lower than `start`, if that is feasible.
 
     An ascent that is plainly arriving at a `known` peak stops, and gives that one.
     """
-    layout = objective.layout
-    first = objective.run(start)
-    base = _total(first)
-    if first is None or not np.isfinite(base):
-        return Peak(start, -np.inf)
-    if information is None:
-        scores = step_scores(objective, start, first[0])
-        information = scores @ scores.T
-    basis = whitening(information, layout.reach)
-
-    def feasible(theta: Floats) -> bool:
-        return not layout.constraints or layout.margins(theta).min() >= -FEASIBLE
-
-    best = Peak(start, base if feasible(start) else -np.inf)
-    latest: tuple[bytes, Evaluation | None] = (np.zeros(len(start)).tobytes(), first)
-
-    def evaluate(point: Floats) -> Evaluation | None:
-        nonlocal latest, best
-        if point.tobytes() != latest[0]:
-            theta = layout.clip(start + basis @ point)
-            evaluation = objective.run(theta) if np.isfinite(theta).all() else None
-            loglik = _total(evaluation)
-            latest = (point.tobytes(), evaluation if np.isfinite(loglik) else None)
-            if loglik > best.loglik and feasible(theta):
-                best = Peak(theta, loglik)
-                for peak in known:
-                    if _arriving(best, peak):
-                        best = peak
-                        raise _DeadEndError
-        return latest[1]
-
-    def loss(point: Floats) -> float:
-        return min(base - _total(evaluate(point)), _WALL)
-
-    def slope(point: Floats) -> Floats:
-        evaluation = evaluate(point)
-        gradient = None if evaluation is None else evaluation[1]()
-        if gradient is None or not np.isfinite(gradient).all():
-            raise _DeadEndError
-        return -(gradient @ basis)
-
-    with contextlib.suppress(_DeadEndError):
-        optimize.minimize(
-            loss,
-            np.zeros(len(start)),
-            jac=slope,
-            method="SLSQP",
-            constraints=_limits(layout, start, basis),
-            options={"ftol": tolerance, "maxiter": 100 + 10 * len(start)},
-        )
-    return best
+    limits = Limits(objective.layout)
+    peak = Peak(start, -math.inf, basis)
+    if not limits.hold(start):
+        restored = limits.restored(start, np.diag(objective.layout.reach))
+        if restored is None:
+            return peak
+        peak = Peak(restored[0], -math.inf, basis)
+    for _ in range(_RESTARTS):
+        earlier, peak = peak, _ascend(objective, limits, peak.theta, basis, tolerance, known)
+        if peak.level or peak.basis is None or peak in known:
+            break
+        if objective.is_kinked(peak.theta):
+            # Corners in the mean can halt it while the other parameters still have a slope.
+            smooth = _holding(peak.basis, objective.layout.kinked)
+            earlier, peak = peak, _ascend(objective, limits, peak.theta, smooth, tolerance, ())
+            peak = Peak(peak.theta, peak.loglik, earlier.basis)
+        if not peak.loglik > earlier.loglik + 10 * _ROUGH_RISE:
+            break
+        # It stopped on a slope, so its curvature had gone wrong.
+        basis = None
+    return peak
 
 
-def _arriving(point: Peak, peak: Peak) -> bool:
+def _holding(basis: Floats, held: Flags) -> Floats:
+    """The basis without its moves along the `held` parameters."""
+    across = np.linalg.qr(basis[held].T)[0]
+    return (basis - basis @ across @ across.T) * ~held[:, None]
+
+
+def _ascend(
+    objective: Objective,
+    limits: Limits,
+    theta: Floats,
+    basis: Floats | None,
+    tolerance: float,
+    known: Sequence[Peak],
+) -> Peak:
+    evaluation = objective.run(theta)
+    loglik = total(evaluation)
+    if evaluation is None or loglik == -math.inf:
+        return Peak(theta, -math.inf)
+    if basis is None:
+        scores = step_scores(objective, theta, evaluation[0])
+        basis = whitening(scores @ scores.T, objective.layout.reach)
+
+    gradient, heights = limits.tamed(evaluation[1](), theta), [loglik]
+    normals, room = limits.linearised(theta)
+    for _ in range(60 + 8 * len(theta)):
+        pull, slope, blocked = _free_move(basis, gradient, normals, room)
+        move, forces = pull, None
+        if blocked:
+            rows = normals @ basis
+            found = shortest_move(rows, room + rows @ pull)
+            if found is None:
+                break
+            move, forces = pull + found[0], found[1]
+            slope = max(float(pull @ move), float(move @ move))
+        if not slope < math.inf:
+            break
+        if slope < 2 * tolerance and loglik - heights[-2:][0] < max(100 * tolerance, 1e-5):
+            return Peak(theta, loglik, basis, level=True)
+
+        met = len(limits.met)
+        taken = _line_search(objective, limits, theta, loglik, basis, move, slope)
+        if taken is None:
+            if len(limits.met) == met:
+                level = slope < max(2 * tolerance, 1e-7) and loglik - heights[-2:][0] < 0.1
+                return Peak(theta, loglik, basis, level)
+            normals, room = limits.linearised(theta)
+            continue
+        move, theta, loglik, evaluation = taken
+        heights.append(loglik)
+        for peak in known:
+            if _arriving(theta, loglik, peak):
+                return peak
+        slow = len(heights) > _ROUGH_STEPS and loglik - heights[-1 - _ROUGH_STEPS] < _ROUGH_RISE
+        if slow and objective.is_kinked(theta):
+            break
+
+        before, earlier_normals = gradient, normals
+        gradient = limits.tamed(evaluation[1](), theta)
+        normals, room = limits.linearised(theta)
+        change = before - gradient
+        if forces is not None and limits.met:
+            change += forces @ (earlier_normals - normals[: len(forces)])
+        basis = _updated(basis, move, change)
+    return Peak(theta, loglik, basis)
+
+
+def _line_search(
+    objective: Objective,
+    limits: Limits,
+    theta: Floats,
+    loglik: float,
+    basis: Floats,
+    move: Floats,
+    slope: float,
+) -> tuple[Floats, Floats, float, Evaluation] | None:
+    """The first share of `move` that rises enough. None also on meeting a new constraint."""
+    layout, met = objective.layout, len(limits.met)
+    share = 1.0
+    for _ in range(_TRIALS):
+        taken = share * move
+        trial = limits.moved(theta, basis, taken)
+        if layout.constraints and not limits.hold(trial):
+            if len(limits.met) > met:
+                return None
+            restored = limits.restored(trial, basis)
+            if restored is None:
+                share /= 3
+                continue
+            trial, taken = restored[0], taken + restored[1]
+        evaluation = objective.run(trial)
+        rise = total(evaluation) - loglik
+        if evaluation is not None and rise > 1e-4 * share * slope and rise > 0:
+            return taken, trial, loglik + rise, evaluation
+        if share * slope < 1e-9:
+            return None
+        # The top of the parabola through the slope and this point.
+        share *= min(max(share * slope / (2 * (share * slope - rise)), 0.2), 0.5)
+    return None
+
+
+def _arriving(theta: Floats, loglik: float, peak: Peak) -> bool:
     """Just below the peak and within about a standard error of it."""
-    shortfall = peak.loglik - point.loglik
-    if peak.information is None or not 0 <= shortfall < 1:
+    shortfall = peak.loglik - loglik
+    if not 0 <= shortfall < 1 or peak.whitened is None:
         return False
-    away = point.theta - peak.theta
-    return bool(away @ peak.information @ away < min(2.0, 6 * shortfall))
+    away = peak.whitened @ (theta - peak.theta)
+    return bool(away @ away < 6 * shortfall)
 
 
-def _limits(layout: Layout, start: Floats, basis: Floats) -> list[dict[str, object]]:
-    below, above = np.isfinite(layout.lower), np.isfinite(layout.upper)
-    rows = np.vstack([basis[below], -basis[above]])
-    room = np.concatenate([(start - layout.lower)[below], (layout.upper - start)[above]])
-    lengths = np.sqrt((rows**2).sum(axis=1))
-    rows, room = rows / lengths[:, None], room / lengths
-
-    def within(point: Floats) -> Floats:
-        theta = start + basis @ point
-        if not np.isfinite(theta).all():
-            raise _DeadEndError
-        return layout.clip(theta)
-
-    limits: list[dict[str, object]] = []
-    if len(room):
-        limits.append({"type": "ineq", "fun": lambda u: room + rows @ u, "jac": lambda u: rows})
-    if layout.constraints:
-        # Magnified, so that meeting them to SLSQP's tolerance meets them to FEASIBLE.
-        gain = 1e4
-        limits.append(
-            {
-                "type": "ineq",
-                "fun": lambda u: gain * layout.margins(within(u)),
-                "jac": lambda u: gain * layout.margin_slopes(within(u)) @ basis,
-            }
-        )
-    return limits
+@compiled
+def _free_move(
+    basis: Floats, gradient: Floats, normals: Floats, room: Floats
+) -> tuple[Floats, float, bool]:
+    """The whitened gradient, which is Newton's move; its slope; and whether a limit blocks it."""
+    size = len(gradient)
+    pull, slope = np.zeros(size), 0.0
+    for i in range(size):
+        for j in range(size):
+            pull[j] += gradient[i] * basis[i, j]
+    left = room.copy()
+    for i in range(size):
+        slope += pull[i] * pull[i]
+        step = 0.0
+        for j in range(size):
+            step += basis[i, j] * pull[j]
+        for row in range(len(room)):
+            left[row] += normals[row, i] * step
+    blocked = False
+    for value in left:
+        blocked = blocked or value < 0
+    return pull, slope, blocked
 
 
-def _total(evaluation: Evaluation | None) -> float:
-    total = -np.inf if evaluation is None else float(evaluation[0].sum())
-    return total if total < np.inf else -np.inf
+@compiled
+def _updated(basis: Floats, s: Floats, change: Floats) -> Floats:
+    """BFGS in product form, after a whitened move `s` lowered the gradient by `change`.
+
+    The outer product of scores overstates the curvature under heavy tails, so where a move finds
+    less than was expected, every direction is lengthened.
+    """
+    size = len(s)
+    y, ss, sy = np.zeros(size), 0.0, 0.0
+    for i in range(size):
+        for j in range(size):
+            y[j] += change[i] * basis[i, j]
+    for j in range(size):
+        ss, sy = ss + s[j] * s[j], sy + s[j] * y[j]
+    if not (abs(sy) < math.inf and ss > 0):
+        return basis
+    if sy < _LEAST_CURVATURE * ss:
+        kept = (1 - _LEAST_CURVATURE) * ss / (ss - sy)
+        for j in range(size):
+            y[j] = kept * y[j] + (1 - kept) * s[j]
+        sy = _LEAST_CURVATURE * ss
+    stretch, along = math.sqrt(min(max(ss / sy, 1.0), _MOST_STRETCH)), 1 / math.sqrt(sy * ss)
+    updated = np.empty((size, size))
+    for i in range(size):
+        step = 0.0
+        for j in range(size):
+            step += basis[i, j] * s[j]
+        for j in range(size):
+            updated[i, j] = stretch * (basis[i, j] - step * y[j] / sy) + step * s[j] * along
+    return updated

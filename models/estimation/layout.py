@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 
-from models.arrays import Flags, Floats
+from models.arrays import Flags, Floats, Ints
 
 Values = dict[str, float]
 
@@ -40,6 +41,10 @@ class Constraint:
     positions: tuple[int, ...]
     margin: Callable[[Floats], Floats]
     pins: tuple[int, ...]
+
+    @cached_property
+    def at(self) -> Ints:
+        return np.array(self.positions)
 
     def shifted(self, by: int) -> "Constraint":
         return Constraint(
@@ -95,6 +100,21 @@ class Layout:
             for field in ("lower", "upper", "size", "reach")
         )
 
+    @cached_property
+    def bound_normals(self) -> Floats:
+        """The finite bounds, as `bound_normals @ theta + bound_offsets >= 0`."""
+        unit = np.eye(len(self.slots))
+        return np.vstack([unit[np.isfinite(self.lower)], -unit[np.isfinite(self.upper)]])
+
+    @cached_property
+    def bound_offsets(self) -> Floats:
+        offsets = np.concatenate([-self.lower, self.upper])
+        return offsets[np.isfinite(offsets)]
+
+    @cached_property
+    def kinked(self) -> Flags:
+        return np.array([slot.kinked for slot in self.slots], dtype=bool)
+
     def split(self, theta: Floats) -> list[Floats]:
         return [theta[span] for span in self.spans]
 
@@ -109,16 +129,15 @@ class Layout:
         return np.minimum(np.maximum(theta, self.lower), self.upper)
 
     def margins(self, theta: Floats) -> Floats:
-        rows = [c.margin(theta[list(c.positions)]) for c in self.constraints]
+        rows = [c.margin(theta[c.at]) for c in self.constraints]
         return np.concatenate(rows) if rows else np.empty(0)
 
     def margin_slopes(self, theta: Floats) -> Floats:
         """The Jacobian of `margins`. Constraints are tiny, so differences cost next to nothing."""
         blocks = [np.empty((0, len(theta)))]
         for constraint in self.constraints:
-            positions = list(constraint.positions)
             block = np.zeros((len(constraint.pins), len(theta)))
-            block[:, positions] = jacobian(constraint.margin, theta[positions])
+            block[:, constraint.at] = jacobian(constraint.margin, theta[constraint.at])
             blocks.append(block)
         return np.vstack(blocks)
 

@@ -1,14 +1,15 @@
 """Checking that a peak is an optimum, and finishing the ascent where it is not."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import linalg, optimize
 
 from models.arrays import Flags, Floats
-from models.estimation.climb import Objective, Peak, climb, loglik_at, nudge, step_scores, whitening
+from models.estimation.climb import Peak, climb
 from models.estimation.layout import jacobian
+from models.estimation.objective import Objective, loglik_at, nudge, step_scores, whitening
 
 # Converged: a Newton step would gain less log-likelihood than this.
 GAIN_TOLERANCE = 1e-4
@@ -16,7 +17,11 @@ GAIN_TOLERANCE = 1e-4
 KINKED_GAIN_TOLERANCE = 0.05
 # Eigenvalues of the unit-diagonal information below this mean that the data say nothing.
 FLAT = 1e-9
+# The highest spike of a cusped likelihood can stand this far from the top of its smoothed form.
+_MOST_UNREACHED_GAIN = 4.0
 _ROUNDS = 6
+# In standard errors. The second is for the curved valley of nearly cancelling AR and MA roots.
+_CORNER_WIDTHS = (1.0, 0.25)
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,7 @@ class Optimum:
     pinned: Flags
     newton_step: Floats
     gain: float
+    smooth_gain: float  # with the mean held still
     converged: bool
 
 
@@ -41,7 +47,7 @@ def best_optimum(objective: Objective, peaks: Sequence[Peak], at_least: float) -
     perfectly. They are no estimate, so a lower peak that passes the check is preferred.
     """
     highest = finish(objective, peaks[0])
-    if not highest.converged:
+    if not highest.converged and not objective.is_kinked(highest.theta):
         for peak in peaks[1:4]:
             if peak.loglik >= at_least and (other := finish(objective, peak)).converged:
                 return other
@@ -50,21 +56,46 @@ def best_optimum(objective: Objective, peaks: Sequence[Peak], at_least: float) -
 
 def finish(objective: Objective, peak: Peak) -> Optimum:
     """Climb on from a peak, with its true curvature, until it passes the check or stops rising."""
+    if peak.level:
+        peak = climb(objective, peak.theta, peak.basis, tolerance=1e-11)
     optimum = examine(objective, peak.theta)
     for _ in range(_ROUNDS):
-        if optimum.converged and (optimum.gain < 1e-10 or objective.is_kinked(optimum.theta)):
+        if objective.is_kinked(optimum.theta):
+            return _finish_among_corners(objective, optimum)
+        if optimum.converged and optimum.gain < 1e-10:
             break
         theta = objective.layout.clip(optimum.theta + optimum.newton_step)
         higher = Peak(theta, loglik_at(objective, theta))
-        if optimum.converged and higher.loglik >= optimum.loglik:
-            optimum = examine(objective, theta)
-            continue
-        start = theta if higher.loglik > optimum.loglik else optimum.theta
-        higher = climb(objective, start, optimum.information, tolerance=1e-10)
-        if higher.loglik < optimum.loglik + 1e-6 and not optimum.converged:
-            higher = climb(objective, start, tolerance=1e-10)
-        if higher.loglik <= optimum.loglik + 1e-10:
+        if not (optimum.converged and higher.loglik >= optimum.loglik):
+            start = theta if higher.loglik > optimum.loglik else optimum.theta
+            basis = whitening(optimum.information, objective.layout.reach)
+            higher = climb(objective, start, basis, tolerance=1e-10)
+            if higher.loglik < optimum.loglik + 1e-6 and not optimum.converged:
+                higher = climb(objective, start, tolerance=1e-10)
+            if higher.loglik <= optimum.loglik + 1e-10:
+                break
+        optimum = examine(objective, higher.theta)
+    return optimum
+
+
+def _finish_among_corners(objective: Objective, optimum: Optimum) -> Optimum:
+    """Corners make many small peaks, so climb again from where the smoothed slope points.
+
+    If that finds nothing higher, and no other parameter has a slope, this is the optimum.
+    """
+    layout = objective.layout
+    for _ in range(2 * _ROUNDS):
+        if optimum.converged:
             break
+        basis = whitening(optimum.information, layout.reach)
+        for share in (1.0, 0.3, 0.0):
+            start = layout.clip(optimum.theta + share * optimum.newton_step)
+            higher = climb(objective, start, basis)
+            if higher.loglik > optimum.loglik + KINKED_GAIN_TOLERANCE:
+                break
+        else:
+            level = optimum.smooth_gain < KINKED_GAIN_TOLERANCE
+            return replace(optimum, converged=level and optimum.gain < _MOST_UNREACHED_GAIN)
         optimum = examine(objective, higher.theta)
     return optimum
 
@@ -78,10 +109,28 @@ def examine(objective: Objective, theta: Floats) -> Optimum:
     scores = step_scores(objective, theta, by_step)
     spread = 1 / np.sqrt((scores**2).sum(axis=1) + layout.reach**-2.0)
     information = _information(objective, theta, gradient, spread)
-    kinked = objective.is_kinked(theta)
-    if kinked:
-        _smooth_corners(objective, theta, gradient, information, scores)
+    loglik = float(by_step.sum())
+    if not objective.is_kinked(theta):
+        return _checked(objective, theta, loglik, (gradient, information, scores), spread, False)
+    tried = []
+    for width in _CORNER_WIDTHS:
+        slopes = gradient.copy(), information.copy(), scores.copy()
+        _smooth_corners(objective, theta, width, *slopes)
+        tried.append(_checked(objective, theta, loglik, slopes, spread, True))
+        if tried[-1].converged:
+            return tried[-1]
+    return tried[0]
 
+
+def _checked(
+    objective: Objective,
+    theta: Floats,
+    loglik: float,
+    slopes: tuple[Floats, Floats, Floats],
+    spread: Floats,
+    kinked: bool,
+) -> Optimum:
+    layout, (gradient, information, scores) = objective.layout, slopes
     normals, pins, forces = _binding_limits(objective, theta, gradient, spread)
     free = np.diag(spread)
     if len(normals):
@@ -97,15 +146,27 @@ def examine(objective: Objective, theta: Floats) -> Optimum:
     pinned[pins] = True
     return Optimum(
         theta=theta,
-        loglik=float(by_step.sum()),
+        loglik=loglik,
         information=bent,
         scores=scores,
         free=free,
         pinned=pinned,
         newton_step=directions @ (pull / stiffness),
         gain=gain,
+        smooth_gain=_gain_holding(layout.kinked, directions, pull, stiffness) if kinked else gain,
         converged=gain < (KINKED_GAIN_TOLERANCE if kinked else GAIN_TOLERANCE) and not saddle,
     )
+
+
+def _gain_holding(held: Flags, directions: Floats, pull: Floats, stiffness: Floats) -> float:
+    """A Newton step's gain within those moves that leave the `held` parameters alone."""
+    root = np.sqrt(stiffness)
+    allowed = (
+        linalg.null_space(directions[held] / root)
+        if held.any() and len(root)
+        else np.eye(len(root))
+    )
+    return float(((pull / root @ allowed) ** 2).sum() / 2)
 
 
 def _information(objective: Objective, theta: Floats, gradient: Floats, spread: Floats) -> Floats:
@@ -115,25 +176,26 @@ def _information(objective: Objective, theta: Floats, gradient: Floats, spread: 
         if moved is not None:
             taken, (_, moved_gradient) = moved
             columns[i] = (gradient - moved_gradient()) / taken
-    return np.nan_to_num((columns + columns.T) / 2, posinf=0, neginf=0)
+    return _finite((columns + columns.T) / 2)
 
 
 def _smooth_corners(
     objective: Objective,
     theta: Floats,
+    width: float,
     gradient: Floats,
     information: Floats,
     scores: Floats,
 ) -> None:
-    """Redo, in place, the derivatives along the mean's parameters, over a standard error each way.
+    """Redo, in place, the derivatives along the mean, over `width` standard errors each way.
 
     The optimum of a likelihood in abs(e) usually sits on a corner, where one residual is zero.
     Exact derivatives there describe that one step, and give standard errors far too small.
     """
     layout = objective.layout
-    rough = np.flatnonzero([slot.kinked for slot in layout.slots])
+    rough = np.flatnonzero(layout.kinked)
     # Along uncorrelated directions, or the near-collinear AR terms would magnify the error.
-    basis = whitening(scores[rough] @ scores[rough].T, layout.reach[rough])
+    basis = width * whitening(scores[rough] @ scores[rough].T, layout.reach[rough])
     bends, slopes = [], []
     for direction in basis.T:
         shift = np.zeros(len(theta))
@@ -182,3 +244,7 @@ def _limit_curvature(objective: Objective, theta: Floats, forces: Floats) -> Flo
 
 def _unit_rows(rows: Floats) -> Floats:
     return rows / np.sqrt((rows**2).sum(axis=1, keepdims=True))
+
+
+def _finite(values: Floats) -> Floats:
+    return np.where(np.isfinite(values), values, 0.0)

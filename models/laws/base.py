@@ -3,12 +3,17 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
+import numpy as np
+
 from models.arrays import Floats
 from models.estimation.layout import Constraint, Slot, Values
 
 # The log density at each z, and a function giving its slopes: along z (T,), and along the law's
 # parameters (p, T).
 Density = tuple[Floats, Callable[[], tuple[Floats, Floats]]]
+# The log density of each shock, and a function giving the gradient of their sum along the shocks,
+# their variances and the law's parameters.
+Score = tuple[Floats, Callable[[], tuple[Floats, Floats, Floats]]]
 
 
 class Law(ABC):
@@ -20,6 +25,19 @@ class Law(ABC):
 
     @abstractmethod
     def density(self, z: Floats, shape: Floats) -> Density: ...
+
+    def score(self, shocks: Floats, variance: Floats, counted: Floats, shape: Floats) -> Score:
+        """The log density of shocks of this variance, at the steps that are `counted`."""
+        deviation = np.sqrt(variance)
+        z = shocks / deviation
+        by_step, slopes = self.density(z, shape)
+
+        def pull_back() -> tuple[Floats, Floats, Floats]:
+            along_z, along_shape = slopes()
+            along_variance = (along_z * z + counted) / (-2 * variance)
+            return along_z / deviation, along_variance, along_shape @ counted
+
+        return (by_step - np.log(deviation)) * counted, pull_back
 
     @abstractmethod
     def quantile(self, probability: Floats, shape: Floats) -> Floats: ...

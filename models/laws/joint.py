@@ -3,7 +3,9 @@
 A symmetric matrix is held as its upper triangle, row by row: (11, 12, ..., 1k, 22, ...).
 """
 
+import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +14,7 @@ from models.laws.symmetric import LOG_2PI, student_constant
 
 # H_t counts as singular when a series is explained by the others to within this share.
 SINGULAR = 1e-9
+_TAU = 2 * math.pi
 
 # The log density of each step, and a function giving the gradient of their sum along the shocks
 # (T, k), the covariances (T, m) and the law's parameters.
@@ -25,61 +28,86 @@ def joint_density(
 
     `shape` is empty for the normal law, and holds nu for the t.
     """
-    solve = _solve_pair if shocks.shape[1] == 2 else _solve
-    definite, determinant, distance, counts, solved, inverse = solve(shocks, covariance, known)
+    if shocks.shape[1] == 2:
+        definite, volume, distance, counts = _measure_pair(shocks, covariance, known)
+        slopes_at = partial(_slopes_pair, shocks, covariance, known)
+    else:
+        definite, volume, distance, counts, solved, inverse = _solve(shocks, covariance, known)
+        slopes_at = partial(_slopes, solved, inverse)
     if not definite:
         return None
-    log_determinant = np.log(determinant)
+    log_volume = np.log(volume, out=volume)
     if not len(shape):
-        return -0.5 * (LOG_2PI * counts + log_determinant + distance), lambda: (
-            *_slopes(solved, inverse, np.ones(len(shocks))),
-            np.empty(0),
-        )
+        return -0.5 * (log_volume + distance), lambda: (*slopes_at(np.ones(len(shocks))), shape)
 
     nu = float(shape[0])
-    constant, constant_slope = np.array(
-        [student_constant(nu, count) for count in range(shocks.shape[1] + 1)]
-    ).T
-    log_spread = np.log(1 + distance / (nu - 2))
+    sizes = range(shocks.shape[1] + 1)
+    constant, constant_slope = np.array([student_constant(nu, count) for count in sizes]).T
+    constant += LOG_2PI / 2 * np.array(sizes)
+    log_spread, power = np.log(1 + distance / (nu - 2)), nu + counts
 
     def slopes() -> tuple[Floats, Floats, Floats]:
-        weight = (nu + counts) / (nu - 2 + distance)
+        weight = power / (nu - 2 + distance)
         along_nu = constant_slope[counts] - log_spread / 2 + weight * distance / (2 * (nu - 2))
-        return *_slopes(solved, inverse, weight), np.array([along_nu.sum()])
+        return *slopes_at(weight), np.array([along_nu.sum()])
 
-    return constant[counts] - 0.5 * (log_determinant + (nu + counts) * log_spread), slopes
+    return constant[counts] - 0.5 * (log_volume + power * log_spread), slopes
 
 
 @compiled
-def _solve_pair(u: Floats, h: Floats, known: Flags) -> tuple:
+def _known_part(
+    u1: float, u2: float, h11: float, h12: float, h22: float, first: bool, second: bool
+) -> tuple[float, float, float, float, float]:
+    """A pair's shocks and cells, in which a missing series stands apart with a density of 1."""
+    if first and second:
+        return u1, u2, h11, h12, h22
+    if first:
+        return u1, 0.0, h11, 0.0, 1 / _TAU
+    return 0.0, u2 if second else 0.0, 1 / _TAU, 0.0, h22 if second else 1 / _TAU
+
+
+@compiled
+def _measure_pair(u: Floats, h: Floats, known: Flags) -> tuple:
     """`_solve` written out for two series, which is the usual case and several times faster."""
     steps = len(u)
-    determinant, distance = np.ones(steps), np.zeros(steps)
-    counts = np.zeros(steps, dtype=np.int64)
-    solved, inverse = np.zeros((steps, 2)), np.zeros((steps, 3))
+    volume, distance, counts = np.empty(steps), np.empty(steps), np.empty(steps, dtype=np.int64)
+    # Flat, so that the strides are constants and the loop is vectorised.
+    u, h, known = u.ravel(), h.ravel(), known.ravel()
+    valid = 0
     for t in range(steps):
-        h11, h12, h22 = h[t, 0], h[t, 1], h[t, 2]
+        h11, h12, h22 = h[3 * t], h[3 * t + 1], h[3 * t + 2]
+        first, second = known[2 * t], known[2 * t + 1]
+        valid += (h11 > 0) & (h12 * h12 < (1 - SINGULAR) * h11 * h22)
+        u1, u2, h11, h12, h22 = _known_part(u[2 * t], u[2 * t + 1], h11, h12, h22, first, second)
         det = h11 * h22 - h12 * h12
-        if not (h11 > 0 and det > SINGULAR * h11 * h22 and h22 > 0):
-            return False, determinant, distance, counts, solved, inverse
-        if known[t, 0] and known[t, 1]:
-            determinant[t], counts[t], scale = det, 2, 1 / det
-            inverse[t, 0], inverse[t, 1], inverse[t, 2] = h22 * scale, -h12 * scale, h11 * scale
-        elif known[t, 0]:
-            determinant[t], counts[t], inverse[t, 0] = h11, 1, 1 / h11
-        elif known[t, 1]:
-            determinant[t], counts[t], inverse[t, 2] = h22, 1, 1 / h22
-        solved[t, 0] = inverse[t, 0] * u[t, 0] + inverse[t, 1] * u[t, 1]
-        solved[t, 1] = inverse[t, 1] * u[t, 0] + inverse[t, 2] * u[t, 1]
-        distance[t] = solved[t, 0] * u[t, 0] + solved[t, 1] * u[t, 1]
-    return True, determinant, distance, counts, solved, inverse
+        volume[t], counts[t] = _TAU * _TAU * det, int(first) + int(second)
+        distance[t] = (u1 * (h22 * u1 - h12 * u2) + u2 * (h11 * u2 - h12 * u1)) / det
+    return valid == steps, volume, distance, counts
+
+
+@compiled
+def _slopes_pair(u: Floats, h: Floats, known: Flags, weight: Floats) -> tuple[Floats, Floats]:
+    along_u, along_h = np.empty(u.shape), np.empty(h.shape)
+    u, h, known, d_u, d_h = u.ravel(), h.ravel(), known.ravel(), along_u.ravel(), along_h.ravel()
+    for t in range(len(weight)):
+        h11, h12, h22 = h[3 * t], h[3 * t + 1], h[3 * t + 2]
+        first, second = known[2 * t], known[2 * t + 1]
+        u1, u2, h11, h12, h22 = _known_part(u[2 * t], u[2 * t + 1], h11, h12, h22, first, second)
+        scale = 1 / (h11 * h22 - h12 * h12)
+        s1, s2 = (h22 * u1 - h12 * u2) * scale, (h11 * u2 - h12 * u1) * scale
+        w1, w2 = weight[t] * s1, weight[t] * s2
+        d_u[2 * t], d_u[2 * t + 1] = -w1, -w2
+        d_h[3 * t] = 0.5 * (w1 * s1 - h22 * scale) if first else 0.0
+        d_h[3 * t + 1] = w1 * s2 + h12 * scale
+        d_h[3 * t + 2] = 0.5 * (w2 * s2 - h11 * scale) if second else 0.0
+    return along_u, along_h
 
 
 @compiled
 def _solve(u: Floats, h: Floats, known: Flags) -> tuple:
-    """det H, u'H^-1 u, the count, H^-1 u and H^-1 over the known series, by sweeping each H_t."""
+    """det 2 pi H, u'H^-1 u, the count, H^-1 u and H^-1 over the known series, by sweeping H_t."""
     steps, k = u.shape
-    determinant, distance = np.ones(steps), np.zeros(steps)
+    volume, distance = np.ones(steps), np.zeros(steps)
     counts = np.zeros(steps, dtype=np.int64)
     solved, inverse = np.zeros((steps, k)), np.zeros(h.shape)
     work, diagonal = np.empty((k, k)), np.empty(k)
@@ -97,9 +125,9 @@ def _solve(u: Floats, h: Floats, known: Flags) -> tuple:
                     continue
                 pivot = work[p, p]
                 if not (pivot > SINGULAR * diagonal[p] and diagonal[p] > 0):
-                    return False, determinant, distance, counts, solved, inverse
+                    return False, volume, distance, counts, solved, inverse
                 if wanted:
-                    determinant[t] *= pivot
+                    volume[t] *= _TAU * pivot
                     counts[t] += 1
                 scale = 1 / pivot
                 work[p, p] = 1.0
@@ -121,7 +149,7 @@ def _solve(u: Floats, h: Floats, known: Flags) -> tuple:
                                 inverse[t, cell] = work[i, j]
                         cell += j >= i
                     distance[t] += solved[t, i] * u[t, i]
-    return True, determinant, distance, counts, solved, inverse
+    return True, volume, distance, counts, solved, inverse
 
 
 @compiled

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from scipy import special
 
-from models.arrays import Floats
+from models.arrays import Floats, compiled
 from models.estimation.layout import Slot
-from models.laws.base import Density, Law
+from models.laws.base import Density, Law, Score
 
 LOG_2PI = math.log(2 * math.pi)
 DEGREES_OF_FREEDOM = Slot("nu", 2.05, 500.0, neutral=500.0, size=1.0, reach=5.0)
@@ -21,6 +21,10 @@ class Normal(Law):
     def density(self, z: Floats, shape: Floats) -> Density:
         return -0.5 * (LOG_2PI + z * z), lambda: (-z, np.empty((0, len(z))))
 
+    def score(self, shocks: Floats, variance: Floats, counted: Floats, shape: Floats) -> Score:
+        by_step = _normal_score(np.log(variance), shocks, variance, counted)
+        return by_step, lambda: _normal_slopes(shocks, variance, counted)
+
     def quantile(self, probability: Floats, shape: Floats) -> Floats:
         return special.ndtri(probability)
 
@@ -30,6 +34,23 @@ class Normal(Law):
     def half_moments(self, power: float, shape: Floats) -> tuple[float, float]:
         half = 2 ** (power / 2 - 1) * math.gamma((power + 1) / 2) / math.sqrt(math.pi)
         return half, half
+
+
+@compiled
+def _normal_score(log_h: Floats, e: Floats, h: Floats, counted: Floats) -> Floats:
+    for t in range(len(e)):
+        log_h[t] = -0.5 * (LOG_2PI + log_h[t] + e[t] * e[t] / h[t]) * counted[t]
+    return log_h
+
+
+@compiled
+def _normal_slopes(e: Floats, h: Floats, counted: Floats) -> tuple[Floats, Floats, Floats]:
+    along_e, along_h = np.empty(len(e)), np.empty(len(e))
+    for t in range(len(e)):
+        precision = counted[t] / h[t]
+        along_e[t] = -e[t] * precision
+        along_h[t] = -0.5 * precision * (1 + along_e[t] * e[t])
+    return along_e, along_h, np.empty(0)
 
 
 def student_constant(nu: float, count: int = 1) -> tuple[float, float]:

@@ -2,18 +2,22 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Protocol
 
 import numpy as np
 
 from models.arrays import Floats
 from models.errors import ModelError
-from models.estimation.climb import Objective, Peak, climb, loglik_at, with_information
+from models.estimation.climb import Peak, climb
 from models.estimation.layout import Values
+from models.estimation.objective import Objective, loglik_at
 from models.estimation.optimum import Optimum, best_optimum
 
 # Peaks closer than this in log-likelihood are taken to be one.
 SAME_PEAK = 0.01
+# More than finishing a peak can add to it.
+_CLEAR_LEAD = 50.0
 
 
 class Named(Objective, Protocol):
@@ -24,15 +28,27 @@ class Named(Objective, Protocol):
 
 @dataclass(frozen=True)
 class Solution:
-    """The best optimum; and the named values and heights of it and of the lesser peaks."""
+    """The named values and heights of the peaks, the best first.
 
-    optimum: Optimum
+    Most serve only as starts for a larger model, so the best is finished and checked on demand.
+    """
+
+    objective: Named
     peaks: list[Values]
     heights: list[float]
+    check: Callable[[], Optimum]
 
     @property
     def values(self) -> Values:
         return self.peaks[0]
+
+    @property
+    def optimum(self) -> Optimum:
+        return self.check()
+
+    @property
+    def estimates(self) -> Values:
+        return self.objective.values(self.optimum.theta)
 
     def rivals(self, count: int, within: float = np.inf) -> list[Values]:
         pairs = zip(self.peaks[1 : 1 + count], self.heights[1:], strict=False)
@@ -70,15 +86,21 @@ class Race:
         if start.loglik > self.height:
             self.climb(start)
 
+    def nest(self, smaller: Solution, adopt: Callable[[Values], Values] = dict) -> None:
+        """Make sure of ending no lower than a nested model's own fit."""
+        if self.height > smaller.heights[0] + _CLEAR_LEAD:
+            self._floor = max(self._floor, smaller.heights[0])
+        else:
+            self.keep_above(adopt(smaller.estimates))
+
     def climb(self, start: Peak) -> None:
         if start.theta.tobytes() in self._tried:
             return
         self._tried.add(start.theta.tobytes())
         self._on_climb()
         peak = climb(self.objective, start.theta, known=self.peaks)
-        if not np.isfinite(peak.loglik) or peak.information is not None:
+        if not np.isfinite(peak.loglik) or peak in self.peaks:
             return
-        peak = with_information(self.objective, peak)
         ranked = sorted([*self.peaks, peak], key=lambda one: -one.loglik)
         self.peaks = ranked[:1]
         for one in ranked[1:]:
@@ -91,8 +113,11 @@ class Race:
                 "The likelihood is not defined at any starting point. Check that no series is a "
                 "copy or a sum of the others, or choose a simpler model."
             )
-        optimum = best_optimum(self.objective, self.peaks, self._floor - 1e-6)
-        lesser = [peak for peak in self.peaks[1:] if peak.loglik < optimum.loglik - SAME_PEAK]
-        peaks = [Peak(optimum.theta, optimum.loglik), *lesser]
-        values = [self.objective.values(peak.theta) for peak in peaks]
-        return Solution(optimum, values, [peak.loglik for peak in peaks])
+        objective, peaks = self.objective, self.peaks
+        check = cache(partial(best_optimum, objective, peaks, self._floor - 1e-6))
+        if not (peaks[0].level or objective.is_kinked(peaks[0].theta)):
+            optimum = check()
+            lesser = [peak for peak in peaks[1:] if peak.loglik < optimum.loglik - SAME_PEAK]
+            peaks = [Peak(optimum.theta, optimum.loglik), *lesser]
+        values = [objective.values(peak.theta) for peak in peaks]
+        return Solution(objective, values, [peak.loglik for peak in peaks], check)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import replace
+from functools import partial
 
 from models.estimation.layout import Values
 from models.likelihood import SeriesLikelihood
@@ -63,7 +64,7 @@ class SeriesSearch:
         if law.nests:
             simpler = self.solve(replace(spec, dist=law.nests))
             race.run({**simpler.values, **shape} for shape in law.starts)
-            race.keep_above(simpler.values)
+            race.nest(simpler)
         for smaller in model.nested():
             self._start_from(smaller, likelihood, race, means[0])
         if model.p == 1 and model.q <= 1 and race.peaks:
@@ -96,7 +97,7 @@ class SeriesSearch:
             for rival in solution.rivals(1):
                 race.run([model.adopt(smaller, rival)])
             race.run(model.variations(start), most=2)
-        race.keep_above(start)
+        race.nest(solution, partial(model.adopt, smaller))
 
     def _try_other_levels(self, race: Race) -> None:
         """Climb from each level of mu that stands above its neighbours."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -52,18 +53,22 @@ class SystemSearch:
         if law.nests:
             simpler = self.solve(replace(spec, dist=law.nests))
             race.run({**simpler.values, **shape} for shape in law.starts)
-            race.keep_above(simpler.values)
+            race.nest(simpler)
         long_record = self.record.together.sum() > SHORT_RECORD
         for smaller in model.nested():
             if long_record and spec.order[1] == 1 and smaller.order[1] == 0:
                 continue
-            solution = self.solve(smaller)
-            starts = model.adopt(smaller, solution.values)
-            race.run(starts, most=len(starts))
-            for rival in solution.rivals(1):
-                race.run(model.adopt(smaller, rival)[:1])
-            race.keep_above(starts[0])
+            self._start_from(self.solve(smaller), partial(model.adopt, smaller), race)
         return race.finish()
+
+    def _start_from(
+        self, smaller: Solution, adopt: Callable[[Values], list[Values]], race: Race
+    ) -> None:
+        starts = adopt(smaller.values)
+        race.run(starts, most=len(starts))
+        for rival in smaller.rivals(1):
+            race.run(adopt(rival)[:1])
+        race.nest(smaller, lambda values: adopt(values)[0])
 
     def _fresh_starts(self, likelihood: SystemLikelihood) -> Iterator[list[Values]]:
         """Starts from the best separate fits; then with one series at a lesser peak of its own."""

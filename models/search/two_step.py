@@ -9,9 +9,9 @@ from models.arrays import Floats
 from models.covariance import COVARIANCE_MODELS
 from models.covariance.base import JointRecord
 from models.covariance.dcc import Dcc
-from models.estimation.climb import Evaluation, nudge
 from models.estimation.errors import Estimate, inverse_information
 from models.estimation.layout import Group, Layout, Values
+from models.estimation.objective import Evaluation, nudge
 from models.laws import LAWS
 from models.laws.joint import joint_density
 from models.likelihood import SeriesLikelihood, SystemLikelihood
@@ -27,12 +27,13 @@ class CorrelationLikelihood:
         model = COVARIANCE_MODELS[spec.model](spec)
         assert isinstance(model, Dcc)
         self.model, self.law, self.z, self.record = model, LAWS[spec.dist], z, record
+        self._drive = model.drive(z, record)
         own = Group(model.declare_correlation().slots, model.correlation_limits(z, record))
         self.layout = Layout([("", own), ("", self.law)])
 
     def run(self, theta: Floats) -> Evaluation | None:
         dynamics, shape = self.layout.split(theta)
-        correlation, to_model = self.model.correlation(dynamics, self.z, self.record)
+        correlation, to_model = self.model.driven(dynamics, self._drive, self.record)
         density = joint_density(self.z, correlation, self.record.known, shape)
         if density is None:
             return None
@@ -58,7 +59,7 @@ def estimate_in_two_steps(likelihood: SystemLikelihood, search: SystemSearch) ->
     spec, layout = likelihood.spec, likelihood.layout
     specs = [likelihood.model.own_spec(i) for i in range(len(spec.series))]
     first = [one.solve(specs[i]) for i, one in enumerate(search.separate)]
-    z = search.standardised(specs, [solution.values for solution in first])
+    z = search.standardised(specs, [solution.estimates for solution in first])
     second = _second_step(spec, z, search)
 
     names = [
@@ -99,7 +100,7 @@ def _second_step(spec: Spec, z: Floats, search: SystemSearch) -> Solution:
         race.run({**start, **shape} for start in family for shape in law.starts)
     simpler_law = [replace(spec, dist=law.nests)] if law.nests else []
     for smaller in (*likelihood.model.nested(), *simpler_law):
-        race.keep_above(_second_step(smaller, z, search).values)
+        race.nest(_second_step(smaller, z, search))
     # With no response to shocks b means nothing, so it is reported as 0 too.
     still = {**(race.leader if race.peaks else {}), **dict.fromkeys(likelihood.model.terms, 0.0)}
     (constant,) = race.score([still])

@@ -136,7 +136,7 @@ def along_shape(
 ) -> Floats:
     """A gradient along a law's moments, carried to its parameters by central differences."""
     gradient = np.zeros(len(shape))
-    if along_moments.any():
+    if len(shape) and along_moments.any():
         for i, shift in enumerate(1e-6 * np.eye(len(shape))):
             change = np.subtract(moments(shape + shift), moments(shape - shift))
             gradient[i] = change @ along_moments / 2e-6

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from models.arrays import Flags, Floats, compiled
+from models.arrays import Flags, Floats, compiled, unsigned
 from models.estimation.layout import BELOW_ONE, VARIANCE_FLOOR, Slot, Values, numbered
 from models.margin import Record
 from models.polynomials import stable
@@ -108,20 +108,28 @@ def _recur(
     state, shrink = np.zeros((3, lead + len(shocks))), np.empty(len(shocks))
     size, z, log_h = state[0], state[1], state[2]
     log_h[:lead] = before
-    for t in range(lead, lead + len(shocks)):
-        value = omega
-        for j in range(len(beta) - 1, -1, -1):
-            value += beta[j] * log_h[t - 1 - j]
-        for i in range(len(alpha) - 1, -1, -1):
-            value += alpha[i] * size[t - 1 - i] + gamma[i] * z[t - 1 - i]
+    size_now, z_now, log_h_now = size[lead:], z[lead:], log_h[lead:]
+    first_alpha, first_gamma, first_beta = alpha[0], gamma[0], beta[0] if len(beta) else 0.0
+    # Only the product of `news` and `factor` has to wait for the exponential.
+    value, factor, news, usual = before, 0.0, 0.0, 0.0
+    for t in range(len(shocks)):
+        older = omega - usual + first_beta * value
+        if lead > 1:
+            for j in range(1, len(beta)):
+                older += beta[j] * log_h[unsigned(lead + t - 1 - j)]
+            for i in range(1, len(alpha)):
+                earlier = unsigned(lead + t - 1 - i)
+                older += alpha[i] * size[earlier] + gamma[i] * z[earlier]
+        value = older + news * factor
         if not LOG_FLOOR < value < LOG_CEILING:
             value = LOG_CEILING if value >= LOG_CEILING else LOG_FLOOR
-        log_h[t] = value
         factor = math.exp(-0.5 * value)
-        shrink[t - lead] = factor
-        if known[t - lead]:
-            standardised = shocks[t - lead] * factor
-            z[t], size[t] = standardised, abs(standardised) - centre
+        log_h_now[t], shrink[t] = value, factor
+        news = usual = 0.0
+        if known[t]:
+            z_now[t], size_now[t] = shocks[t] * factor, abs(shocks[t]) * factor - centre
+            news = first_alpha * abs(shocks[t]) + first_gamma * shocks[t]
+            usual = first_alpha * centre
     return state, shrink
 
 
@@ -139,30 +147,47 @@ def _recur_adjoint(
     steps = len(shrink)
     lead = state.shape[1] - steps
     size, z, log_h = state[0], state[1], state[2]
-    total, along_shocks = np.zeros(steps + 2 * lead), np.zeros(steps)
-    along_centre = along_before = 0.0
-    for t in range(steps + lead - 1, -1, -1):
-        carried = along_size = along_z = 0.0
-        for j in range(len(beta)):
-            carried += beta[j] * total[t + 1 + j]
-        if t < lead:
-            along_before += carried
-            continue
-        if known[t - lead]:
-            for i in range(len(alpha)):
-                along_size += alpha[i] * total[t + 1 + i]
-                along_z += gamma[i] * total[t + 1 + i]
-            along_z += along_size * np.sign(z[t])
-            along_centre -= along_size
-            along_shocks[t - lead] = along_z * shrink[t - lead]
-        if LOG_FLOOR < log_h[t] < LOG_CEILING:
-            total[t] = along_log_h[t - lead] + carried - 0.5 * along_z * z[t]
-    own = total[lead : lead + steps]
+    z_now, log_h_now = z[lead:], log_h[lead:]
+    total, along_shocks = np.zeros(steps + lead), np.empty(steps)
+    first_alpha, first_gamma, first_beta = alpha[0], gamma[0], beta[0] if len(beta) else 0.0
+    value = along_omega = along_centre = along_before = 0.0
+    for back in range(steps):
+        t = unsigned(steps - 1 - back)
+        sign = math.copysign(1.0, z_now[t]) * (z_now[t] != 0)
+        slope = first_alpha * sign + first_gamma
+        along_size, along_z, direct = first_alpha * value, 0.0, along_log_h[t]
+        if lead > 1:
+            for i in range(1, len(alpha)):
+                later = total[unsigned(steps - back + i)]
+                along_size += alpha[i] * later
+                along_z += (alpha[i] * sign + gamma[i]) * later
+            for j in range(1, len(beta)):
+                direct += beta[j] * total[unsigned(steps - back + j)]
+            direct -= 0.5 * z_now[t] * along_z
+        along_centre -= along_size * known[t]
+        along_shocks[t] = (along_z + slope * value) * shrink[t] * known[t]
+        value = direct + (first_beta - 0.5 * z_now[t] * slope) * value
+        if not LOG_FLOOR < log_h_now[t] < LOG_CEILING:
+            value = 0.0
+        total[t] = value
+        along_omega += value
+    own, early = total[:steps], 0.0
     along_alpha, along_gamma = np.empty(len(alpha)), np.empty(len(alpha))
     along_beta = np.empty(len(beta))
-    for i in range(len(alpha)):
-        along_alpha[i] = np.dot(own, size[lead - 1 - i : lead - 1 - i + steps])
-        along_gamma[i] = np.dot(own, z[lead - 1 - i : lead - 1 - i + steps])
-    for j in range(len(beta)):
-        along_beta[j] = np.dot(own, log_h[lead - 1 - j : lead - 1 - j + steps])
-    return own.sum(), along_alpha, along_gamma, along_beta, along_shocks, along_centre, along_before
+    for i in range(lead):
+        first, early = lead - 1 - i, early + total[i]
+        if i < len(alpha):
+            along_alpha[i] = np.dot(own, size[first : first + steps])
+            along_gamma[i] = np.dot(own, z[first : first + steps])
+        if i < len(beta):
+            along_beta[i] = np.dot(own, log_h[first : first + steps])
+            along_before += beta[i] * early
+    return (
+        along_omega,
+        along_alpha,
+        along_gamma,
+        along_beta,
+        along_shocks,
+        along_centre,
+        along_before,
+    )

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from models.arrays import Floats
+from models.arrays import Floats, compiled
 from models.estimation.layout import (
     BELOW_ONE,
     VARIANCE_FLOOR,
@@ -98,9 +98,8 @@ class Garch(VarianceModel):
                 along, state, up, down, beta, shocks, known, moments, *LIMITS
             )
             gradient = np.concatenate([[d_omega], d_up + d_down, d_down[: self.gammas], d_beta])
-            d_squares += (d_before @ _BEFORE) * record.weights
             d_shape = along_shape(lambda at: tuple(self.moments(theta, at)), shape, d_moments)
-            return gradient, 2 * shocks * d_squares, d_shape
+            return gradient, _along_shocks(d_squares, d_before, record.weights, shocks), d_shape
 
         return state[2, -len(shocks) :], pull_back
 
@@ -149,3 +148,13 @@ class ThresholdGarch(Garch):
 
     def nested(self) -> list[Spec]:
         return [*super().nested(), replace(self.spec, model="garch")]
+
+
+@compiled
+def _along_shocks(
+    along_squares: Floats, along_before: Floats, weights: Floats, shocks: Floats
+) -> Floats:
+    along_mean = (along_before[0] + along_before[1]) / 2 + along_before[2]
+    for t in range(len(shocks)):
+        along_squares[t] = 2 * shocks[t] * (along_squares[t] + along_mean * weights[t])
+    return along_squares
