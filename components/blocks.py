@@ -3,7 +3,7 @@
 All text is plain, and is escaped by whatever draws it, except within a figure and in equations.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -103,15 +103,3 @@ Block: TypeAlias = (
 def one_of(sections: Sequence[Section], label: str) -> Sequence[Block]:
     """A drop-down list of the sections; or, of a lone section, its blocks."""
     return sections[0].build() if len(sections) == 1 else [Tabs(sections, label)] * bool(sections)
-
-
-def flatten(blocks: Sequence[Block]) -> Iterator[Block]:
-    """Every block in reading order, with every section built."""
-    for block in blocks:
-        if isinstance(block, Row):
-            yield from flatten(block.blocks)
-        elif isinstance(block, Tabs):
-            for section in block.sections:
-                yield from flatten(section.build())
-        else:
-            yield block

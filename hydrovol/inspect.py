@@ -1,12 +1,12 @@
 """`hydrovol inspect`: what the reader makes of a file."""
 
-import json
 from pathlib import Path
 from typing import Annotated, Any
 
 import pandas as pd
 import typer
 
+from hydrovol.output import JsonFlag, print_json
 from hydrovol.read_flags import read_file, with_read_flags
 from ingest import ReadOptions, Table
 from models.timeaxis import label
@@ -15,7 +15,7 @@ from models.timeaxis import label
 @with_read_flags
 def inspect(
     file: Annotated[Path, typer.Argument(help="A text table or a workbook.")],
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    as_json: JsonFlag = False,
     *,
     reading: ReadOptions,
 ) -> None:
@@ -25,7 +25,7 @@ def inspect(
     if as_json:
         decisions = {decision.option: decision.value for decision in table.decisions}
         report = {"step": table.step, "series": series, "notes": table.notes}
-        typer.echo(json.dumps(report | {"decisions": decisions}, allow_nan=False))
+        print_json(report | {"decisions": decisions})
         return
     listing = pd.DataFrame(series).rename(columns=lambda field: field.replace("_", " "))
     typer.echo(f"Read as: {table.summary}.\n")

@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import pandas as pd
@@ -14,6 +15,17 @@ def outside_data():
     if not folder:
         pytest.skip("Set HYDROVOL_TEST_DATA to the folder of reference, catchment and agency files")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def lacking():
+    """Skips a test for want of a program; or fails it in CI, which installs them all."""
+    return pytest.fail if os.environ.get("CI") else pytest.skip
+
+
+@pytest.fixture(scope="session")
+def needs(lacking):
+    return lambda program: shutil.which(program) or lacking(f"This test needs {program}.")
 
 
 @pytest.fixture(scope="session")

@@ -39,10 +39,6 @@ class Seasonality:
         scaled = (series - self.mean(series.index)) / spread.mask(spread == 0, np.inf)
         return scaled.rename(series.name)
 
-    def restore(self, standardised: pd.Series) -> pd.Series:
-        index = standardised.index
-        return (self.mean(index) + self.spread(index) * standardised).rename(standardised.name)
-
     def _at(self, index: pd.DatetimeIndex, terms: Floats) -> pd.Series:
         if not self.harmonics:
             return pd.Series(terms[index.month - 1], index)

@@ -1,6 +1,5 @@
 """A real server and a real browser. A test asks for `app`, and drives `app.page`."""
 
-import os
 import re
 import shutil
 from pathlib import Path
@@ -112,16 +111,14 @@ _COUNT_CALLS = """{
 
 
 @pytest.fixture(scope="session")
-def browser():
+def browser(lacking):
     with sync_playwright() as playwright:
         found = shutil.which("chromium") or shutil.which("chromium-browser")
         try:
             browser = playwright.chromium.launch(executable_path=found)
         except Error as error:
-            if os.environ.get("CI"):
-                raise
             advice = "Install chromium, or run `uv run playwright install chromium`"
-            pytest.skip(f"Browser tests need Chromium. {advice}. ({error.message.splitlines()[0]})")
+            lacking(f"Browser tests need Chromium. {advice}. ({error.message.splitlines()[0]})")
         yield browser
         browser.close()
 

@@ -2,7 +2,6 @@
 
 import io
 import re
-import shutil
 import subprocess
 import zipfile
 from pathlib import Path
@@ -79,14 +78,13 @@ def test_a_figure_takes_its_size_words_and_zoom(app, journal):
     expect(journal.get_by_role("alert")).to_have_text("Width (mm) must be from 40 to 400.")
 
 
-def test_a_pdf_is_vector_with_its_letters_in_place(app, journal, tmp_path):
+def test_a_pdf_is_vector_with_its_letters_in_place(app, journal, tmp_path, needs):
     pdf = saved(app, "Save PDF")[1]
     box = re.search(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)\]", pdf)
     assert [float(side) * 25.4 / 72 for side in box.groups()] == pytest.approx([85, 70])
     assert b"/FontFile2" in pdf
     assert b"/Subtype /Image" not in pdf
-    if not shutil.which("pdftotext"):
-        pytest.skip("Reading the PDF's text needs pdftotext, from poppler-utils")
+    needs("pdftotext")
     (tmp_path / "figure.pdf").write_bytes(pdf)
     command = ["pdftotext", "-bbox", tmp_path / "figure.pdf", "-"]
     listing = subprocess.run(command, capture_output=True, encoding="utf-8", check=True).stdout
@@ -118,6 +116,21 @@ def test_tables_and_the_zip_of_a_whole_result(app):
     assert {f"tables/01_quantiles-and-chances.{kind}" for kind in ("csv", "xlsx", "tex")} <= names
     assert not [name for name in names if name.endswith(".plotly")]
     assert archive.read("figures/01_fan-chart.pdf").startswith(b"%PDF")
+
+
+def test_download_all_counts_its_figures_and_can_be_cancelled(app):
+    app.open_example("soi")
+    show_fit(app, "SOI")
+    downloads = []
+    app.page.on("download", lambda download: downloads.append(download))
+    button = app.page.get_by_role("button", name="Download all")
+    button.click()
+    expect(button).to_have_attribute("data-progress", re.compile(r"figure \d+ of"), timeout=120_000)
+    app.press("Cancel the download")
+    expect(button).to_have_attribute("aria-busy", "false")
+    expect(button).to_be_focused()
+    expect(app.page.locator(".mantine-Notification-root")).to_have_count(0)
+    assert not downloads
 
 
 def test_the_report_opens_offline_and_keeps_text_as_text(app, tmp_path):

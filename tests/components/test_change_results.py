@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from components.blocks import FigureBlock, Note, Sentences, TableBlock, Warnings, flatten
+from components.blocks import FigureBlock, Note, Sentences, TableBlock, Warnings
 from components.export import numbers_of
 from components.results import blocks_of, carma
 from models import Spec
@@ -13,6 +13,7 @@ from studies.change import paths_of
 from studies.examples import open_example
 from studies.suggestions import suggest
 from studies.workspace import Workspace
+from tests.components.blocks import flatten
 
 
 @pytest.fixture

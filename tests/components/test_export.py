@@ -2,13 +2,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from components.blocks import FigureBlock, Note, Row, Section, TableBlock, Tabs, flatten
+from components.blocks import FigureBlock, Note, Row, Section, TableBlock, Tabs
 from components.escape import file_name, from_figure, plain
 from components.export import numbers_of, to_csv
 from components.figures.theme import new_figure
 from components.figures.timeseries import Panel, band, line, stacked
 from components.tables import written
 from models.timeaxis import axis
+from tests.components.blocks import flatten
 
 FIRST = pd.Timestamp(np.datetime64("1650-01-01", "s"))
 
@@ -69,6 +70,6 @@ def test_cells_are_written_for_reading(value, column, text):
     assert written(value, column) == text
 
 
-def test_flatten_builds_every_section_in_order():
+def test_sections_are_unfolded_in_reading_order():
     inner = Tabs([Section("b", lambda: [Note("b")]), Section("c", lambda: [Row([Note("c")])])])
     assert [note.text for note in flatten([Note("a"), inner])] == ["a", "b", "c"]

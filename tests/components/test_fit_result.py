@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from components.blocks import Equations, FigureBlock, Note, Sentences, TableBlock, Warnings, flatten
+from components.blocks import Equations, FigureBlock, Note, Sentences, TableBlock, Warnings
 from components.export import numbers_of
 from components.results import blocks_of
 from components.tables import written
@@ -14,6 +14,7 @@ from models import Regressor, Spec
 from models.preparation import Recipe
 from models.registry import MODELS
 from studies.workspace import Workspace
+from tests.components.blocks import flatten
 
 UNDEFINED = re.compile(r"\b(nan|NaN|NaT|None|inf)\b")
 NAMES = ("rain", "flow")

@@ -2,7 +2,6 @@
 
 import io
 import re
-import shutil
 import subprocess
 import zipfile
 from datetime import datetime
@@ -55,8 +54,8 @@ def test_latex_escapes_text():
     assert source.isascii()
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="Needs pdflatex")
-def test_latex_compiles(tmp_path):
+def test_latex_compiles(tmp_path, needs):
+    needs("pdflatex")
     tables = [to_latex(pd.DataFrame({"a_b": AWKWARD * n, "x": -0.5}), "ρ & $") for n in (1, 9)]
     preamble = rb"\documentclass{article}\usepackage[T1]{fontenc}\usepackage{booktabs,longtable}"
     body = b"".join([preamble, rb"\begin{document}", *tables, rb"\end{document}"])

@@ -87,7 +87,7 @@ def test_monthly_standardising_survives_a_rainless_month_and_can_be_undone(examp
     by_month = scores.groupby(scores.index.month)
     assert_allclose(by_month.mean(), 0, atol=1e-12)
     assert_allclose(by_month.std(), [1] * 6 + [0] + [1] * 5)
-    assert_allclose(cycle.restore(scores), rain, atol=1e-10)
+    assert_allclose(cycle.mean(rain.index) + cycle.spread(rain.index) * scores, rain, atol=1e-10)
 
 
 def test_harmonics_recover_a_known_cycle():

@@ -1,7 +1,5 @@
 """A real Redis, a real server and real workers."""
 
-import os
-import shutil
 import socket
 import sys
 from contextlib import ExitStack
@@ -21,10 +19,10 @@ from tests.serving.programs import Program, Server, has_ended, until
 
 
 @pytest.fixture(scope="module")
-def cluster(tmp_path_factory):
-    if not (shutil.which("redis-server") and find_spec("celery") and find_spec("redis")):
-        stop = pytest.fail if os.environ.get("CI") else pytest.skip
-        stop("These tests need redis-server and the cluster extra: uv sync --all-extras")
+def cluster(tmp_path_factory, needs, lacking):
+    needs("redis-server")
+    if not (find_spec("celery") and find_spec("redis")):
+        lacking("These tests need the cluster extra: uv sync --all-extras")
     from studies.cluster import broker
 
     folder = tmp_path_factory.mktemp("cluster")

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from components.blocks import Sentences, TableBlock, flatten
+from components.blocks import Sentences, TableBlock
 from components.results import blocks_of
 from models import Spec, fit
 from studies.comparing.contest import hold_contest
@@ -13,6 +13,7 @@ from studies.comparing.fits import candidates, comparison_request, groups, short
 from studies.examples import open_example
 from studies.exploring import reading
 from studies.workspace import Workspace
+from tests.components.blocks import flatten
 
 RAIN = ("Wichita rain",)
 
