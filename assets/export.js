@@ -33,7 +33,7 @@
     return saveAs(format, figure, { width, height, points, dpi: 300 });
   }
 
-  async function saveOrder(button) {
+  async function saveOrder(button, signal) {
     const { url, filename, inputs = "{}", pictures: vendor } = button.dataset;
     const order = JSON.parse(button.dataset.order);
     // Read here, since the server may not have heard of the last keystrokes.
@@ -43,17 +43,17 @@
     }
     const body = JSON.stringify(order);
     const headers = { "Content-Type": "application/json" };
-    const answer = await fetch(url, { method: "POST", headers, body }).catch(() => null);
-    if (!answer) return; // assets/notices.js has said so.
+    const answer = await fetch(url, { method: "POST", headers, body, signal }).catch(() => null);
+    if (!answer) return; // Cancelled, or assets/notices.js has said why.
     if (answer.headers.get("Content-Type")?.includes("json")) {
       throw new hydrovolPictures.Refusal((await answer.json()).problem);
     }
     if (!answer.ok) throw new Error(answer.statusText);
     const file = await answer.blob();
-    save(vendor ? await withPictures(file, vendor, button) : file, filename);
+    save(vendor ? await withPictures(file, vendor, button, signal) : file, filename);
   }
 
-  async function withPictures(zip, vendor, button) {
+  async function withPictures(zip, vendor, button, signal) {
     await hydrovolPictures.script(`${vendor}fflate.js`);
     const bytes = async (blob) => new Uint8Array(await blob.arrayBuffer());
     const files = fflate.unzipSync(await bytes(zip));
@@ -61,11 +61,12 @@
     // Dash loads plotly with the first figure, and so far the page may have shown none.
     if (figures.length && !window.Plotly) await hydrovolPictures.script(window._dashPlotlyJSURL);
     for (const [position, name] of figures.entries()) {
-      button.dataset.progress = `${position + 1} of ${figures.length}`;
+      button.dataset.progress = `figure ${position + 1} of ${figures.length}`;
       const figure = JSON.parse(fflate.strFromU8(files[name]));
       const height = inMm(figure.layout.height ?? 340, DOUBLE_COLUMN.points);
       delete files[name];
       for (const kind of ["svg", "pdf", "png"]) {
+        signal.throwIfAborted();
         try {
           const picture = await hydrovolPictures[kind](figure, { ...DOUBLE_COLUMN, height }, vendor);
           const level = kind === "svg" ? 6 : 0;
@@ -84,15 +85,31 @@
     return "The file could not be made. Reload the page, and try again.";
   }
 
+  function cancelButton(beside, controller) {
+    const cancel = Object.assign(document.createElement("button"), {
+      className: "export",
+      textContent: "Cancel",
+      ariaLabel: "Cancel the download",
+      onclick: () => controller.abort(),
+    });
+    beside.after(cancel);
+    return cancel;
+  }
+
   document.addEventListener("click", async (event) => {
     const button = event.target.closest("[data-export], [data-order]");
     if (!button || button.ariaBusy === "true") return;
     button.ariaBusy = "true";
+    const { order, pictures } = button.dataset;
+    const controller = new AbortController();
+    const cancel = order && pictures ? cancelButton(button, controller) : null;
     try {
-      await (button.dataset.order ? saveOrder(button) : savePicture(button));
+      await (order ? saveOrder(button, controller.signal) : savePicture(button));
     } catch (error) {
-      hydrovol.fail(explain(error));
+      if (!controller.signal.aborted) hydrovol.fail(explain(error));
     } finally {
+      if (cancel === document.activeElement) button.focus();
+      cancel?.remove();
       button.ariaBusy = "false";
       delete button.dataset.progress;
     }

@@ -30,7 +30,7 @@ window.hydrovol = {
         return answer;
       },
       (error) => {
-        hydrovol.fail(GONE);
+        if (error.name !== "AbortError") hydrovol.fail(GONE);
         throw error;
       },
     );

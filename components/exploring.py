@@ -69,7 +69,7 @@ def details(
 
     def each(title: str, build: Callable[[Subject], list[Block]]) -> Section:
         parts = [Section(one.name, partial(build, one)) for one in subjects]
-        return Section(title, partial(one_of, parts, "Show"))
+        return Section(title, partial(one_of, parts, "Series shown"))
 
     pairs = [
         Section(f"{first.name} and {second.name}", partial(_links, first, second))

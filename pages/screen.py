@@ -13,6 +13,7 @@ from components.session import current_workspace
 from components.slot import Slot, open_on
 from models.covariance import COVARIANCE_MODELS
 from models.diagnostics.findings import counted
+from models.margin import FEWEST_STEPS
 from models.preparation.selection import within
 from models.registry import MODELS
 from studies.analysis import Request
@@ -83,7 +84,7 @@ def layout() -> Any:
 
 
 def _opening() -> Plan:
-    """The last screen, if it has the chosen series; else that against the others of its step."""
+    """The last screen, if it has the chosen series; else that against all that overlap with it."""
     workspace = current_workspace()
     available, chosen = workspace.series, selected(workspace)
     target = chosen.series[0]
@@ -92,6 +93,9 @@ def _opening() -> Plan:
         if target in plan.spec.series and set(plan.spec.series) <= set(available):
             return plan
     names = [name for name, one in available.items() if one.step == available[target].step]
+    frame = workspace.frame(names)
+    together = frame[frame[target].notna()].count()
+    names = [name for name in names if name == target or together[name] >= FEWEST_STEPS]
     given = {"model": "dcc", "series": names, "start": chosen.start, "end": chosen.end}
     return Plan(given, (target,), suggested=True)
 

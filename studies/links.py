@@ -1,24 +1,53 @@
 """The links between the series of a fit, in words."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
+import pandas as pd
 
-from models import Fit
+from models import Fit, ModelError
 from models.diagnostics import engle_sheppard, false_discovery, p_text, tse
 from models.diagnostics.findings import LEVEL, counted
-from models.inference import Impulse, Spillover
+from models.inference import Impulse, SeasonalLink, Spillover, seasonal_link
 from models.timeaxis import label
 
 _MOST_NAMED = 4
 
 
-def read_constancy(fit: Fit) -> str:
+def read_stability(fit: Fit) -> list[str]:
+    """Whether the correlation follows the calendar, and whether it changes in any other way."""
+    found, seasonal = [], False
+    if len(fit.series) == 2:
+        with suppress(ModelError):
+            season = seasonal_link(pd.DataFrame(fit.standardised_residuals, fit.index))
+            found, seasonal = [_read_season(season)], season.p_value < LEVEL
+    with suppress(ModelError):
+        found.append(_read_constancy(fit, seasonal))
+    return found
+
+
+def _read_season(season: SeasonalLink) -> str:
+    high, low = (
+        f"{pd.Timestamp(2001, month, 1).month_name()} ({season.by_month[month]:.2f})"
+        for month in (season.by_month.idxmax(), season.by_month.idxmin())
+    )
+    months = f"rank correlation of the surprises is highest in {high} and lowest in {low}"
+    months, test = months.replace("(-", "(−"), p_text(season.p_value)
+    if season.p_value < LEVEL:
+        return f"The link changes with the season ({test}): the {months}."
+    return f"The {months}, but the differences between months could be chance ({test})."
+
+
+def _read_constancy(fit: Fit, seasonal: bool) -> str:
     lasting, brief = engle_sheppard(fit), tse(fit)
     tests = f"Engle-Sheppard {p_text(lasting.p_value)}, Tse {p_text(brief.p_value)}"
     subject = "the correlation" if len(fit.series) == 2 else "some correlation"
     if not lasting.rejected and not brief.rejected:
-        return f"Neither test finds evidence against a constant correlation ({tests})."
+        subject = subject.replace("some", "any")
+        if seasonal:
+            return f"Two tests find no evidence that it also follows recent shocks ({tests})."
+        return f"Two tests find no evidence that {subject} changes through time ({tests})."
     if not (lasting.rejected and brief.rejected):
         return f"Only one of two tests finds that {subject} changes through time ({tests})."
     fixed = ", which this model does not allow: try DCC" * (fit.spec.model in ("ccc", "carma"))

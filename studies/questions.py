@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from studies.analysis import Analysis
 from studies.examples import open_example
+from studies.forecasting import USUAL_HORIZON
 from studies.selection import Selection, select
 from studies.suggestions import suggest
 from studies.workspace import Workspace
@@ -30,10 +31,26 @@ def _fit(model: str | None = None) -> Ask:
     return ask
 
 
+def _changes(workspace: Workspace, series: list[str]) -> Analysis:
+    return workspace.save_analysis("change", {"series": series, "start": None, "end": None})
+
+
+def _forecast(workspace: Workspace, series: list[str]) -> Analysis:
+    fit = _fit()(workspace, series)
+    workspace.remember("forecast-part", "forecast")
+    request = {"analyses": [fit.id], "steps": USUAL_HORIZON[workspace.series[series[0]].step]}
+    return workspace.save_analysis("forecast", request, f"Forecast: {fit.title}")
+
+
+def _screen(workspace: Workspace, series: list[str]) -> Analysis:
+    spec = {"model": "dcc", "series": series, "start": None, "end": None}
+    return workspace.save_analysis("screen", {"spec": spec, "targets": series[:1], "suggest": True})
+
+
 QUESTIONS = (
     Question(
         "When are rain and flow most closely linked?",
-        "Daily rain and flow of the Fulda, 1979–88",
+        "Daily rain and flow of the Fulda",
         "fulda",
         ("Fulda rain", "Fulda flow"),
         "Co-volatility",
@@ -41,7 +58,7 @@ QUESTIONS = (
     ),
     Question(
         "How long does a river stay unsettled after a flood?",
-        "Daily flow of the Fulda, 1979–88",
+        "Daily flow of the Fulda",
         "fulda",
         ("Fulda flow",),
         "Volatility",
@@ -57,7 +74,7 @@ QUESTIONS = (
     ),
     Question(
         "In which season is temperature hardest to foresee?",
-        "Daily maxima at Seattle, 2012–15",
+        "Daily maxima at Seattle",
         "seattle",
         ("Seattle tmax",),
         "Volatility",
@@ -70,6 +87,30 @@ QUESTIONS = (
         ("Port Jervis annual", "Trenton annual"),
         "Co-volatility",
         _fit("carma"),
+    ),
+    Question(
+        "Has the river's yearly flow shifted, and when?",
+        "Annual flow of the Delaware at Trenton",
+        "delaware-annual",
+        ("Trenton annual",),
+        "Change",
+        _changes,
+    ),
+    Question(
+        "How high could the river be in two weeks?",
+        "Daily flow of the Fulda, from the end of 1988",
+        "fulda",
+        ("Fulda flow",),
+        "Forecast",
+        _forecast,
+    ),
+    Question(
+        "What weather goes with a wet day?",
+        "Rain against temperature and wind at Seattle",
+        "seattle",
+        ("Seattle rain", "Seattle tmax", "Seattle tmin", "Seattle wind"),
+        "Screen",
+        _screen,
     ),
 )
 

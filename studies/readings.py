@@ -10,14 +10,16 @@ import pandas as pd
 from models import Fit
 from models.comparison.season import SeasonOrClustering
 from models.diagnostics.findings import LEVEL, counted, is_constant, p_text
+from models.inference import association_p_value
 from models.result import Persistence
 from models.timeaxis import STEPS_PER_YEAR, label
 from models.views import has_seasons, path_of
+from studies.links import read_stability
 from studies.series import SeriesSet
 
 # Months that differ by less than this are not worth a sentence.
-_SPREAD_RATIO, _CORRELATION_GAP = 1.2, 0.05
-_FEWEST_YEARS = 2
+_SPREAD_RATIO = 1.2
+_FEWEST_YEARS, _FEWEST_PEAKS = 2, 5
 _MOST_NAMED = 3
 _NO_RESPONSE = 1e-4
 
@@ -31,7 +33,7 @@ def read_fit(fit: Fit, series: SeriesSet) -> list[str]:
     if fit.spec.model == "carma":
         return []
     if len(fit.series) > 1:
-        found = [_correlation(fit), _joint_memory(fit)]
+        found = [_correlation(fit), *read_stability(fit), _joint_memory(fit)]
     else:
         found = [_spread(fit, series), _memory(fit), _asymmetry(fit), _season_of_spread(fit)]
     return [sentence for sentence in found if sentence]
@@ -88,7 +90,23 @@ def _memory(fit: Fit) -> str:
             "size of a shock is both positive and significant at 5 %."
         )
     fading = _fading(fit.persistence[0], fit)
-    return f"Large surprises come in clusters. A shock to the variance {fading}."
+    sentence = f"Large surprises come in clusters. A shock to the variance {fading}."
+    return sentence if fit.persistence[0].half_life is not None else sentence + _settling(fit)
+
+
+def _settling(fit: Fit) -> str:
+    """What the record shows, where the model's expected variance never fades."""
+    path = path_of(fit, "variance").dropna().to_numpy()
+    calm = np.flatnonzero(path <= np.median(path))
+    spells = [(path[a:b].max(), b - a - path[a:b].argmax()) for a, b in itertools.pairwise(calm)]
+    high = np.quantile(path, 0.95)
+    times = [time for peak, time in spells if peak > high]
+    if len(times) < _FEWEST_PEAKS:
+        return ""
+    return (
+        f" Yet in this record, after its highest peaks, it is typically back to its usual level in "
+        f"{counted(round(float(np.median(times))), fit.step)}."
+    )
 
 
 def _clusters(fit: Fit) -> bool:
@@ -179,19 +197,14 @@ def _correlation(fit: Fit) -> str:
     path = path_of(fit, "correlation")
     subject = f"The conditional correlation of {_pair(fit, strongest)}"
     low, high = map(_signed, path.quantile([0.05, 0.95]))
+    p_value = association_p_value(fit)
+    verdict = "is unlikely to be chance" if p_value < LEVEL else "could be chance"
+    test = f"On average, the link {verdict} ({p_text(p_value)})."
     if low == high:
-        return f"{subject} is {_signed(path.mean())} in this model."
-    sentence = (
-        f"{subject} averages {_signed(path.mean())}, and lies between {low} and {high} for nine "
-        "tenths of the time."
-    )
-    months = _by_month(path, fit)
-    if months is None or months.max() - months.min() < _CORRELATION_GAP:
-        return sentence
+        return f"{subject} is {_signed(path.mean())} in this model. {test}"
     return (
-        f"{sentence} In this record it is typically highest in {months.idxmax()} "
-        f"({_signed(months.max())}) and lowest in {months.idxmin()} "
-        f"({_signed(months.min())})."
+        f"{subject} averages {_signed(path.mean())}, and lies between {low} and {high} for nine "
+        f"tenths of the time. {test}"
     )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ingest.vocabulary import NEVER_NEGATIVE, words
 from studies.workspace import Workspace
 
 
@@ -19,12 +20,14 @@ def select(workspace: Workspace, selection: Selection) -> None:
 
 
 def select_new(workspace: Workspace, names: Sequence[str]) -> None:
-    """Turns to series that have just arrived. A lone one is paired with a lone one before it."""
+    """Turns to series that have just arrived, rain and flow first. One that comes without a partner
+    is paired with such a one before it, as when a rain file is followed by a flow file."""
     available = workspace.series
     before = [name for name in workspace.recall("series", []) if name in available]
-    paired = before if len(before) == len(names) == 1 else []
-    if names:
-        select(workspace, Selection(tuple(dict.fromkeys([*paired, *names[:2]]))))
+    new = [name for name in names if set(words(name)) & NEVER_NEGATIVE] or names
+    paired = before if len(before) == len(new) == 1 else []
+    if new:
+        select(workspace, Selection(tuple(dict.fromkeys([*paired, *new[:2]]))))
 
 
 def selected(workspace: Workspace, least: int = 1, most: int | None = None) -> Selection:

@@ -27,7 +27,8 @@ class Series:
     @property
     def label(self) -> str:
         """For an axis: "flow (m³/s)"."""
-        return f"{self.name} ({self.units})" if self.units else self.name
+        said = self.name.endswith((f"({self.units})", f"[{self.units}]"))
+        return f"{self.name} ({self.units})" if self.units and not said else self.name
 
     @property
     def recipe(self) -> Recipe | None:

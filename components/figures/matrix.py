@@ -32,8 +32,7 @@ def matrix_figure(cells: Mapping[tuple[int, int], Panel], dates: bool) -> go.Fig
         layout[f"yaxis{suffix}"] = {
             "domain": [max(bottom, 0), top],
             "anchor": f"x{suffix}",
-            "type": "log" if panel.log else "linear",
-            "dtick": 1 if panel.log else None,
+            **panel.scale(height / size - 40),
         }
         traces.append({**panel.traces[0], "xaxis": f"x{suffix}", "yaxis": f"y{suffix}"})
         text = "<br>".join(map(plain, textwrap.wrap(panel.label, 140 // size)))

@@ -11,7 +11,7 @@ import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from components.escape import plain
-from components.figures.theme import INK, MUTED, new_figure, translucent
+from components.figures.theme import INK, MUTED, log_axis, new_figure, translucent
 
 Trace = dict[str, Any]
 
@@ -25,6 +25,13 @@ class Panel:
     log: bool = False
     reference: float | None = None
     range: tuple[float, float] | None = None
+
+    def scale(self, pixels: float) -> dict[str, Any]:
+        """The type and ticks of its y axis."""
+        if not self.log:
+            return {"type": "linear"}
+        values = np.concatenate([trace["y"] for trace in self.traces])
+        return log_axis(np.power(10, self.range) if self.range else values[values > 0], pixels)
 
 
 def dated(index: pd.Index) -> dict[str, Any]:
@@ -112,7 +119,7 @@ def stacked(panels: Sequence[Panel], panel_height: int | None = None) -> go.Figu
         layout[f"yaxis{suffix}"] = {
             "domain": [max(top - share, 0), top],
             "title": {"text": "<br>".join(map(plain, lines))},
-            "type": "log" if panel.log else "linear",
+            **panel.scale(height),
             "range": panel.range,
         }
         for trace in panel.traces:

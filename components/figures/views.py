@@ -25,14 +25,9 @@ def needs_log(values: Any) -> bool:
     return bool(np.nanmin(values) > 0 and np.nanmax(values) > _WIDE_RATIO * np.nanmedian(values))
 
 
-def by_decades(figure: go.Figure) -> go.Figure:
-    """Ticks a logarithmic axis at powers of ten only: plotly's 2s and 5s between them mislead."""
-    return figure.update_yaxes(dtick=1, selector={"type": "log"})
-
-
 def axis(label: str, log: bool = False) -> dict[str, Any]:
     title = {"title": {"text": plain(label)}}
-    return title | {"type": "log", "dtick": 1} if log else title
+    return title | {"type": "log", "dtick": 1, "tickformat": ",~g"} if log else title
 
 
 def cloud(points: pd.DataFrame, name: str, colour: str) -> dict[str, Any]:

@@ -21,6 +21,7 @@ from components.blocks import (
 from components.escape import plain
 from components.figures.diagnostics import across
 from components.figures.theme import INK, MUTED, new_figure
+from components.figures.timeseries import Panel, line, stacked
 from components.results.diagnostics import or_note, outcome_table
 from models import Fit, ModelError
 from models.carma import Checks, Identification, check_residuals, gains, identify, separate_fits
@@ -57,6 +58,21 @@ def sections(analysis: Analysis, fit: Fit) -> list[Section]:
         Section("Separate and joint", partial(_gains, analysis, fit)),
         checks,
     ]
+
+
+def shocks(analysis: Analysis, fit: Fit) -> list[Block]:
+    traces = [
+        line(fit.index, values, one.name, one.colour)
+        for one, values in zip(
+            analysis.series.pick(fit.series), fit.standardised_residuals.T, strict=True
+        )
+    ]
+    figure = stacked([Panel("Surprise (standard deviations)", traces, reference=0)])
+    about = (
+        f"How far each {fit.step} lay from what the series' own past suggested. Where the lines "
+        "move together, the same surprises strike all the series."
+    )
+    return [FigureBlock("Surprises through time", figure, about)]
 
 
 def _separate(analysis: Analysis, fit: Fit) -> tuple[Fit, ...]:

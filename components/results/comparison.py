@@ -35,7 +35,9 @@ def build(analysis: Analysis, contest: Contest) -> list[Block]:
     series = analysis.series.pick(contest.scored.series)
 
     def by_series(part: Callable[[Contest, Series], list[Block]]) -> Sequence[Block]:
-        return one_of([Section(one.name, partial(part, contest, one)) for one in series], "Show")
+        return one_of(
+            [Section(one.name, partial(part, contest, one)) for one in series], "Series shown"
+        )
 
     best, fit = next(iter(contest.fits.items()))
     failures = [f"“{name}” is left out. {why}" for name, why in contest.failures.items()]

@@ -1,6 +1,5 @@
 """What a fit of several series says about their links: sentences, and sections for its result."""
 
-from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -11,25 +10,21 @@ from components.figures.diagnostics import p_value_figure
 from components.figures.theme import PALETTE
 from components.impulse import impulse_blocks
 from components.results.diagnostics import in_words, or_note, outcome_table
-from models import Fit, ModelError
+from models import Fit
 from models.covariance import COVARIANCE_MODELS
-from models.diagnostics import engle_sheppard, portmanteau, tse
-from models.inference import SPILLOVER_MODELS, spillovers
+from models.diagnostics import engle_sheppard, p_text, portmanteau, tse
+from models.inference import SPILLOVER_MODELS, seasonal_link, spillovers
+from models.preparation.selection import MONTH_NAMES
 from studies.analysis import Analysis
-from studies.links import read_constancy, read_spillovers, spillover_p_values
+from studies.links import read_spillovers, spillover_p_values
 
 _UNSETTLED = "The fit did not converge, so these tests are only a rough guide."
 
 
 def sentences(analysis: Analysis, fit: Fit) -> list[str]:
-    """Nothing for one series, or for a fit that did not converge."""
-    found: list[str] = []
-    if len(fit.series) > 1 and fit.converged:
-        with suppress(ModelError):
-            found.append(read_constancy(fit))
-        if fit.spec.model in SPILLOVER_MODELS:
-            found.append(read_spillovers(fit, spillovers(fit)))
-    return found
+    if fit.converged and fit.spec.model in SPILLOVER_MODELS:
+        return [read_spillovers(fit, spillovers(fit))]
+    return []
 
 
 def sections(analysis: Analysis, fit: Fit) -> list[Section]:
@@ -43,7 +38,7 @@ def sections(analysis: Analysis, fit: Fit) -> list[Section]:
 
 def _tests(fit: Fit) -> list[Block]:
     caveat = [] if fit.converged else [Note(_UNSETTLED)]
-    return [*caveat, *_constancy(fit), *_spillovers(fit), *_portmanteau(fit)]
+    return [*caveat, *_constancy(fit), *_season(fit), *_spillovers(fit), *_portmanteau(fit)]
 
 
 @or_note
@@ -57,6 +52,19 @@ def _constancy(fit: Fit) -> list[Block]:
     gaps = "" if tests[0].gaps == "No gaps." else f" {tests[0].gaps}"
     table = outcome_table(tests).drop(columns="Null hypothesis")
     return [TableBlock("Is the correlation constant?", table, about + gaps)]
+
+
+@or_note
+def _season(fit: Fit) -> list[Block]:
+    if len(fit.series) > 2 or fit.step in ("year", "step"):
+        return []
+    found = seasonal_link(pd.DataFrame(fit.standardised_residuals, fit.index))
+    months = found.by_month.rename(lambda month: MONTH_NAMES[month - 1])
+    about = (
+        "The rank correlation of the standardised residuals. Null: it is the same in every month "
+        f"({p_text(found.p_value)}). Each month of each year counts as one case."
+    )
+    return [TableBlock("Does it follow the season?", pd.DataFrame([months.round(2)]), about)]
 
 
 @or_note

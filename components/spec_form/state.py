@@ -65,8 +65,9 @@ def own_filling(spec: Spec) -> Filling:
 def recognised(frame: pd.DataFrame, spec: Spec) -> Filling:
     """A given spec, under the name of the preset that gives it, if one does."""
     with suppress(ModelError):
+        shown = spec_of(values_of(spec), spec.model, selection_of(spec))
         for preset, model in (("suggested", None), ("suggested", spec.model), ("raw", spec.model)):
-            if (filling := preset_filling(frame, selection_of(spec), preset, model)).spec == spec:
+            if (filling := preset_filling(frame, selection_of(spec), preset, model)).spec == shown:
                 return filling
     return own_filling(spec)
 

@@ -3,17 +3,20 @@
 from models.inference.association import association_p_value
 from models.inference.band import Band, correlation_band
 from models.inference.impulse import Impulse, impulse_response, largest_shocks, nearest_shock
+from models.inference.season import SeasonalLink, seasonal_link
 from models.inference.spillover import SPILLOVER_MODELS, Spillover, spillovers
 
 __all__ = [
     "SPILLOVER_MODELS",
     "Band",
     "Impulse",
+    "SeasonalLink",
     "Spillover",
     "association_p_value",
     "correlation_band",
     "impulse_response",
     "largest_shocks",
     "nearest_shock",
+    "seasonal_link",
     "spillovers",
 ]

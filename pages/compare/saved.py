@@ -108,7 +108,11 @@ def _draw(changed: dict[str, Any], key: str | None) -> tuple[Any, Any, Any]:
     head = [every, counted(len(fits), "fit"), "Keep for the report", dmc.VisuallyHidden("Actions")]
     table = [html.Thead(html.Tr([html.Th(one) for one in head])), html.Tbody(rows)]
     options = [{"value": value, "label": group.label} for value, group in found.items()]
-    return options, key, html.Table(table, className="table")
+    advice = (
+        "One fit has no rival yet. Fit another model to the same series, or the usual candidates."
+    )
+    alone = html.P(advice, className="quiet") if len(fits) == 1 else None
+    return options, key, [html.Table(table, className="table"), alone]
 
 
 def _by_fit(entries: list[dict[str, Any]], key: str) -> dict[str, bool]:

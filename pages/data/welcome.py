@@ -26,6 +26,11 @@ def layout() -> list[Any]:
     ]
     return [
         html.H2("Start from a question", className="part"),
+        html.P(
+            "See how the variability of rain, flow or climate changes through time. Each question "
+            "opens an example and answers it.",
+            className="quiet introduction",
+        ),
         html.Div(questions, id="data-questions", className="questions"),
         dmc.Group([html.Span("Or open only the data:", className="quiet"), *examples], gap="xs"),
     ]

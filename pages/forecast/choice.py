@@ -77,11 +77,12 @@ def _suggestion(picked: dict[str, Any], kind: str) -> Suggestion:
 
 
 def _opening() -> str:
-    """The newest finished fit of series that are chosen now; failing that, the suggestion."""
+    """The newest converged fit of series that are chosen now; failing that, the suggestion."""
     workspace = current_workspace()
     chosen = set(selected(workspace).series)
     fits = (one for one in workspace.analyses("fit") if one.ready)
-    return next((one.id for one in fits if set(spec_of(one).series) <= chosen), SUGGESTED)
+    usable = (one for one in fits if set(spec_of(one).series) <= chosen and one.result().converged)
+    return next((one.id for one in usable), SUGGESTED)
 
 
 def _options() -> Any:

@@ -47,10 +47,11 @@ def read_detection(found: Detection, name: str, units: str = "") -> list[str]:
 def read_dependence(found: Detection) -> str:
     """How far taking the values as independent would mislead."""
     plain, careful = found.independent, found.dependent
-    if abs(plain.log_bayes_factor - careful.log_bayes_factor) < 1:
+    neither = max(plain.probability_of_change, careful.probability_of_change) < _UNLIKELY
+    if neither or abs(plain.log_bayes_factor - careful.log_bayes_factor) < 1:
         return (
             f"Autocorrelation ({_signed(careful.autocorrelation, 2)} at lag 1) is allowed for, and "
-            "hardly alters the evidence."
+            f"{'the answer is the same without it' if neither else 'hardly alters the evidence'}."
         )
     weaker = careful.log_bayes_factor < plain.log_bayes_factor
     strongest = f", most likely {when(plain.likeliest, found.step)}" * bool(plain.changes)

@@ -16,11 +16,9 @@ _BIAS, _SPREAD = 0.5, 1.5
 
 
 def read_forecast(made: Forecast, fit: Fit, series: SeriesSet) -> list[str]:
-    first, last = (label(made.index[i], fit.step) for i in (0, -1))
-    if fit.step == "step":
-        first, last = f"step {first}", f"step {last}"
     sentences = []
     for i, name in enumerate(made.series[:2]):
+        first, last = _ends(made, fit, fit.spec.each("lag")[i])
         low, middle, high = (
             [_number(value) for value in made.quantile(level)[[0, -1], i]]
             for level in (0.025, 0.5, 0.975)
@@ -32,12 +30,20 @@ def read_forecast(made: Forecast, fit: Fit, series: SeriesSet) -> list[str]:
         )
         later = f"; for {last} it is {middle[1]}{units} ({low[1]} to {high[1]})"
         sentences.append(f"{sentence}{later * (len(made.index) > 1)}.")
+    first, last = _ends(made, fit)
     for chance in made.chances[-1 if len(made.chances) > 2 else 0 :]:
         together = " together" * (len(chance.thresholds) > 1)
         sentence = f"The chance of {chance}{together} is {_chance(chance.at_step[0])} for {first}"
         later = f", and {_chance(chance.by_step[-1])} at least once by {last}"
         sentences.append(f"{sentence}{later * (len(made.index) > 1)}.")
     return sentences
+
+
+def _ends(made: Forecast, fit: Fit, lag: int = 0) -> list[str]:
+    """The first and last step ahead. A lagged series' values belong to earlier dates."""
+    steps = fit.index.append(made.index)
+    word = "step " * (fit.step == "step")
+    return [word + label(steps[i - lag], fit.step) for i in (len(fit.index), len(steps) - 1)]
 
 
 def read_backtest(result: Backtest, position: int) -> list[str]:
@@ -130,6 +136,8 @@ def read_verification(result: Verification) -> list[str]:
 
 
 def _number(value: float) -> str:
+    if 0 < abs(value) < 1e-6 or abs(value) >= 1e12:
+        return f"{value:.1e}".replace("-", "−")
     text = np.format_float_positional(value + 0.0, 3, fractional=False, trim="-")
     return (f"{float(text):,.0f}" if abs(value) >= 1000 else text).replace("-", "−")
 

@@ -31,9 +31,7 @@ def read_screen(screening: Screening, step: Step) -> list[str]:
     moving = [one for one, p in zip(links, screening.constancy_adjusted, strict=True) if p < LEVEL]
     if linked:
         best, others = linked[0], linked[1:]
-        sentences.append(
-            f"The surprises of the two series are correlated in {_of(linked, fitted)}."
-        )
+        sentences.append(f"The surprises are correlated in {_of(linked, fitted)}.")
         strongest = f"The {'strongest ' * bool(others)}link is {_pair(best)}{_lead(best, step)}"
         sentences.append(
             f"{strongest}, with a mean conditional correlation of {_signed(best.mean)}."

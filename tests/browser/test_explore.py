@@ -31,7 +31,7 @@ def test_rain_and_flow(app):
         for title in titles:
             expect(app.card(title)).to_be_visible()
         expect(body).not_to_contain_text("NaN")
-    app.choose("Show", "Fulda flow")
+    app.choose("Series shown", "Fulda flow")
     expect(app.card("BDS: Fulda flow")).to_be_visible()
 
 

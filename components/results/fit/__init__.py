@@ -5,9 +5,13 @@ from functools import partial
 from components.blocks import Block, Section, Sentences, Tabs, Warnings
 from components.results import carma, links
 from components.results.fit import checks, detail, estimates, parameters, paths
-from models.result import Fit
+from models.result import Fit, FitWarning
 from studies.analysis import Analysis
 from studies.readings import read_fit
+
+# These interpret the estimates, which mean nothing where the search failed.
+_OF_THE_ESTIMATES = ("nonstationary", "persistence_at_limit", "on_bound", "undetermined")
+_CAUSES = ("collapse", "not_converged")
 
 
 def build(analysis: Analysis, fit: Fit) -> list[Block]:
@@ -18,7 +22,9 @@ def build(analysis: Analysis, fit: Fit) -> list[Block]:
         "Residual checks": checks.blocks,
     }
     extension = carma if fit.spec.model == "carma" else links
-    if fit.spec.model != "carma":
+    if fit.spec.model == "carma":
+        own = {"Surprises": carma.shocks} | own
+    else:
         first = {"Paths": paths.overview, "Correlation": paths.link}
         own = (first if several else {"Variance": paths.overview}) | own
         own["Path in detail" if several else "Variance in detail"] = detail.blocks
@@ -26,6 +32,14 @@ def build(analysis: Analysis, fit: Fit) -> list[Block]:
     reading = [*read_fit(fit, analysis.series), *extension.sentences(analysis, fit)]
     return [
         *[Sentences(reading)] * bool(reading),
-        Warnings(fit.warnings),
+        Warnings(_warnings(fit)),
         Tabs([*sections, *extension.sections(analysis, fit)]),
     ]
+
+
+def _warnings(fit: Fit) -> list[FitWarning]:
+    """Of a fit that did not converge, the cause comes first."""
+    if fit.converged:
+        return list(fit.warnings)
+    kept = [one for one in fit.warnings if one.code not in _OF_THE_ESTIMATES]
+    return sorted(kept or fit.warnings, key=lambda one: one.code not in _CAUSES)

@@ -9,7 +9,7 @@ import pandas as pd
 from components.blocks import Block, FigureBlock, Row, TableBlock, Warnings
 from components.figures.theme import INK
 from components.figures.timeseries import Panel, band, line, stacked
-from components.figures.views import agreement_figure, by_decades, needs_log
+from components.figures.views import agreement_figure, needs_log
 from components.results.diagnostics import or_note
 from components.results.fit import subjects
 from components.results.views import sampled
@@ -40,9 +40,7 @@ def _series_blocks(analysis: Analysis, fit: Fit, position: int) -> list[Block]:
     limits = band(fit.index, steps["lower"], steps["upper"], "95 % band", opacity=0.4)
     figure = _over_time(steps, own, limits)
     found: list[Block] = [
-        FigureBlock(
-            f"One-step estimates: {own.name}", by_decades(stacked([figure], 340)), about, steps
-        ),
+        FigureBlock(f"One-step estimates: {own.name}", stacked([figure], 340), about, steps),
         *_agreement(scored, own),
     ]
     compared = {own.name: steps}

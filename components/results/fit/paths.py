@@ -11,7 +11,7 @@ from components.blocks import Block, FigureBlock, Note
 from components.figures.matrix import matrix_figure
 from components.figures.theme import ALERT, INK, MUTED, PALETTE
 from components.figures.timeseries import Panel, band, line, stacked
-from components.figures.views import by_decades, needs_log
+from components.figures.views import needs_log
 from components.results.diagnostics import Subject
 from components.results.fit import subjects
 from models import Fit, ModelError
@@ -32,7 +32,7 @@ def overview(analysis: Analysis, fit: Fit) -> list[Block]:
     variance = subjects.path(fit, analysis.series, "variance", 0, 0)
     panels = [_panel(subjects.level(fit, analysis.series, 0), MUTED), _panel(variance)]
     about = "The series, and its conditional variance: how large a surprise to expect at each step."
-    figure = by_decades(stacked(panels, 210))
+    figure = stacked(panels, 210)
     return [FigureBlock("Conditional variance", figure, about + _log_note(panels))]
 
 
@@ -75,7 +75,7 @@ def _pair_paths(analysis: Analysis, fit: Fit, first: int, second: int) -> list[B
         if lag and name in (fit.series[first], fit.series[second]):
             about += f" {name} is taken {counted(lag, fit.step)} before the date shown."
     title = f"Conditional variances, covariance and correlation{_of_pair(fit, first, second)}"
-    return [FigureBlock(title, by_decades(stacked(panels, 150)), about)]
+    return [FigureBlock(title, stacked(panels, 150), about)]
 
 
 def _of_pair(fit: Fit, first: int, second: int) -> str:

@@ -1,0 +1,50 @@
+"""Small things that a newcomer meets first."""
+
+import numpy as np
+import pytest
+
+from components.figures.theme import log_axis
+from components.results import blocks_of
+from components.spec_form.state import recognised
+from models import Spec
+from studies.selection import select_new, selected
+from studies.suggestions import suggest
+from studies.workspace import Workspace
+
+
+@pytest.fixture
+def workspace(tmp_path):
+    return Workspace(tmp_path)
+
+
+def load(workspace, frame):
+    upload = workspace.add_file(frame.to_csv().encode(), "file.csv")
+    select_new(workspace, [one.name for one in workspace.series_of(upload).values()])
+
+
+def test_the_rain_of_a_weather_file_is_paired_with_the_flow_that_follows(workspace, fulda):
+    load(workspace, fulda[["tmax", "rain", "tmin"]].rename(columns={"rain": "prcp(mm)"}))
+    load(workspace, fulda[["flow"]].rename(columns={"flow": "gauge 7"}))
+    assert selected(workspace).series == ("prcp(mm)", "gauge 7")
+    assert workspace.series["prcp(mm)"].label == "prcp(mm)"
+
+
+def test_the_forecast_of_a_lagged_series_names_its_own_dates(workspace, fulda):
+    load(workspace, fulda.loc["1988"])
+    spec = Spec(model="ccc", series=("rain", "flow"), variance="constant", lag=(2, 0))
+    fit = workspace.save_analysis("fit", {"spec": spec.to_dict()})
+    ahead = workspace.save_analysis("forecast", {"analyses": [fit.id], "steps": 5})
+    rain, flow = blocks_of(ahead)[0].sentences
+    assert rain.startswith("For 1988-12-30") and "for 1989-01-03" in rain
+    assert flow.startswith("For 1989-01-01") and "for 1989-01-05" in flow
+
+
+def test_a_suggested_carma_is_shown_as_suggested(example):
+    frame = example("delaware").resample("YS").mean()
+    spec = suggest(frame, ["port_jervis", "trenton"], "carma").spec
+    assert recognised(frame, spec).preset == "suggested"
+
+
+@pytest.mark.parametrize(("top", "ticks"), [(30, "D2"), (1e4, 1), (1e12, 3)])
+def test_a_log_axis_has_as_many_ticks_as_there_is_room_for(top, ticks):
+    assert log_axis([1, np.nan, top], 150)["dtick"] == ticks
