@@ -118,7 +118,7 @@ def _fit_system(
     order = np.arange(len(spec.series))
     if isinstance(model, LinearModel):
         order = np.argsort((_plain_shocks(likelihood) ** 4).mean(axis=0), kind="stable")
-    margins = [likelihood.margins[i] for i in order]
+    margins = [likelihood.margins[i] for i in order.tolist()]
     ordered = _system(spec.reordered(order.tolist()), margins, cautious_gaps)
     search = SystemSearch(margins, ordered.record, on_climb)
     if isinstance(model, Dcc):

@@ -1,6 +1,7 @@
 """A quick look at one series, by least squares alone: what a model of it would need."""
 
 import itertools
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -15,6 +16,7 @@ from models.transforms import best_power, default_offset, settle_transform
 
 _MOST_HARMONICS = 3
 _STEPS_PER_TERM = 15
+_LONG_SPELL = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +27,7 @@ class Traits:
     skewness: float
     zero_share: float
     repeat_share: float
+    spell_share: float
     transform: str
     harmonics: int
     ar: int
@@ -62,6 +65,7 @@ def identify(name: str, values: Floats, index: pd.Index, step: timeaxis.Step) ->
         skewness=_skewness(valid),
         zero_share=float((valid == 0).mean()),
         repeat_share=float((values[1:] == values[:-1]).sum() / count),
+        spell_share=_share_in_spells(values),
         transform=transform,
         harmonics=harmonics,
         ar=ar,
@@ -79,6 +83,12 @@ def identify(name: str, values: Floats, index: pd.Index, step: timeaxis.Step) ->
 
 def _skewness(values: Floats) -> float:
     return float((((values - values.mean()) / values.std()) ** 3).mean())
+
+
+def _share_in_spells(values: Floats) -> float:
+    """The share of values that lie in a long run of one value, as when a river is dry."""
+    lengths = np.bincount(np.cumsum(values[1:] != values[:-1]))
+    return float(lengths[lengths >= _LONG_SPELL].sum() / np.isfinite(values).sum())
 
 
 def _transform(valid: Floats, step: timeaxis.Step) -> str:
@@ -133,7 +143,9 @@ def _season_of_spread(residuals: Floats, waves: Floats) -> tuple[int, Floats]:
     """The harmonics that the residuals' size needs beyond its own recent past."""
     known, size = np.isfinite(residuals), np.abs(residuals)
     recent = lagged_rows(size, np.arange(1, 3))
-    design = np.vstack([np.ones(len(size)), np.nan_to_num(recent, nan=np.nanmean(size)), waves[:4]])
+    design = np.vstack(
+        [np.ones(len(size)), np.nan_to_num(recent, nan=float(np.nanmean(size))), waves[:4]]
+    )
     count = _best(size, design, known, [range(n) for n in range(3, len(design) + 1, 2)])[0]
     left = _best(size, design, known, [[0, *range(3, 3 + 2 * count)]])[1]
     return count, residuals / np.maximum(size - left, 0.2 * np.nanmean(size))
@@ -148,8 +160,8 @@ def _best(
     fits = []
     for subset in map(list, subsets):
         weights = np.linalg.solve(gram[np.ix_(subset, subset)], cross[subset])
-        left = max(y @ y - weights @ cross[subset], 1e-12)
-        fits.append((count * np.log(left) + len(subset) * np.log(count), subset, weights))
+        left = max(float(y @ y - weights @ cross[subset]), 1e-12)
+        fits.append((count * math.log(left) + len(subset) * np.log(count), subset, weights))
     chosen = int(np.argmin([bic for bic, _, _ in fits]))
     _, subset, weights = fits[chosen]
     return chosen, np.where(rows, target - weights @ design[subset], np.nan)

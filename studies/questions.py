@@ -62,7 +62,7 @@ QUESTIONS = (
         "fulda",
         ("Fulda flow",),
         "Volatility",
-        _fit(),
+        _fit("pgarch"),
     ),
     Question(
         "Does drought in Kansas move with El Niño?",

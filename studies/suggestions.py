@@ -17,7 +17,10 @@ from models.sample import build_sample
 
 # Where more of the steps than this repeat one value, a heavy-tailed law collapses onto it.
 _MOST_REPEATS = 0.2
+_MOST_IN_SPELLS = 0.15
 _LONGEST_LEAD = 10
+# A delay would turn the order of events round, and with it the direction of a spillover.
+_NEVER_PAIRED_AT_A_LAG = ("carma", "bekk", "vech")
 _TRANSFORM_WORDS = {"log": "logs", "log+c": "log(x + c), as it has zeros", "boxcox": "Box-Cox"}
 
 
@@ -50,7 +53,7 @@ def suggest(
         traits = [identify(name, values, sample.index, sample.step) for name, values in columns]
 
     own = [_own_fields(one) for one in traits]
-    fields = {field: tuple(one[field] for one in own) for field in own[0]}
+    fields: dict[str, Any] = {field: tuple(one[field] for one in own) for field in own[0]}
     several = len(traits) > 1
     model = model or ("dcc" if several else fields["variance"][0])
     if model not in ("ccc", "dcc", "adcc"):
@@ -68,16 +71,14 @@ def suggest(
     if dist != "normal":
         law = "skewed t" if dist == "skewt" else "Student's t"
         reasons.append(f"The shocks have heavy tails, so the law is {law}.")
-    if (
-        dist != "normal"
-        and model not in ("constant", "egarch")
-        and any(map(_would_explode, traits))
-    ):
+    runs_away = any(_runs_dry(one) or (dist != "normal" and _would_explode(one)) for one in traits)
+    if runs_away and model not in ("constant", "egarch", "carma"):
         spec = replace(spec, stationary=True)
-        reasons.append(
-            "Left free, tails this heavy give no finite variance: the fit is stationary."
-        )
-    if len(traits) == 2 and model != "carma" and (lead := _lead(traits)):
+        reasons.append("Left free, the variance would have no finite level: the fit is stationary.")
+    if model == "pgarch" and traits[0].extreme_tailed:
+        spec = replace(spec, delta=1.0)
+        reasons.append("Delta is fixed at 1; left free, it falls to where the fit is unsteady.")
+    if len(traits) == 2 and model not in _NEVER_PAIRED_AT_A_LAG and (lead := _lead(traits)):
         spec = replace(spec, lag=(max(lead, 0), max(-lead, 0)))
         first, second = plain.series[:: 1 if lead > 0 else -1]
         steps = f"{abs(lead)} {sample.step}{'s' * (abs(lead) > 1)}"
@@ -92,9 +93,14 @@ def _own_fields(traits: Traits) -> dict[str, Any]:
         "harmonics": traits.harmonics,
         "arima": (traits.ar, 0, traits.ma),
         "seasonal": (0, 0, traits.seasonal_ma, 12),
-        "variance_harmonics": traits.variance_harmonics,
-        "variance": variance if traits.clustered else "constant",
+        "variance_harmonics": 0 if _runs_dry(traits) else traits.variance_harmonics,
+        "variance": variance if traits.clustered and not _runs_dry(traits) else "constant",
     }
+
+
+def _runs_dry(traits: Traits) -> bool:
+    """A variance that can follow the season or the last shock collapses in the dry spells."""
+    return traits.spell_share > _MOST_IN_SPELLS
 
 
 def _would_explode(traits: Traits) -> bool:
@@ -105,7 +111,7 @@ def _would_explode(traits: Traits) -> bool:
 def _law(traits: Sequence[Traits]) -> str:
     if not all(one.heavy_tailed and one.repeat_share < _MOST_REPEATS for one in traits):
         return "normal"
-    skewed = len(traits) == 1 and traits[0].skewed_shocks and not traits[0].extreme_tailed
+    skewed = len(traits) == 1 and traits[0].skewed_shocks
     return "skewt" if skewed else "t"
 
 
@@ -123,7 +129,7 @@ def _reason(name: str, traits: Traits, model: str) -> str:
     findings = []
     if traits.transform != "none":
         findings.append(f"skewed ({_TRANSFORM_WORDS[traits.transform]})")
-    seasonal = {"level": traits.harmonics, "spread": traits.variance_harmonics}
+    seasonal = {"level": traits.harmonics, "spread": _own_fields(traits)["variance_harmonics"]}
     if parts := [part for part, count in seasonal.items() if count]:
         findings.append(f"seasonal in {' and '.join(parts)} (harmonics)")
     if traits.ar or traits.ma or traits.seasonal_ma:
@@ -132,6 +138,12 @@ def _reason(name: str, traits: Traits, model: str) -> str:
     sentence = f"{name} is {', '.join(first)}{' and ' * bool(first)}{last}"
     if model == "carma":
         return f"{sentence}."
+    if _runs_dry(traits):
+        return (
+            f"{sentence}. It spends {traits.spell_share:.0%} of its time in long dry spells, which "
+            "no variance model describes: to study its volatility, aggregate it to months or keep "
+            "the wet season, on the Data page."
+        )
     if traits.clustered:
         return f"{sentence}; its large shocks come in clusters."
     free = model == "constant" or model in ("ccc", "dcc", "adcc")

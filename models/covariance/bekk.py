@@ -9,6 +9,7 @@ reported with a positive trace.
 import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -116,7 +117,8 @@ class Bekk(DiagonalBekk):
         def pull_back(along_w: Floats, along_lags: Floats) -> Floats:
             along = np.zeros(matrices.shape)
             for (row, column), partner in zip(factors, (1, 0, 3, 2), strict=True):
-                np.add.at(along, (slice(None), row, column), along_lags * share * terms[partner])
+                where: Any = (slice(None), row, column)
+                np.add.at(along, where, along_lags * share * terms[partner])
             return np.concatenate([cells.gram_pull_back(root, along_w), along.ravel()])
 
         weights = np.ascontiguousarray(share * (terms[0] * terms[1] + terms[2] * terms[3]))

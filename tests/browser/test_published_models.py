@@ -63,8 +63,7 @@ def test_arima_13_1_4_with_three_asymmetric_variances_on_log_flow(app):
         name = f"ARIMA(13,1,4)-{model[:6]}(3,1)"
         found = fit(app, name)
         assert {"ar13", "ma4", "alpha3", "gamma3"} <= set(found.params)
-        shown = app.page.locator("#volatility-slot-body").inner_text()
-        assert ("did not converge" in shown) != found.converged
+        assert found.converged
         names.add(name)
     assert set(compared(app).index) == names
 

@@ -49,7 +49,7 @@ def test_units_change_no_alpha_or_beta(changes, model, factor):
 def test_units_move_a_cusp_by_a_small_part_of_a_standard_error(changes):
     spec = Spec(model="pgarch", series="flow")
     plain, scaled = fit(changes, spec), fit(changes * 1e6, spec)
-    assert plain.estimates["delta"] < 1
+    assert plain.estimates["delta"] < 1 and "cusps" in codes(plain)
     for name in ("alpha1", "gamma1", "beta1", "delta"):
         one = plain.params[name]
         assert scaled.estimates[name] == approx(one.estimate, abs=(one.se or 1e-3) / 10)
@@ -183,6 +183,21 @@ def test_no_dynamics_is_said():
     assert {"no_arch", "constant_correlation", "on_bound"} <= set(codes(fitted))
     assert fitted.params["dcc.a"].on_bound and fitted.params["dcc.a"].se is None
     assert np.ptp(fitted.correlation[:, 0, 1]) < 1e-9
+
+
+@pytest.mark.parametrize("model", ["dbekk", "dvech"])
+def test_a_long_gap_in_one_of_two_explosive_series_still_fits(fulda, model):
+    frame = fulda[["rain", "flow"]].copy()
+    frame.loc["1981-03":"1981-09", "flow"] = np.nan
+    fitted = fit(frame, Spec(model=model, transform=("none", "log"), arima=((0, 0, 0), (0, 1, 0))))
+    assert fitted.converged
+    assert np.linalg.eigvalsh(fitted.correlation).min() > 0
+
+
+@pytest.mark.parametrize("model", ["egarch", "tgarch"])
+def test_the_largest_published_model_converges(fulda, model):
+    spec = Spec(model=model, series="flow", transform="log", arima=(13, 1, 4), order=(3, 1))
+    assert fit(fulda, spec).converged
 
 
 def test_absent_dates_are_gaps(short):
