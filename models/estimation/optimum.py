@@ -38,6 +38,7 @@ class Optimum:
     gain: float
     smooth_gain: float  # with the mean held still
     converged: bool
+    firm: bool  # curved downwards in every free direction
 
 
 def best_optimum(objective: Objective, peaks: Sequence[Peak], at_least: float) -> Optimum:
@@ -117,9 +118,9 @@ def examine(objective: Objective, theta: Floats) -> Optimum:
         slopes = gradient.copy(), information.copy(), scores.copy()
         _smooth_corners(objective, theta, width, *slopes)
         tried.append(_checked(objective, theta, loglik, slopes, spread, True))
-        if tried[-1].converged:
-            return tried[-1]
-    return tried[0]
+        if tried[-1].converged and tried[-1].firm:
+            break
+    return max(tried, key=lambda one: (one.converged, one.firm))
 
 
 def _checked(
@@ -153,6 +154,7 @@ def _checked(
         pinned=pinned,
         newton_step=directions @ (pull / stiffness),
         gain=gain,
+        firm=bool((values > FLAT).all()),
         smooth_gain=_gain_holding(layout.kinked, directions, pull, stiffness) if kinked else gain,
         converged=gain < (KINKED_GAIN_TOLERANCE if kinked else GAIN_TOLERANCE) and not saddle,
     )

@@ -197,7 +197,8 @@ def test_a_long_gap_in_one_of_two_explosive_series_still_fits(fulda, model):
 @pytest.mark.parametrize("model", ["egarch", "tgarch"])
 def test_the_largest_published_model_converges(fulda, model):
     spec = Spec(model=model, series="flow", transform="log", arima=(13, 1, 4), order=(3, 1))
-    assert fit(fulda, spec).converged
+    fitted = fit(fulda, spec)
+    assert fitted.converged and "undetermined" not in codes(fitted)
 
 
 def test_absent_dates_are_gaps(short):
