@@ -36,8 +36,10 @@ class Peak:
     @cached_property
     def whitened(self) -> Floats | None:
         """Turns a step from the peak into standard errors."""
+        if not self.level or self.basis is None:
+            return None
         try:
-            return np.linalg.inv(self.basis) if self.level and self.basis is not None else None
+            return np.asarray(np.linalg.inv(self.basis), dtype=float)
         except np.linalg.LinAlgError:
             return None
 

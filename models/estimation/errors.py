@@ -10,6 +10,8 @@ from models.estimation.layout import Layout
 from models.estimation.optimum import FLAT, Optimum
 from models.result import Parameter
 
+_NOISE = 1e-6
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -35,10 +37,14 @@ def inverse_information(optimum: Optimum, kind: str) -> tuple[Floats, Flags]:
     information = optimum.scores @ optimum.scores.T if kind == "opg" else optimum.information
     values, vectors = np.linalg.eigh(optimum.free.T @ information @ optimum.free)
     directions = optimum.free @ vectors
-    firm = values > FLAT
+    # At a converged optimum, a curvature of the wrong sign is noise from smoothing corners. Its
+    # size still limits the error of the parameters that move little along it.
+    noisy = (values < -_NOISE) & optimum.converged
+    usable = (values > FLAT) | noisy
     weight = directions**2
-    undetermined = weight[:, ~firm].sum(axis=1) > 1e-3 * weight.sum(axis=1)
-    inverse = (directions[:, firm] / values[firm]) @ directions[:, firm].T
+    undetermined = weight[:, ~usable].sum(axis=1) > 1e-3 * weight.sum(axis=1)
+    inverse = (directions[:, usable] / np.abs(values[usable])) @ directions[:, usable].T
+    undetermined |= weight[:, noisy] @ (1 / -values[noisy]) > inverse.diagonal() / 2
     return inverse, undetermined & ~optimum.pinned
 
 

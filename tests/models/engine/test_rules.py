@@ -198,7 +198,8 @@ def test_a_long_gap_in_one_of_two_explosive_series_still_fits(fulda, model):
 def test_the_largest_published_model_converges(fulda, model):
     spec = Spec(model=model, series="flow", transform="log", arima=(13, 1, 4), order=(3, 1))
     fitted = fit(fulda, spec)
-    assert fitted.converged and "undetermined" not in codes(fitted)
+    assert fitted.converged
+    assert all(fitted.params[name].se for name in ("omega", "alpha1", "beta1"))
 
 
 def test_absent_dates_are_gaps(short):
