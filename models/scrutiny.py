@@ -20,7 +20,7 @@ _DRY_ADVICE = "Aggregate to weeks or months, or keep only the wet season."
 
 def scrutinise(fit: Fit) -> Fit:
     """The fit with its warnings. One whose variance has collapsed has not converged."""
-    found = list(_degenerate(fit))
+    found = sorted(_degenerate(fit), key=lambda warning: warning.code != "collapse")
     collapsed = any(warning.code == "collapse" for warning in found)
     if not fit.converged and not collapsed:
         found.insert(0, _why_not_converged(fit))
@@ -77,6 +77,11 @@ def _why_not_converged(fit: Fit) -> FitWarning:
             "with delta below 1 the likelihood has a spike wherever a residual is zero. Fix delta "
             "at 1 or 2."
         )
+    elif _explodes_in_a_gap(fit):
+        cause = (
+            "the variance is explosive, and grows without limit through a long gap. Transform the "
+            "series, or choose the stationary fit."
+        )
     else:
         cause = (
             "the likelihood was still rising along a ridge, so the data do not pin down this many "
@@ -87,6 +92,11 @@ def _why_not_converged(fit: Fit) -> FitWarning:
 
 def _variance_models(fit: Fit) -> set[str]:
     return set(fit.spec.each("variance")) if len(fit.series) > 1 else {fit.spec.model}
+
+
+def _explodes_in_a_gap(fit: Fit) -> bool:
+    usual = np.nanmean(fit.residuals**2, axis=0)
+    return bool(((fit.variance > 1e6 * usual) & ~fit.scored).any())
 
 
 def _has_cusps(fit: Fit) -> bool:

@@ -168,3 +168,13 @@ def test_best_optima_on_the_fulda(fulda):
 def test_best_optima_on_catchments(outside_data, name, floors):
     path = outside_data / f"catchments/{name}.csv"
     check_floors(pd.read_csv(path, index_col=0, parse_dates=True), floors)
+
+
+def test_gaps_under_an_explosive_variance_are_handled_or_named(outside_data):
+    def read(name):
+        return pd.read_csv(outside_data / f"catchments/{name}.csv", index_col=0, parse_dates=True)
+
+    found = fit(read("fr_esteron_broc")[:2500], Spec(model="dbekk", transform=("none", "log")))
+    assert found.converged and "cautious_gaps" in [warning.code for warning in found.warnings]
+    found = fit(read("au_queanbeyan"), Spec(model="dbekk"))
+    assert not found.converged and "long gap" in found.warnings[0].message
