@@ -1,0 +1,100 @@
+"""The landing page's questions, the keyboard, and axe's rules of accessibility."""
+
+import re
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from components.page import ORDER
+from studies.comparing.fits import comparison_request
+from studies.questions import QUESTIONS, ask
+
+COLOUR_RULES = ["color-contrast", "link-in-text-block"]
+# What the reading must speak of, if it is to answer each question.
+ANSWERS = (
+    r"highest in \w+ .* lowest in",
+    r"(half-life of|usual level in) .*day",
+    r"the link (is unlikely to|could) be chance",
+    r"widest in \w+",
+    r"in the same year correlate at",
+    r"probability of at least one",
+    r"for 1989-01-14 it is",
+    r"strongest link is",
+)
+
+
+def test_each_question_is_one_click_from_its_answer(app):
+    for question, answer in zip(QUESTIONS, ANSWERS, strict=True):
+        app.goto("Data")
+        app.page.get_by_role("button", name=question.text).click()
+        expect(app.page.get_by_role("heading", level=1)).to_have_text(question.page)
+        result = app.wait_for_result(question.page.lower())
+        expect(result.locator(".reading")).to_contain_text(re.compile(answer))
+        expect(result.locator(".js-plotly-plot").first).to_be_visible()
+
+
+def tab_to(app, target, key="Tab"):
+    target.wait_for()
+    for _ in range(100):
+        app.page.keyboard.press(key)
+        if target.evaluate("element => element === document.activeElement"):
+            return
+    pytest.fail(f"The keyboard does not reach {target}.")
+
+
+def test_from_an_example_to_an_exported_figure_by_keyboard(app):
+    page, keys = app.page, app.page.keyboard
+    app.goto("Data")
+    tab_to(app, page.get_by_role("button", name="Wichita drought", exact=True))
+    keys.press("Enter")
+    expect(page.locator("#data-list")).to_contain_text("Wichita rain")
+    tab_to(app, page.get_by_role("navigation").get_by_role("link", name="Co-volatility"))
+    keys.press("Enter")
+    tab_to(app, page.get_by_role("button", name="Fit", exact=True))
+    keys.press("Enter")
+    app.wait_for_result("co-volatility")
+    tab_to(app, page.get_by_role("tab", name="Paths"))
+    keys.press("ArrowRight")
+    tab_to(app, page.get_by_role("button", name="Download Conditional correlation as SVG"))
+    app.card("Conditional correlation").locator(".scatterlayer path").first.wait_for(
+        state="attached"
+    )
+    with page.expect_download() as download:
+        keys.press("Enter")
+    assert download.value.suggested_filename.endswith("conditional-correlation.svg")
+
+
+def serious_faults(app, name):
+    """The dark theme differs in its colours alone."""
+    faults = []
+    for scheme, rules in (("light", {}), ("dark", {"runOnly": COLOUR_RULES})):
+        app.page.emulate_media(color_scheme=scheme)
+        expect(app.page.locator("html")).to_have_attribute("data-mantine-color-scheme", scheme)
+        found = Axe().run(app.page, options={"resultTypes": ["violations"], **rules})
+        for rule in found.response["violations"]:
+            if rule["impact"] in ("serious", "critical"):
+                faults += [f"{name}, {scheme}: {rule['id']}: {n['html']}" for n in rule["nodes"]]
+    return faults
+
+
+def test_axe_finds_nothing_serious_on_any_page(app):
+    app.goto("Data")
+    # Halfway between the themes, a colour has the contrast of neither.
+    app.page.add_style_tag(content="* { transition: none !important; }")
+    faults = serious_faults(app, "The landing page")
+    space = app.workspace
+    # The last question of each page is on a short record, which is quick to fit.
+    asked = {one.page: one for one in QUESTIONS if "Port Jervis annual" not in one.series}
+    shown = {page: ask(space, question) for page, question in asked.items()}
+    spec = shown["Volatility"].request["spec"]
+    rivals = [shown["Volatility"], space.save_analysis("fit", {"spec": spec | {"model": "garch"}})]
+    shown["Compare"] = space.save_analysis("comparison", comparison_request(rivals, None))
+    for name in reversed(ORDER):
+        if name in shown:
+            space.remember(f"{name.lower()}-slot", shown[name].id)
+        app.goto(name)
+        if name in shown:
+            app.wait_for_result(name.lower()).locator(".reading").first.wait_for()
+        faults += serious_faults(app, name)
+    assert not faults, "\n".join(faults)
