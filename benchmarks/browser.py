@@ -43,10 +43,11 @@ WATCH = """{
     watch.calls++;
     return send(url, options).finally(() => (watch.calls--, (watch.answered = true)));
   };
-  const waiting =
-    "[data-state=busy], [data-dash-is-loading=true], .figure:not(:has(.cartesianlayer *))";
+  const unfinished = `[data-state=busy], [data-dash-is-loading=true],
+    .figure:not(:has(.cartesianlayer *)), .equations:not(:has(mjx-container))`;
+  const waiting = () => [...document.querySelectorAll(unfinished)].some((e) => e.checkVisibility());
   (function frame() {
-    const busy = watch.calls > 0 || watch.answered || !!document.querySelector(waiting);
+    const busy = watch.calls > 0 || watch.answered || waiting();
     if (busy || watch.busy) watch.active = performance.now();
     Object.assign(watch, { busy, answered: false });
     if (!watch.figure && document.querySelector("[data-state=done] .figure .scatterlayer path"))
@@ -145,7 +146,7 @@ def daily_use(page: Page) -> Iterator[Timing]:
 def one_round(browser: Browser, options: argparse.Namespace) -> Iterator[Timing]:
     with browser.new_context(viewport={"width": 1280, "height": 860}) as context:
         context.add_init_script(WATCH)
-        context.set_default_timeout(600_000)
+        context.set_default_timeout(600_000 if options.first_run else 60_000)
         page, began = context.new_page(), time.perf_counter()
         with serving(options) as address:
             page.goto(address)
