@@ -44,6 +44,7 @@ def test_a_one_way_spillover_is_found_in_its_direction(model, series):
     found = spillovers(fit(frame, Spec(model=model, series=series, mean="zero")))
     p_values = {(one.source, one.target): one.either.p_value for one in found}
     assert p_values["rain", "flow"] < 1e-6
+    # A true null falls below 0.05 in one record of 20. benchmarks/calibration.py measures that.
     assert p_values["flow", "rain"] > 0.01
 
 
