@@ -8,6 +8,11 @@ import pytest
 EXAMPLES = Path(__file__).parents[1] / "data"
 
 
+def pytest_configure():
+    # For the test processes, whose BLAS threads would only fight each other for the cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
 @pytest.fixture(scope="session")
 def outside_data():
     """The folder of other people's files, which the project may not ship."""

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 from models import Spec
 from models.preparation import Recipe
+from tests.serving.programs import until
 
 
 def fill(app, label, value):
@@ -76,8 +77,7 @@ def test_35_synthetic_years_of_annual_rain_from_arma_arch_and_a_cancelled_verifi
     app.press("Simulate and refit")
     running = app.workspace.analyses("verification")[0]
     expect(app.page.get_by_text("of 50,000 rounds")).to_be_visible(timeout=120_000)
-    while running.partial() is None:
-        app.page.wait_for_timeout(200)
+    until(lambda: running.partial() is not None)
     app.press("Cancel")
     expect(app.wait_for_result("forecast-verification", "cancelled")).to_contain_text("refitted to")
     expect(app.card("Refitted parameters")).to_be_visible()

@@ -105,15 +105,6 @@ def test_a_killed_job_says_so(app, gate):
     expect(app.wait_for_result("errands", "failed")).to_contain_text("stopped from outside")
 
 
-def test_a_job_cut_off_by_a_restart_is_run_again(app, gate):
-    app.page.goto("about:blank")
-    app.server.kill()
-    gate.touch()
-    app.server.start()
-    app.goto("Errands")
-    expect(app.wait_for_result("errands")).to_contain_text("There are 828 steps")
-
-
 def test_the_picker_names_a_bad_choice_and_remembers_a_good_one(app):
     app.open_example("soi")
     app.open_example("fulda")

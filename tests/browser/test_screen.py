@@ -1,4 +1,5 @@
 import io
+import re
 
 import pandas as pd
 from playwright.sync_api import expect
@@ -41,7 +42,9 @@ def test_all_pairs_and_a_cell_of_the_heat_map(app):
     app.choose("Against", "Port Jervis annual")
     expect(app.page.locator("#screen-why")).to_contain_text("6 pairs")
     app.press("Screen")
-    cells = app.wait_for_result("screen").locator(".heatmap-label", has_text="0.")
+    cells = app.wait_for_result("screen").locator(
+        ".heatmap-label", has_text=re.compile(r"\d\.\d\d")
+    )
     expect(cells).to_have_count(6)
     cells.first.click(force=True)
     expect(app.page.get_by_role("heading", level=1)).to_have_text("Co-volatility")
