@@ -100,6 +100,8 @@ Block: TypeAlias = (
 )
 
 
-def one_of(sections: Sequence[Section], label: str) -> Sequence[Block]:
+def one_of(sections: Sequence[Section], label: str) -> list[Block]:
     """A drop-down list of the sections; or, of a lone section, its blocks."""
-    return sections[0].build() if len(sections) == 1 else [Tabs(sections, label)] * bool(sections)
+    if len(sections) == 1:
+        return list(sections[0].build())
+    return [Tabs(sections, label)] if sections else []

@@ -63,17 +63,7 @@ class Picker:
         else:
             limit = {"maxValues": self.most} if self.most else {}
             series = dmc.MultiSelect(value=list(selection.series), **common | limit)
-        period = [
-            dmc.TextInput(
-                id=f"{self.id}-{part}",
-                label=label,
-                value=getattr(selection, part) or "",
-                placeholder=f"the {part}",
-                debounce=True,
-                className="narrow",
-            )
-            for part, label in (("start", "From"), ("end", "To"))
-        ]
+        period = period_inputs(self.id, selection.start, selection.end)
         problem = html.P(id=f"{self.id}-problem", className="problem", role="alert")
         store = dcc.Store(id=self.id, data=asdict(selection))
         return html.Div([fields(series, *period, *beside), problem, store])
@@ -96,6 +86,20 @@ class Picker:
             offer = dmc.Anchor("Do so on the Data page.", href=href("Data"), inherit=True)
             return data, [f"{error} ", offer if fixable else None]
         return data, ""
+
+
+def period_inputs(prefix: str, start: str | None, end: str | None) -> list[dmc.TextInput]:
+    return [
+        dmc.TextInput(
+            id=f"{prefix}-{part}",
+            label=label,
+            value=value or "",
+            placeholder=f"the {part}",
+            debounce=True,
+            className="narrow",
+        )
+        for part, label, value in (("start", "From", start), ("end", "To", end))
+    ]
 
 
 def series_options(available: SeriesSet) -> Any:

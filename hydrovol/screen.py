@@ -10,7 +10,6 @@ from hydrovol.output import JsonFlag, print_json
 from hydrovol.read_flags import with_read_flags
 from hydrovol.spec_flags import Files, ModelFlags, read_files, with_model_flags
 from ingest import ReadOptions
-from models import Spec
 from models.timeaxis import step_of
 from studies.screening.findings import Link, Screening
 from studies.screening.plan import Plan
@@ -54,9 +53,7 @@ def screen(
 
 def _plan(frame: pd.DataFrame, targets: tuple[str, ...], flags: ModelFlags) -> Plan:
     """Targets that --series does not list come first, for the flags given once for each series."""
-    regressors = (flags.given.get(field, ()) for field in ("regressors", "variance_regressors"))
-    explaining = Spec(regressors=sum(regressors, ())).columns
-    listed = flags.given.get("series") or [name for name in frame if name not in explaining]
+    listed = flags.series(frame)
     names = (*(name for name in targets if name not in listed), *listed)
     return Plan({"model": "dcc", **flags.given, "series": names}, targets, flags.suggest)
 

@@ -29,11 +29,16 @@ class ModelFlags:
     given: dict[str, Any]
     suggest: bool
 
+    def series(self, frame: pd.DataFrame) -> tuple[str, ...]:
+        """Those given, or else every column that is no regressor."""
+        regressors = (*self.given.get("regressors", ()), *self.given.get("variance_regressors", ()))
+        explaining = {one.name for one in regressors}
+        return self.given.get("series") or tuple(name for name in frame if name not in explaining)
+
     def settle(self, frame: pd.DataFrame) -> tuple[Spec, str | None]:
         """The spec, and the reason for it where it was suggested."""
         given = dict(self.given)
-        regressors = {r.name for f in _REGRESSOR_FIELDS for r in given.get(f, ())}
-        series = given.setdefault("series", tuple(c for c in frame if c not in regressors))
+        series = given["series"] = self.series(frame)
         if not self.suggest:
             return Spec(**{"model": "dcc" if len(series) > 1 else "garch", **given}), None
         period = {field: given.get(field) for field in ("start", "end")}
@@ -67,7 +72,6 @@ def _regressor(text: str) -> Regressor:
     return Regressor(text, **options)
 
 
-_REGRESSOR_FIELDS = ("regressors", "variance_regressors")
 _REGRESSOR = "NAME[,lag=N][,transform=T][,of=SERIES]"
 _ONCE, _EACH, _MANY = "", " Once, or once for each series.", " May be repeated."
 

@@ -7,7 +7,7 @@ from dash import Input, Output, State, callback, html
 
 from components.glossary import with_terms
 from components.page import add_page, card, empty_state, fields, no_data
-from components.picker import series_options
+from components.picker import period_inputs, series_options
 from components.results.screen import HEAT_MAP, TABLE
 from components.session import current_workspace
 from components.slot import Slot, open_on
@@ -56,17 +56,7 @@ def layout() -> Any:
             ("series", "Against", plan.others),
         )
     ]
-    period = [
-        dmc.TextInput(
-            id=f"screen-{part}",
-            label=label,
-            value=getattr(plan.spec, part) or "",
-            placeholder=f"the {part}",
-            debounce=True,
-            className="narrow",
-        )
-        for part, label in (("start", "From"), ("end", "To"))
-    ]
+    period = period_inputs("screen", plan.spec.start, plan.spec.end)
     models: Any = [{"value": name, "label": MODELS[name].title} for name in COVARIANCE_MODELS]
     choices = [
         dmc.Select(id=f"screen-{part}", label=label, data=data, value=value, allowDeselect=False)

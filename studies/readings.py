@@ -191,19 +191,19 @@ def _correlation(fit: Fit) -> str:
     if len(means) > 1:
         return (
             f"On average, the conditional correlation is strongest between {_pair(fit, strongest)} "
-            f"({_signed(means[strongest])}) and weakest between {_pair(fit, weakest)} "
-            f"({_signed(means[weakest])})."
+            f"({signed(means[strongest])}) and weakest between {_pair(fit, weakest)} "
+            f"({signed(means[weakest])})."
         )
     path = path_of(fit, "correlation")
     subject = f"The conditional correlation of {_pair(fit, strongest)}"
-    low, high = map(_signed, path.quantile([0.05, 0.95]))
+    low, high = map(signed, path.quantile([0.05, 0.95]))
     p_value = association_p_value(fit)
     verdict = "is unlikely to be chance" if p_value < LEVEL else "could be chance"
     test = f"On average, the link {verdict} ({p_text(p_value)})."
     if low == high:
-        return f"{subject} is {_signed(path.mean())} in this model. {test}"
+        return f"{subject} is {signed(path.mean())} in this model. {test}"
     return (
-        f"{subject} averages {_signed(path.mean())}, and lies between {low} and {high} for nine "
+        f"{subject} averages {signed(path.mean())}, and lies between {low} and {high} for nine "
         f"tenths of the time. {test}"
     )
 
@@ -240,5 +240,6 @@ def _amount(value: float) -> str:
     return f"{value:,.{max(2 - math.floor(np.log10(value)), 0)}f}"
 
 
-def _signed(value: float) -> str:
-    return f"{round(value, 2) + 0.0:.2f}".replace("-", "−")
+def signed(value: float, digits: int = 2) -> str:
+    """With a true minus sign, and never a negative zero."""
+    return f"{round(value, digits) + 0.0:,.{digits}f}".replace("-", "−")

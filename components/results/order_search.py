@@ -8,11 +8,11 @@ from models.diagnostics.findings import LEVEL, counted
 from models.naming import mean_name
 from models.selection import ORDER_CRITERIA, Trial
 from studies.analysis import Analysis
+from studies.comparing.reading import TIE
 from studies.kinds.order_search import OrderSearch
 
 MEANS = "mean-search-ranking"
 CLICK = "Click a row to put its mean in the form."
-_TIE = 2
 
 
 def build(analysis: Analysis, search: OrderSearch) -> list[Block]:
@@ -58,12 +58,12 @@ def _reading(fitted: list[Trial], criterion: str) -> list[str]:
     ties = [
         trial
         for trial in fitted[1:]
-        if trial.converged and getattr(trial, criterion) - getattr(best, criterion) < _TIE
+        if trial.converged and getattr(trial, criterion) - getattr(best, criterion) < TIE
     ]
     text = f"{mean_name(best.spec)} has the lowest {label} of {counted(len(fitted), 'model')}."
     if ties:
         simplest = min([best, *ties], key=lambda trial: trial.parameters)
-        text += f" Within {_TIE} of it, and so as good: {counted(len(ties), 'other')}"
+        text += f" Within {TIE} of it, and so as good: {counted(len(ties), 'other')}"
         text += "." if simplest is best else f", the simplest being {mean_name(simplest.spec)}."
     if best.whiteness < LEVEL:
         text += f" Its residuals are still autocorrelated (Ljung-Box, {p_text(best.whiteness)})."

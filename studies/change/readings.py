@@ -5,6 +5,7 @@ from itertools import pairwise
 from models.change import Change, Comparison, Detection, Evidence, Refit, Segment
 from models.diagnostics import p_text
 from models.timeaxis import Step, label
+from studies.readings import signed
 
 _STRENGTHS = ((0.95, "strong"), (0.75, "moderate"), (0.0, "only weak"))
 _UNLIKELY = 0.25
@@ -50,7 +51,7 @@ def read_dependence(found: Detection) -> str:
     neither = max(plain.probability_of_change, careful.probability_of_change) < _UNLIKELY
     if neither or abs(plain.log_bayes_factor - careful.log_bayes_factor) < 1:
         return (
-            f"Autocorrelation ({_signed(careful.autocorrelation, 2)} at lag 1) is allowed for, and "
+            f"Autocorrelation ({signed(careful.autocorrelation)} at lag 1) is allowed for, and "
             f"{'the answer is the same without it' if neither else 'hardly alters the evidence'}."
         )
     weaker = careful.log_bayes_factor < plain.log_bayes_factor
@@ -59,8 +60,8 @@ def read_dependence(found: Detection) -> str:
         f"If the values were independent, the probability of a change would be "
         f"{chance(plain.probability_of_change)}{strongest}. Allowing for {_allowance(careful)} "
         f"{'weakens' if weaker else 'strengthens'} the evidence: the log Bayes factor for one "
-        f"change goes from {_signed(plain.log_bayes_factor)} to "
-        f"{_signed(careful.log_bayes_factor)}."
+        f"change goes from {signed(plain.log_bayes_factor, 1)} to "
+        f"{signed(careful.log_bayes_factor, 1)}."
     )
 
 
@@ -100,12 +101,8 @@ def _change(change: Change, segments: tuple[Segment, Segment], step: Step, units
 
 
 def _allowance(evidence: Evidence) -> str:
-    memory = f"autocorrelation ({_signed(evidence.autocorrelation, 2)} at lag 1)"
+    memory = f"autocorrelation ({signed(evidence.autocorrelation)} at lag 1)"
     return f"{memory} and heavy tails or longer memory" if evidence.discount >= 1.5 else memory
-
-
-def _signed(value: float, digits: int = 1) -> str:
-    return f"{round(value, digits) + 0.0:,.{digits}f}".replace("-", "−")
 
 
 def _amount(value: float, units: str = "") -> str:

@@ -9,7 +9,7 @@ from models.diagnostics.findings import counted
 from models.timeaxis import label
 from studies.comparing.contest import Contest
 
-_TIE = 2
+TIE = 2
 _MOST_NAMED = 3
 
 
@@ -36,8 +36,8 @@ def _winner(contest: Contest) -> str:
         return text
     table = scored.table()
     gap = (table[second]["aic"] or 0) - (table[best]["aic"] or 0)
-    if gap < _TIE:
-        text += f" “{second}” is within {_TIE} of it, which is a tie."
+    if gap < TIE:
+        text += f" “{second}” is within {TIE} of it, which is a tie."
     else:
         text += f" It is {gap:,.1f} ahead of “{second}”."
     by_bic = next(one for one in scored.ranking("bic") if one in contest.contenders)

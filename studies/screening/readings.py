@@ -7,6 +7,7 @@ import pandas as pd
 
 from models.diagnostics.findings import LEVEL, counted
 from models.timeaxis import Step
+from studies.readings import signed
 from studies.screening.findings import Link, Screening
 
 _MOST_NAMED = 3
@@ -34,7 +35,7 @@ def read_screen(screening: Screening, step: Step) -> list[str]:
         sentences.append(f"The surprises are correlated in {_of(linked, fitted)}.")
         strongest = f"The {'strongest ' * bool(others)}link is {_pair(best)}{_lead(best, step)}"
         sentences.append(
-            f"{strongest}, with a mean conditional correlation of {_signed(best.mean)}."
+            f"{strongest}, with a mean conditional correlation of {signed(best.mean)}."
         )
     else:
         sentences.append("There is no evidence that the surprises are correlated in any pair.")
@@ -131,7 +132,3 @@ def _lead(link: Link, step: Step) -> str:
     if not link.lead:
         return ""
     return f" {counted(abs(link.lead), step)} {'later' if link.lead > 0 else 'earlier'}"
-
-
-def _signed(value: float) -> str:
-    return f"{value:.2f}".replace("-", "−")

@@ -5,7 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from components.blocks import Block, Controls, FigureBlock, Note, Row, Section, Tabs
+from components.blocks import Block, Controls, FigureBlock, Note, Row, Section, Tabs, one_of
 from components.figures.views import needs_log, relation_figure
 from components.results import diagnostics, views
 from components.results.diagnostics import Subject, or_note
@@ -30,7 +30,7 @@ def blocks(analysis: Analysis, fit: Fit) -> list[Block]:
         *(section(k, subjects.pair_name(fit, *p), *p) for k in joint for p in subjects.pairs(fit)),
         *(section("variance", name, i, i) for i, name in enumerate(fit.series)),
     ]
-    return subjects.one_of("Path", sections)
+    return one_of(sections, "Path")
 
 
 def _path_blocks(

@@ -6,7 +6,7 @@ from functools import partial
 
 import pandas as pd
 
-from components.blocks import Block, Section, Tabs
+from components.blocks import Block, Section, one_of
 from components.figures.theme import INK
 from components.results.diagnostics import Subject
 from models import Fit
@@ -43,16 +43,11 @@ def pair_name(fit: Fit, first: int, second: int) -> str:
     return f"{fit.series[first]} and {fit.series[second]}"
 
 
-def one_of(label: str, sections: Sequence[Section]) -> list[Block]:
-    """A drop-down list, unless there is nothing to choose."""
-    return [Tabs(sections, label)] if len(sections) > 1 else list(sections[0].build())
-
-
 def for_each_series(fit: Fit, build: Callable[[int], Sequence[Block]]) -> list[Block]:
     sections = [Section(name, partial(build, i)) for i, name in enumerate(fit.series)]
-    return one_of("Series shown", sections)
+    return one_of(sections, "Series shown")
 
 
 def for_each_pair(fit: Fit, build: Callable[[int, int], Sequence[Block]]) -> list[Block]:
     sections = [Section(pair_name(fit, *pair), partial(build, *pair)) for pair in pairs(fit)]
-    return one_of("Pair", sections)
+    return one_of(sections, "Pair")
