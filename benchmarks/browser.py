@@ -43,6 +43,10 @@ WATCH = """{
     watch.calls++;
     return send(url, options).finally(() => (watch.calls--, (watch.answered = true)));
   };
+  new PerformanceObserver((tasks) => {
+    for (const task of tasks.getEntries())
+      watch.active = Math.max(watch.active, task.startTime + task.duration);
+  }).observe({ type: "longtask" });
   const unfinished = `[data-state=busy], [data-dash-is-loading=true],
     .figure:not(:has(.cartesianlayer *)), .equations:not(:has(mjx-container))`;
   const waiting = () => [...document.querySelectorAll(unfinished)].some((e) => e.checkVisibility());

@@ -11,7 +11,8 @@ from components.figures.theme import ALERT, DIVERGING, INK, MUTED, new_figure, t
 from models.preparation.selection import MONTH_NAMES
 from models.views import Relation
 
-MOST_POINTS = 3_000
+# The browser takes about a tenth of a second for each thousand dots.
+MOST_POINTS = 1_200
 _DAY_AXIS = {
     "tickvals": [1, 32, 60, 91, 121, 152, 182, 213, 244, 274, 305, 335],
     "ticktext": MONTH_NAMES,

@@ -84,7 +84,11 @@ def _agreement(scored: pd.DataFrame, own: Series) -> list[Block]:
     quantiles = pd.DataFrame({"observed": observed, "estimate": estimated})
     shown = [
         ("Observed against estimated", pairs, f"One dot for each step.{sampled(pairs)}"),
-        ("Quantiles", quantiles, "Both in order of size. Estimates usually vary the less."),
+        (
+            "Quantiles",
+            quantiles,
+            f"Both in order of size. Estimates usually vary the less.{sampled(quantiles)}",
+        ),
     ]
     figures = [
         FigureBlock(
