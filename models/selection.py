@@ -120,7 +120,7 @@ def common_steps(frame: pd.DataFrame, largest: Spec) -> Flags:
         raise ModelError("The search for a mean takes a model of one series.")
     with numerics():
         sample = build_sample(frame, checked(largest, frame))
-    known = np.isfinite(sample.variance_columns[0].values).all(axis=0)
+    known = np.all(np.isfinite(sample.variance_columns[0].values), axis=0)
     observed, columns = sample.observed[:, 0], sample.mean_columns[0]
     steps = Mean(sample.spec, observed, columns, known, sample.calibrated).scored
     if steps.sum() < FEWEST_STEPS:

@@ -31,15 +31,15 @@ def fan(made: Forecast, fit: Fit, series: SeriesSet) -> go.Figure:
         one, last = series[name], fit.values[-1, i]
         traces = [line(fit.index[recent], fit.values[recent, i], "observed", INK)]
         for level, low, high, opacity in _FAN:
-            limits = (np.append(last, made.quantile(at)[:, i]) for at in (low, high))
-            traces += band(index, *limits, f"{level} % band", one.colour, opacity)
+            lower, upper = (np.append(last, made.quantile(at)[:, i]) for at in (low, high))
+            traces += band(index, lower, upper, f"{level} % band", one.colour, opacity)
         median = np.append(last, made.quantile(0.5)[:, i])
         traces.append(line(index, median, "median", one.colour, width=2))
         ends = fit.index[recent][:1].append(made.index[-1:])
         for chance in made.chances:
             if [threshold.series for threshold in chance.thresholds] == [name]:
-                level = [chance.thresholds[0].value] * 2
-                traces.append(line(ends, level, "threshold", ALERT, width=1, dash="dash"))
+                height = [chance.thresholds[0].value] * 2
+                traces.append(line(ends, height, "threshold", ALERT, width=1, dash="dash"))
         panels.append(Panel(one.label, traces, log=_needs_log(traces, fit, i)))
     return _tidy(stacked(panels, 340 if len(panels) == 1 else 230))
 
@@ -66,7 +66,8 @@ def variances(made: Forecast, fit: Fit, series: SeriesSet) -> go.Figure:
 
 
 def link(made: Forecast, fit: Fit, i: int, j: int) -> go.Figure:
-    spread = band(made.index, *made.correlation_band[:, :, i, j], "95 % band")
+    lower, upper = made.correlation_band[:, :, i, j]
+    spread = band(made.index, lower, upper, "95 % band")
     covariance = _continued(made, fit, fit.covariance[:, i, j], made.covariance[:, i, j], INK)
     correlation = _continued(made, fit, fit.correlation[:, i, j], made.correlation[:, i, j], INK)
     panels = [Panel("Covariance", covariance), Panel("Correlation", [*spread, *correlation])]

@@ -36,7 +36,7 @@ def check_residuals(fit: Fit) -> Checks:
 
 def li_mcleod(fit: Fit, max_lag: int | None = None) -> Outcome:
     """Li and McLeod's portmanteau test, over the steps that have every series."""
-    complete, count = fit.scored.all(axis=1), len(fit.series)
+    complete, count = np.all(fit.scored, axis=1), len(fit.series)
     rows = np.flatnonzero(complete)
     fitted = sum(arma_terms(fit, position) for position in range(count))
     if max_lag is None:

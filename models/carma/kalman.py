@@ -8,7 +8,7 @@ records take minutes. Here, once the state is known, a step is the plain ARMA re
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -77,23 +77,21 @@ class Filtered:
 
     def gradient(self) -> tuple[Floats, Floats, Floats, Floats, Floats, Floats]:
         """Along the values, the log spread, ar, loading, sigma and the starting covariance."""
-        precision = np.linalg.inv(self.system.sigma)
-        return _backward(self.values, self.spread, *self.system, precision, *self.tape)
+        arrays: tuple[Any, ...] = (*self.system, np.linalg.inv(self.system.sigma), *self.tape)
+        return _backward(self.values, self.spread, *arrays)
 
 
 def run_filter(system: System, values: Floats, log_spread: Floats, start: Floats) -> Filtered:
     """Shock t has covariance sigma scaled by exp(log_spread[t]); the state before has `start`."""
     (steps, count), size = values.shape, len(system.ar)
-    rows = (steps, count, size)
-    tape = Tape(
-        np.zeros(steps, dtype=bool), *np.empty((2, steps, count)), np.empty(rows), np.empty(rows)
-    )
+    heads, surprises = np.empty((2, steps, count))
+    head_rows, gains = np.empty((2, steps, count, size))
+    tape = Tape(np.zeros(steps, dtype=bool), heads, surprises, head_rows, gains)
     spread, covariance = np.exp(log_spread), np.empty((steps, count, count))
-    precision, log_det = np.linalg.inv(system.sigma), np.linalg.slogdet(system.sigma)[1]
+    precision, log_det = (np.linalg.inv(system.sigma), np.linalg.slogdet(system.sigma)[1])
     last = start.copy()
-    loglik, predicted, state = _forward(
-        values, spread, log_spread, *system, precision, log_det, last, covariance, *tape
-    )
+    rest: tuple[Any, ...] = (*system, precision, log_det, last, covariance, *tape)
+    loglik, predicted, state = _forward(values, spread, log_spread, *rest)
     return Filtered(loglik, predicted, state, last, system, values, spread, tape, covariance)
 
 

@@ -41,8 +41,9 @@ def gather(frame: pd.DataFrame, spec: Spec, hold_out: bool = False) -> Records:
     for i, sample in enumerate(samples):
         rows = slice(index.get_loc(sample.index[0]), index.get_loc(sample.index[-1]) + 1)
         values[rows, i], observed[rows, i] = sample.values[:, 0], sample.observed[:, 0]
-    settled = {f: tuple(s.spec.each(f)[0] for s in samples) for f in ("offset", "power")}
-    return Records(replace(spec, **settled), samples, index, samples[0].step, values, observed)
+    offset, power = (tuple(s.spec.each(f)[0] for s in samples) for f in ("offset", "power"))
+    settled = replace(spec, offset=offset, power=power)
+    return Records(settled, samples, index, samples[0].step, values, observed)
 
 
 def check_size(terms: list[Terms], steps: int) -> None:

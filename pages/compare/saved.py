@@ -105,7 +105,12 @@ def _draw(changed: dict[str, Any], key: str | None) -> tuple[Any, Any, Any]:
     names = short_names(fits)
     rows = [_row(fit, name, fit.id not in unticked) for fit, name in zip(fits, names, strict=True)]
     every = html.Button("All or none", id="compare-all")
-    head = [every, counted(len(fits), "fit"), "Keep for the report", dmc.VisuallyHidden("Actions")]
+    head: list[Any] = [
+        every,
+        counted(len(fits), "fit"),
+        "Keep for the report",
+        dmc.VisuallyHidden("Actions"),
+    ]
     table = [html.Thead(html.Tr([html.Th(one) for one in head])), html.Tbody(rows)]
     options = [{"value": value, "label": group.label} for value, group in found.items()]
     advice = (
