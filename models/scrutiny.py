@@ -62,10 +62,11 @@ def _degenerate(fit: Fit) -> Iterator[FitWarning]:
 
 def _why_not_converged(fit: Fit) -> FitWarning:
     if len(fit.series) > 1 and np.linalg.eigvalsh(fit.correlation)[:, 0].min() < 2e-3:
+        unguarded = fit.spec.model in ("vech", "dvech") and not fit.spec.definite
+        advice = "DCC, BEKK, or diagonal VECH with the definite option" if unguarded else "CCC"
         cause = (
             "the likelihood keeps rising as the correlation nears ±1 at a few steps, where the "
-            "covariance matrix stops being valid. Use DCC, BEKK, or diagonal VECH with the "
-            "definite option."
+            f"covariance matrix stops being valid. Use {advice}."
         )
     elif "egarch" in _variance_models(fit) and _amplifies_errors(fit):
         cause = (

@@ -9,11 +9,10 @@ reported with a positive trace.
 import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from models.arrays import Floats, Ints
+from models.arrays import Floats, Ints, compiled
 from models.covariance.linear import LinearModel
 from models.estimation.layout import BELOW_ONE, Slot, Values
 from models.spec import Spec
@@ -105,24 +104,15 @@ class Bekk(DiagonalBekk):
         return range(0, self.cells.k**2, self.cells.k + 1)
 
     def expand(self, theta: Floats) -> Expansion:
-        """Cell (r,s) of M'XM weighs cell (i,j) of X by M_ir M_js + M_jr M_is, halved if i = j."""
         cells = self.cells
         root, lags = self.split(theta)
         matrices = lags.reshape(len(lags), cells.k, cells.k)
-        i, j, r, s = cells.rows, cells.columns, cells.rows[:, None], cells.columns[:, None]
-        factors = [(i, r), (j, s), (j, r), (i, s)]
-        terms = [matrices[:, row, column] for row, column in factors]
-        share = 1 / (1 + cells.on_diagonal)
 
         def pull_back(along_w: Floats, along_lags: Floats) -> Floats:
-            along = np.zeros(matrices.shape)
-            for (row, column), partner in zip(factors, (1, 0, 3, 2), strict=True):
-                where: Any = (slice(None), row, column)
-                np.add.at(along, where, along_lags * share * terms[partner])
+            along = _weights_adjoint(along_lags, matrices, cells.at)
             return np.concatenate([cells.gram_pull_back(root, along_w), along.ravel()])
 
-        weights = np.ascontiguousarray(share * (terms[0] * terms[1] + terms[2] * terms[3]))
-        return cells.gram(root), weights, pull_back
+        return cells.gram(root), _weights(matrices, cells.at), pull_back
 
     def lag_units(self, factors: Floats) -> Floats:
         return np.outer(1 / factors, factors).ravel()
@@ -143,3 +133,25 @@ class Bekk(DiagonalBekk):
             for i, j in itertools.permutations(range(1, self.cells.k + 1), 2):
                 starts += [{**values, f"A[{i},{j}]": size} for size in (0.4, -0.4)]
         return starts
+
+
+@compiled
+def _weights(matrices: Floats, at: Ints) -> Floats:
+    """For each M, how the cells of M'XM weigh those of X: (r,s) takes M_ir M_js of (i,j)."""
+    k, count = len(at), at[-1, -1] + 1
+    weights = np.zeros((len(matrices), count, count))
+    for lag, r, s, i, j in np.ndindex(len(matrices), k, k, k, k):
+        if r <= s:
+            weights[lag, at[r, s], at[i, j]] += matrices[lag, i, r] * matrices[lag, j, s]
+    return weights
+
+
+@compiled
+def _weights_adjoint(along_weights: Floats, matrices: Floats, at: Ints) -> Floats:
+    k, along = len(at), np.zeros(matrices.shape)
+    for lag, r, s, i, j in np.ndindex(len(matrices), k, k, k, k):
+        if r <= s:
+            pull = along_weights[lag, at[r, s], at[i, j]]
+            along[lag, i, r] += pull * matrices[lag, j, s]
+            along[lag, j, s] += pull * matrices[lag, i, r]
+    return along

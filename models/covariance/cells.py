@@ -92,6 +92,14 @@ def products(vectors: Floats) -> Floats:
 def products_adjoint(along: Floats, vectors: Floats, along_sums: Floats, weights: Floats) -> Floats:
     """Gradients along the products and along their `weighted_sums`, carried to the vectors."""
     steps, k = vectors.shape
+    if k == 2:
+        result = np.empty((steps, 2))
+        s0, s1, s2 = along_sums[0], along_sums[1], along_sums[2]
+        for t in range(steps):
+            u, v, across = vectors[t, 0], vectors[t, 1], along[t, 1] + s1 * weights[t, 1]
+            result[t, 0] = 2 * (along[t, 0] + s0 * weights[t, 0]) * u + across * v
+            result[t, 1] = 2 * (along[t, 2] + s2 * weights[t, 2]) * v + across * u
+        return result
     result = np.zeros((steps, k))
     cell = 0
     for i in range(k):
@@ -106,10 +114,16 @@ def products_adjoint(along: Floats, vectors: Floats, along_sums: Floats, weights
 
 @compiled
 def weighted_sums(cells: Floats, weights: Floats) -> Floats:
-    sums = np.empty(cells.shape[1])
-    for cell in range(len(sums)):
-        total = 0.0
+    sums = np.zeros(cells.shape[1])
+    if len(sums) == 3:
+        first = second = third = 0.0
         for t in range(len(cells)):
-            total += cells[t, cell] * weights[t, cell]
-        sums[cell] = total
+            first += cells[t, 0] * weights[t, 0]
+            second += cells[t, 1] * weights[t, 1]
+            third += cells[t, 2] * weights[t, 2]
+        sums[0], sums[1], sums[2] = first, second, third
+        return sums
+    for t in range(len(cells)):
+        for cell in range(len(sums)):
+            sums[cell] += cells[t, cell] * weights[t, cell]
     return sums

@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -26,7 +27,7 @@ class VechForm:
     a: Floats
     b: Floats
 
-    @property
+    @cached_property
     def total(self) -> Floats:
         return self.a.sum(axis=0) + self.b.sum(axis=0)
 
@@ -172,5 +173,5 @@ class LinearModel(CovarianceModel):
     def _shocks_fade(self, theta: Floats) -> Floats:
         if self.is_diagonal:
             return BELOW_ONE - self._watched(np.abs(self.expand(theta)[1].sum(axis=0)))
-        finite = np.isfinite(theta).all()
-        return np.array([BELOW_ONE - self._form(theta).persistence if finite else -1.0])
+        form = self._form(theta)
+        return np.array([BELOW_ONE - form.persistence if np.isfinite(form.total).all() else -1.0])

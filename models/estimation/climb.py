@@ -118,7 +118,7 @@ def _ascend(
             return Peak(theta, loglik, basis, level=True)
 
         met = len(limits.met)
-        taken = _line_search(objective, limits, theta, loglik, basis, move, slope)
+        taken = _line_search(objective, limits, theta, loglik, basis, normals, move, slope)
         if taken is None:
             if len(limits.met) == met:
                 level = slope < max(2 * tolerance, 1e-7) and loglik - heights[-2:][0] < 0.1
@@ -150,6 +150,7 @@ def _line_search(
     theta: Floats,
     loglik: float,
     basis: Floats,
+    normals: Floats,
     move: Floats,
     slope: float,
 ) -> tuple[Floats, Floats, float, Evaluation] | None:
@@ -162,7 +163,7 @@ def _line_search(
         if layout.constraints and not limits.hold(trial):
             if len(limits.met) > met:
                 return None
-            restored = limits.restored(trial, basis)
+            restored = limits.restored(trial, basis, normals)
             if restored is None:
                 share /= 3
                 continue

@@ -7,7 +7,7 @@ from models.arrays import Floats, compiled
 from models.estimation.layout import Layout, jacobian
 from models.estimation.objective import FEASIBLE
 
-_CORRECTIONS = 8
+_CORRECTIONS, _OVERSHOOT = 8, 1.05
 _STEEPEST = 1e6
 
 
@@ -23,17 +23,21 @@ class Limits:
 
     def linearised(self, theta: Floats) -> tuple[Floats, Floats]:
         layout = self.layout
-        normals, room = layout.bound_normals, layout.bound_normals @ theta + layout.bound_offsets
         if not self.met:
-            return normals, room
-        all_normals, all_room = [normals], [room]
+            return layout.bound_normals, self._room(theta)
+        normals = [layout.bound_normals]
         for constraint in (layout.constraints[i] for i in self.met):
-            own = theta[constraint.at]
             block = np.zeros((len(constraint.pins), len(theta)))
-            block[:, constraint.at] = jacobian(constraint.margin, own)
-            all_normals.append(block)
-            all_room.append(constraint.margin(own))
-        return np.vstack(all_normals), np.concatenate(all_room)
+            block[:, constraint.at] = jacobian(constraint.margin, theta[constraint.at])
+            normals.append(block)
+        return np.vstack(normals), self._room(theta)
+
+    def _room(self, theta: Floats) -> Floats:
+        room = self.layout.bound_normals @ theta + self.layout.bound_offsets
+        if not self.met:
+            return room
+        met = (self.layout.constraints[i] for i in self.met)
+        return np.concatenate([room, *(one.margin(theta[one.at]) for one in met)])
 
     def moved(self, theta: Floats, basis: Floats, move: Floats) -> Floats:
         return _moved(theta, basis, move, self.layout.lower, self.layout.upper)
@@ -51,11 +55,22 @@ class Limits:
                     self.met.append(i)
         return holds
 
-    def restored(self, theta: Floats, basis: Floats) -> tuple[Floats, Floats] | None:
-        """A near point at which the constraints hold, by Newton's method; and the z to it."""
-        moved = np.zeros(len(theta))
+    def restored(
+        self, theta: Floats, basis: Floats, near: Floats | None = None
+    ) -> tuple[Floats, Floats] | None:
+        """A near point at which the constraints hold, by Newton's method; and the z to it.
+
+        `near` are the normals of a point close by, which spare differentiating again.
+        """
+        moved, earlier = np.zeros(len(theta)), -np.inf
         for _ in range(_CORRECTIONS):
-            normals, room = self.linearised(theta)
+            normals, room = self.linearised(theta) if near is None else (near, self._room(theta))
+            if near is not None:
+                if len(room) != len(near) or not room.min() > earlier / 2:
+                    return None
+                earlier = room.min()
+                # Stale normals close in only step by step, so aim a little way inside.
+                room = np.minimum(room, _OVERSHOOT * room)
             found = shortest_move(normals @ basis, room)
             if found is None:
                 return None
