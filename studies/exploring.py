@@ -11,6 +11,7 @@ from models.fitting import numerics
 from models.identification import Traits, identify
 from models.margin import FEWEST_STEPS
 from models.timeaxis import step_of
+from studies.suggestions import runs_dry
 
 _SHORT_RECORD = 100
 
@@ -31,9 +32,20 @@ def reading(frame: pd.DataFrame) -> list[str]:
         except ModelError as error:
             paragraphs.append(f"{name}: {error}")
             continue
-        paragraphs.append(" ".join([_volatility(frame[name], traits), *_cautions(traits)]))
+        if runs_dry(traits):
+            paragraphs.append(_dry(name, traits))
+        else:
+            paragraphs.append(" ".join([_volatility(frame[name], traits), *_cautions(traits)]))
         shocks[name] = pd.Series(traits.shocks, frame.index, name=name)
     return [*paragraphs, *_link(list(shocks.values()), step_of(frame.index))]
+
+
+def _dry(name: str, traits: Traits) -> str:
+    return (
+        f"{name} spends {100 * traits.spell_share:.0f} % of its time in long dry spells, which no "
+        "model of volatility describes. Aggregate it to months, or keep only the wet season, on "
+        "the Data page."
+    )
 
 
 def _volatility(values: pd.Series, traits: Traits) -> str:

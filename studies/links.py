@@ -20,7 +20,7 @@ def read_stability(fit: Fit) -> list[str]:
     found, seasonal = [], False
     if len(fit.series) == 2:
         with suppress(ModelError):
-            season = seasonal_link(pd.DataFrame(fit.standardised_residuals, fit.index))
+            season = seasonal_link(fit)
             found, seasonal = [_read_season(season)], season.p_value < LEVEL
     with suppress(ModelError):
         found.append(_read_constancy(fit, seasonal))

@@ -71,7 +71,7 @@ def suggest(
     if dist != "normal":
         law = "skewed t" if dist == "skewt" else "Student's t"
         reasons.append(f"The shocks have heavy tails, so the law is {law}.")
-    runs_away = any(_runs_dry(one) or (dist != "normal" and _would_explode(one)) for one in traits)
+    runs_away = any(runs_dry(one) or (dist != "normal" and _would_explode(one)) for one in traits)
     if runs_away and model not in ("constant", "egarch", "carma"):
         spec = replace(spec, stationary=True)
         reasons.append("Left free, the variance would have no finite level: the fit is stationary.")
@@ -93,12 +93,12 @@ def _own_fields(traits: Traits) -> dict[str, Any]:
         "harmonics": traits.harmonics,
         "arima": (traits.ar, 0, traits.ma),
         "seasonal": (0, 0, traits.seasonal_ma, 12),
-        "variance_harmonics": 0 if _runs_dry(traits) else traits.variance_harmonics,
-        "variance": variance if traits.clustered and not _runs_dry(traits) else "constant",
+        "variance_harmonics": 0 if runs_dry(traits) else traits.variance_harmonics,
+        "variance": variance if traits.clustered and not runs_dry(traits) else "constant",
     }
 
 
-def _runs_dry(traits: Traits) -> bool:
+def runs_dry(traits: Traits) -> bool:
     """A variance that can follow the season or the last shock collapses in the dry spells."""
     return traits.spell_share > _MOST_IN_SPELLS
 
@@ -138,7 +138,7 @@ def _reason(name: str, traits: Traits, model: str) -> str:
     sentence = f"{name} is {', '.join(first)}{' and ' * bool(first)}{last}"
     if model == "carma":
         return f"{sentence}."
-    if _runs_dry(traits):
+    if runs_dry(traits):
         return (
             f"{sentence}. It spends {traits.spell_share:.0%} of its time in long dry spells, which "
             "no variance model describes: to study its volatility, aggregate it to months or keep "

@@ -58,12 +58,14 @@ def _constancy(fit: Fit) -> list[Block]:
 def _season(fit: Fit) -> list[Block]:
     if len(fit.series) > 2 or fit.step in ("year", "step"):
         return []
-    found = seasonal_link(pd.DataFrame(fit.standardised_residuals, fit.index))
+    found = seasonal_link(fit)
     months = found.by_month.rename(lambda month: MONTH_NAMES[month - 1])
     about = (
         "The rank correlation of the standardised residuals. Null: it is the same in every month "
         f"({p_text(found.p_value)}). Each month of each year counts as one case."
     )
+    if len(months) < 12:
+        about += " Months that are mostly dry, or seldom observed, are left out."
     return [TableBlock("Does it follow the season?", pd.DataFrame([months.round(2)]), about)]
 
 

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from models.errors import ModelError
-from models.timeaxis import step_of
+from models.result import Fit
 
 _FEWEST_YEARS = 4
+_MOST_REPEATS = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,13 +20,21 @@ class SeasonalLink:
     p_value: float
 
 
-def seasonal_link(shocks: pd.DataFrame) -> SeasonalLink:
+def seasonal_link(fit: Fit) -> SeasonalLink:
+    """Of the first two standardised residuals. Months in which a series mostly stands still are
+    left out: the residuals of a dry river only trace the fitted season, and so seem linked."""
+    if fit.step in ("year", "step"):
+        raise ModelError("A season needs steps that are shorter than a year.")
+    still = pd.DataFrame(fit.values[:, :2], fit.index).diff().eq(0)
+    moving = still.groupby(still.index.month).transform("mean").max(axis=1) <= _MOST_REPEATS
+    return link_by_month(pd.DataFrame(fit.standardised_residuals[:, :2], fit.index)[moving])
+
+
+def link_by_month(shocks: pd.DataFrame) -> SeasonalLink:
     """Of two columns. Each month of each year counts once in an analysis of variance, so that a
     correlation that wanders for some weeks does not pass for a season. Ranks tame heavy tails."""
     from scipy.stats import f_oneway
 
-    if step_of(shocks.index) in ("year", "step"):
-        raise ModelError("A season needs steps that are shorter than a year.")
     shocks = shocks.dropna()
     ranks = shocks.groupby(shocks.index.month).rank()
     months = ranks.groupby(ranks.index.month)
@@ -34,6 +43,9 @@ def seasonal_link(shocks: pd.DataFrame) -> SeasonalLink:
     spells = products.groupby([products.index.month, products.index.year]).mean()
     years = {month: one for month, one in spells.groupby(level=0) if len(one) >= _FEWEST_YEARS}
     if len(years) < 2 or np.ptp(spells) == 0:
-        raise ModelError(f"A season in the link needs at least {_FEWEST_YEARS} years.")
+        raise ModelError(
+            f"To test for a season in the link, both series must vary in two months of the year, "
+            f"in at least {_FEWEST_YEARS} years."
+        )
     by_month = products.groupby(products.index.month).mean().loc[list(years)]
     return SeasonalLink(by_month, float(f_oneway(*years.values()).pvalue))

@@ -7,6 +7,7 @@ from components.figures.theme import log_axis
 from components.results import blocks_of
 from components.spec_form.state import recognised
 from models import Spec
+from studies.exploring import reading
 from studies.selection import select_new, selected
 from studies.suggestions import suggest
 from studies.workspace import Workspace
@@ -48,3 +49,10 @@ def test_a_suggested_carma_is_shown_as_suggested(example):
 @pytest.mark.parametrize(("top", "ticks"), [(30, "D2"), (1e4, 1), (1e12, 3)])
 def test_a_log_axis_has_as_many_ticks_as_there_is_room_for(top, ticks):
     assert log_axis([1, np.nan, top], 150)["dtick"] == ticks
+
+
+def test_a_river_that_runs_dry_is_not_said_to_have_volatility_to_model(fulda):
+    flow = fulda[["flow"]].copy()
+    flow[flow.index.month > 6] = 0.0
+    (said,) = reading(flow)
+    assert "long dry spells" in said and "volatility to model" not in said

@@ -3,8 +3,9 @@ import pandas as pd
 import pytest
 from scipy import signal, stats
 
-from models import ModelError
+from models import ModelError, Spec, fit
 from models.inference import seasonal_link
+from models.inference.season import link_by_month
 
 DAYS = pd.date_range("2001", "2010-12-31")
 
@@ -18,7 +19,7 @@ def shocks(correlation, seed, index=DAYS):
 def test_a_season_is_found_with_spearman_s_correlations_despite_gaps():
     frame = shocks(np.where(DAYS.month == 3, 0.7, 0.2), 0)
     frame.iloc[100:300, 0] = np.nan
-    found = seasonal_link(frame)
+    found = link_by_month(frame)
     expected = [stats.spearmanr(one)[0] for _, one in frame.dropna().groupby(lambda t: t.month)]
     assert found.by_month.tolist() == pytest.approx(expected)
     assert found.by_month.idxmax() == 3 and found.p_value < 0.001
@@ -27,11 +28,19 @@ def test_a_season_is_found_with_spearman_s_correlations_despite_gaps():
 def test_a_wandering_correlation_does_not_pass_for_a_season():
     noise = np.random.default_rng(1).normal(0, 0.1, (100, len(DAYS)))
     paths = np.tanh(0.3 + signal.lfilter([1], [1, -0.95], noise))
-    alarms = [seasonal_link(shocks(path, seed)).p_value < 0.05 for seed, path in enumerate(paths)]
+    alarms = [link_by_month(shocks(path, seed)).p_value < 0.05 for seed, path in enumerate(paths)]
     assert sum(alarms) <= stats.binom.ppf(0.99, 100, 0.05)
 
 
 @pytest.mark.parametrize("index", [DAYS[:1000], pd.date_range("1901", periods=90, freq="YS")])
 def test_short_and_annual_records_are_refused(index):
+    fitted = fit(shocks(0.5, 0, index), Spec(model="ccc", variance="constant"))
     with pytest.raises(ModelError, match="season"):
-        seasonal_link(shocks(0.5, 0, index))
+        seasonal_link(fitted)
+
+
+def test_months_in_which_both_series_are_dry_are_not_taken_for_a_link():
+    frame = shocks(0.0, 2) + 5
+    frame[DAYS.month <= 4] = 0.0
+    found = seasonal_link(fit(frame, Spec(model="ccc", variance="constant", harmonics=2)))
+    assert found.by_month.index.tolist() == list(range(5, 13))
