@@ -31,6 +31,7 @@ _AXIS = {
     "tickcolor": MUTED,
     "zeroline": False,
     "exponentformat": "power",
+    "minexponent": 5,
     "title": {"standoff": 8, "font": {"size": 13}},
 }
 pio.templates["hydrovol"] = go.layout.Template(
