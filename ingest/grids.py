@@ -20,6 +20,7 @@ from ingest.vocabulary import INITIALS, month_of, plain
 from ingest.written_dates import read_written
 
 _YEAR = re.compile(r"\b(?:1[3-9]|20)\d\d\b")
+_WHOLE, _FRACTION = re.compile(r"\d+([.,]0)?"), re.compile(r"-?\d*[.,]0*[1-9]")
 
 
 def upright(rows: list[Row], options: ReadOptions, log: Log) -> list[Row]:
@@ -46,26 +47,30 @@ def upright(rows: list[Row], options: ReadOptions, log: Log) -> list[Row]:
 
 def without_second_rows(rows: list[Row], options: ReadOptions, log: Log) -> list[Row]:
     """Blanks the row of coverage or counts that follows each year's months, as in HadCRUT."""
+    if options.layout == "rows" or not any(len(row) > 12 for row in rows[:200]):
+        return rows
+    after = dict(pairwise(n for n, row in enumerate(rows) if any(row)))
     yearly = [n for n, row in enumerate(rows) if len(row) > 12 and _YEAR.fullmatch(row[0])]
-    firsts = [n for n in yearly if not n or rows[n - 1][:1] != rows[n][:1]]
-    paired = len(firsts) > 1 and len(yearly) <= 2 * len(firsts) and firsts[-1] + 1 < len(rows)
-    if options.layout == "rows" or not paired:
+    again = {after[n] for n in yearly if n in after and rows[after[n]][0] == rows[n][0]}
+    firsts = [n for n in yearly if n not in again]
+    seconds = {after[n] for n in firsts if n in after}
+    paired = 1 < len(firsts) == len(seconds) and again <= seconds and seconds.isdisjoint(firsts)
+    if not paired:
         return rows
     unlike = 0
     for n in firsts:
-        (year, *values), counts = filter(None, rows[n]), [*filter(None, rows[n + 1])]
-        counts = counts[1:] if counts[:1] == [year] else counts
+        values = [cell for cell in rows[n][1:] if cell]
+        counts = [cell for cell in rows[after[n]][after[n] in again :] if cell]
         # Without its year, a row of 13 numbers could be the next year's.
-        sizes = (12, 13) if rows[n + 1][:1] == (year,) else (12,)
-        if len(counts) not in sizes or len(values) > 13 or not all(map(str.isdecimal, counts)):
+        sizes = (12, 13) if after[n] in again else (12,)
+        if len(counts) not in sizes or len(values) > 13 or not all(map(_WHOLE.fullmatch, counts)):
             return rows
-        unlike += len(values) > len(counts) or bool(re.match(r"-?\d*[.,]\d", "".join(values[:1])))
-    seconds = {n + 1 for n in firsts}
-    if 2 * unlike <= len(firsts) or not seconds.isdisjoint(firsts):
+        unlike += len(values) > len(counts) or bool(_FRACTION.match("".join(values[:1])))
+    if 2 * unlike <= len(firsts):
         return rows
     log.note(
         "Each year has a second row of whole numbers, such as coverage or counts. Those rows were "
-        f"left out, the first on line {firsts[0] + 2}."
+        f"left out, the first on line {min(seconds) + 1}."
     )
     return [() if n in seconds else row for n, row in enumerate(rows)]
 

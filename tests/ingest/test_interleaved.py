@@ -46,6 +46,11 @@ def test_rows_of_coverage_are_left_out(year_again, annual, headed, separator, se
     assert f"left out, the first on line {2 + headed}." in read(text).notes[0]
 
 
+def test_rows_of_coverage_may_be_double_spaced_and_end_in_point_zero(seen):
+    text = table(with_second_rows(COUNTS.astype(float)), ",")
+    assert seen(text.replace("\n", "\n\n")) == EXPECTED
+
+
 def test_second_rows_that_could_be_the_values_are_asked_about(read):
     with pytest.raises(Ambiguity, match="conflicting"):
         read(table(with_second_rows(VALUES[::-1], annual=False), ","))
