@@ -71,5 +71,5 @@ def test_the_reading_gives_an_asymmetry_its_true_direction(model, sign, move):
 def test_the_reading_gives_no_half_life_to_a_variance_that_does_not_cluster():
     noise = np.random.default_rng(4).standard_normal(len(DAYS))
     frame = simulated(alpha=0.2, beta=0.6).assign(noise=noise)
-    reading = read_fit(fit(frame, Spec(model="ccc")), {})[1]
+    (reading,) = [one for one in read_fit(fit(frame, Spec(model="ccc")), {}) if "half-life" in one]
     assert "variance of x has a half-life of about" in reading and "noise" not in reading
