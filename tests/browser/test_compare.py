@@ -37,7 +37,9 @@ def test_the_usual_candidates_are_ranked_and_a_row_opens_its_fit(app):
     expect(app.wait_for_result("compare")).to_contain_text("ranks first of 10 by AIC")
     every_tab(app)
     ranking = table(app, "Ranking")
-    assert ranking["AIC"].is_monotonic_increasing
+    fits = app.workspace.analyses("comparison")[0].result().fits
+    # A fit that did not converge comes last, whatever its AIC.
+    assert list(ranking.index) == sorted(fits, key=lambda n: (not fits[n].converged, fits[n].aic))
     app.card("Ranking").locator(".ag-row[row-index='1'] .ag-cell").first.click()
     expect(app.page.get_by_role("heading", level=1)).to_have_text("Volatility")
     expect(app.wait_for_result("volatility").locator("h2")).to_contain_text(ranking.index[1])
