@@ -68,7 +68,19 @@ class Levels:
         start, shocks = self.resting(0), np.nan_to_num(self.fit.residuals)
         unscaled = driven * (np.arange(2) == MEAN)
         alone = self.equations._replace(feedback=self.equations.feedback[:0])
-        return _run(shocks[None].copy(), unscaled, start, self.fit.observed.copy(), True, *alone)[2]
+        observed = self.fit.observed.copy()
+        return _run(shocks[None].copy(), unscaled, start, observed, self._shares(), *alone)[2]
+
+    def _shares(self) -> Floats:
+        """(T, k): how much of a surprise in the level belongs to that step's own change.
+
+        A series differenced step by step made its move across a gap over all the gap's steps.
+        """
+        steps = np.arange(len(self.fit.index))[:, None]
+        seen = np.maximum.accumulate(np.where(np.isnan(self.fit.observed), -1, steps))
+        shares = 1 / (steps - np.vstack([np.full(len(self.mu), -1), seen[:-1]]))
+        stepwise = [d > 0 for _, d, _ in self.fit.spec.each("arima")]
+        return np.ascontiguousarray(np.where(stepwise, shares, 1.0))
 
     def run(
         self, shocks: Floats, driven: Floats, start: Floats, pinned: Floats | None = None
@@ -78,7 +90,7 @@ class Levels:
         `pinned` fixes the levels of the first steps, where it is not NaN.
         """
         pinned = np.empty((0, len(self.mu))) if pinned is None else pinned
-        return _run(shocks, driven, start, pinned, False, *self.equations)[:2]
+        return _run(shocks, driven, start, pinned, np.zeros(pinned.shape), *self.equations)[:2]
 
     def resting(self, first: int) -> Floats:
         """A state with no shocks behind step `first`."""
@@ -105,9 +117,8 @@ class Levels:
         impulse, start = np.zeros((1, steps, k)), np.zeros((self.lead, k, 3))
         impulse[0, 0] = 1
         bare = self.equations._replace(constants=np.zeros(k), feedback=self.equations.feedback[:0])
-        return _run(impulse, np.zeros((1, steps, k, 2)), start, np.empty((0, k)), False, *bare)[0][
-            0
-        ]
+        free = np.empty((0, k))
+        return _run(impulse, np.zeros((1, steps, k, 2)), start, free, free, *bare)[0][0]
 
     def _terms(self, position: int) -> tuple[list[tuple[int, int, float]], Floats, Floats]:
         """Each (part, lag, weight), the AR weights by lag, and the differencing polynomial."""
@@ -177,7 +188,7 @@ def _run(
     driven: Floats,
     start: Floats,
     pinned: Floats,
-    observed: bool,
+    shares: Floats,
     order: Ints,
     constants: Floats,
     edges: Ints,
@@ -188,7 +199,7 @@ def _run(
 ) -> tuple[Floats, Floats, Floats]:
     """The levels, the seasonal factors, and the last path's state.
 
-    Where `pinned` levels are `observed`, the differenced series follows them.
+    The differenced series takes up `shares` of what it would need to reach the `pinned` levels.
     """
     (paths, steps, k), lead = shocks.shape, len(start)
     state = np.empty((lead + steps, k, 3))
@@ -220,8 +231,7 @@ def _run(
                 level = change + carried
                 if t < len(pinned) and not np.isnan(pinned[t, i]):
                     level = pinned[t, i]
-                    if observed:
-                        change = level - carried
+                    change += shares[t, i] * (level - carried - change)
                 now = lead + t
                 state[now, i, CHANGE], state[now, i, LEVEL] = change, level
                 state[now, i, SHOCK] = shocks[n, t, i] = shock

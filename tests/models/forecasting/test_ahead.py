@@ -190,3 +190,17 @@ def test_an_explosive_forecast_is_finite_and_offers_the_stationary_fit(fulda):
 def test_bad_requests_are_refused_in_words(weather, options, words):
     with pytest.raises(ModelError, match=words):
         forecast(fit(weather, Spec(model="constant", **ONE)), **options)
+
+
+def test_a_move_across_a_gap_is_not_carried_on_as_one_step():
+    from statsmodels.tsa.statespace.sarimax import SARIMAX
+
+    spec = Spec(model="constant", series=("a",), arima=(1, 1, 0), mean="zero")
+    values = {"ar1": 0.5, "omega": 1.0}
+    frame = simulate_at(spec, values, 300)
+    frame.iloc[-1] += 20
+    frame.iloc[-31:-1] = np.nan
+    exact = SARIMAX(frame["a"], order=(1, 1, 0)).filter([0.5, 1.0]).forecast(3)
+    # Bridging is not the exact filter, so allow a fifth of one step's standard deviation.
+    ours = forecast(at_parameters(frame, spec, values), 3)
+    np.testing.assert_allclose(ours.mean[:, 0], exact, atol=0.2)
