@@ -18,6 +18,7 @@ from models.spec import Spec
 
 # Terms whose absence puts them on the edge of their range, or leaves others undetermined.
 _AT_AN_EDGE = re.compile(r"(^|\.)(alpha\d+|beta\d+|nu)$|^dcc\.|^[AB]\d*\[")
+_OF_THE_VARIANCE = re.compile(r"(alpha|beta|gamma)\d+|delta|var\..+")
 _SEARCH_TOLERANCE = 0.05
 
 
@@ -63,7 +64,14 @@ def likelihood_ratio(one: Fit, other: Fit) -> Outcome:
             "p-value is only a guide. It is usually too large: about double, for one term."
         )
     statistic = max(2 * gain, 0.0)
-    p_value = float(special.chdtrc(freedom, statistic))
+    inflation, detail = _inflation(larger, smaller), f"{counted(freedom, 'degree')} of freedom"
+    if inflation > 1:
+        detail += f", once divided by {inflation:.2f}"
+        notes.append(
+            "Shocks with heavier tails than the normal law's inflate the statistic, so the p-value "
+            "is of the statistic over (kurtosis - 1) / 2."
+        )
+    p_value = float(special.chdtrc(freedom, statistic / inflation))
     return Outcome(
         name="Likelihood ratio",
         null="The smaller model is enough.",
@@ -76,7 +84,7 @@ def likelihood_ratio(one: Fit, other: Fit) -> Outcome:
         note=" ".join(notes),
         statistic=statistic,
         p_value=p_value,
-        detail=f"{counted(freedom, 'degree')} of freedom",
+        detail=detail,
     )
 
 
@@ -96,6 +104,17 @@ def hold_out(frame: pd.DataFrame, spec: Spec, start: str) -> Fit:
             "Choose a date inside the period of the fit."
         )
     return evaluate(fit(frame, replace(spec, end=timeaxis.label(earlier[-1], step))), frame)
+
+
+def _inflation(larger: Fit, smaller: Fit) -> float:
+    """For variance terms under the normal law, the ratio is chi-square times (kurtosis - 1) / 2
+    of the true shocks (Francq and Zakoian). Light tails are given no credit."""
+    extra = set(larger.params) - set(smaller.params)
+    alone = len(larger.series) == 1 and larger.spec.dist == "normal"
+    if not (alone and all(map(_OF_THE_VARIANCE.fullmatch, extra))):
+        return 1.0
+    squares = larger.standardised_residuals[larger.scored] ** 2
+    return max(float(squares.var() / squares.mean() ** 2 / 2), 1.0)
 
 
 def _on_boundary(larger: Fit, smaller: Fit) -> bool:

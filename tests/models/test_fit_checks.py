@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 
 from models import Spec, fit
+from models.comparison import likelihood_ratio
 from models.comparison.season import season_or_clustering
 from models.diagnostics.checklist import checklist
 from models.news import news_impact
@@ -48,6 +49,16 @@ def test_the_news_impact_curve_holds_the_past_at_its_median():
 def test_season_is_told_from_clustering(truth, needed):
     found = season_or_clustering(simulated(**truth), Spec(series=("x",)))
     assert (found.season.rejected, found.clustering.rejected) == needed
+
+
+def test_heavy_tails_do_not_pass_for_a_season_in_the_variance():
+    plain, seasonal = (Spec(model="constant", variance_harmonics=count) for count in (0, 2))
+    tests = []
+    for shocks in np.random.default_rng(0).laplace(size=(60, 1000)):
+        frame = pd.DataFrame({"x": shocks}, DAYS[:1000])
+        tests.append(likelihood_ratio(fit(frame, plain), fit(frame, seasonal)))
+    assert sum(stats.chi2.sf(one.statistic, 4) < 0.05 for one in tests) > 15
+    assert sum(one.rejected for one in tests) <= stats.binom.ppf(0.99, 60, 0.05)
 
 
 def test_the_checklist_fails_a_variance_that_is_missed():
