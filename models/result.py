@@ -57,7 +57,10 @@ class Persistence:
 
     @property
     def half_life(self) -> float | None:
-        """Steps until half of a shock has faded; None where shocks never fade."""
+        """Steps until half of a shock has faded at this rate; None where shocks never fade.
+
+        Beyond order 1,1 the rate is not constant: see `models.fading`.
+        """
         size = abs(self.value)
         if size >= NEVER_FADES:
             return None

@@ -10,8 +10,9 @@ import pandas as pd
 from models import Fit
 from models.comparison.season import SeasonOrClustering
 from models.diagnostics.findings import LEVEL, counted, is_constant, p_text
+from models.fading import half_life
 from models.inference import association_p_value
-from models.result import Persistence
+from models.result import NEVER_FADES, Persistence
 from models.timeaxis import STEPS_PER_YEAR, label
 from models.views import has_seasons, path_of
 from studies.links import read_stability
@@ -131,16 +132,14 @@ def _responds(fit: Fit, name: str) -> bool:
 
 
 def _fading(one: Persistence, fit: Fit) -> str:
-    if one.half_life is None:
-        limit = "persistence at its limit" if abs(one.value) < 1 else f"persistence {one.value:.3f}"
+    steps = half_life(fit, one)
+    if steps is None:
+        held = NEVER_FADES <= abs(one.value) < 1
+        limit = "persistence at its limit" if held else f"persistence {one.value:.3f}"
         return f"has no half-life ({limit})"
-    if one.half_life > fit.nobs:
+    if steps > fit.nobs:
         return f"has a half-life longer than the record (persistence {one.value:.4f})"
-    time = (
-        f"under one {fit.step}"
-        if one.half_life < 1
-        else f"about {counted(round(one.half_life), fit.step)}"
-    )
+    time = f"under one {fit.step}" if steps < 1 else f"about {counted(round(steps), fit.step)}"
     return f"has a half-life of {time} (persistence {one.value:.3f})"
 
 

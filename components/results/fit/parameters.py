@@ -7,6 +7,7 @@ import pandas as pd
 from components.blocks import Block, Equations, Note, TableBlock
 from components.results.fit.equations import equations, legend
 from models import Fit
+from models.fading import half_life
 from models.naming import describe
 from models.timeaxis import label
 from studies.analysis import Analysis
@@ -32,6 +33,7 @@ _MEANINGS = {
     r"dcc\.b": "Memory of the correlation",
     r"dcc\.g": "Further response to joint falls",
 }
+_OTHER_SCALES = {"egarch": "the log variance", "pgarch": "the standard deviation to the power δ"}
 # Zero is no natural null for these.
 _UNTESTED = ("nu", "delta")
 
@@ -80,13 +82,16 @@ def _persistence(fit: Fit) -> list[Block]:
             if one.kind == "system"
             else f"{one.kind.capitalize()} of {' and '.join(one.series)}",
             one.value,
-            one.half_life,
+            half_life(fit, one),
             one.long_run,
         )
         for one in fit.persistence
     ]
     columns = ["Path", "Persistence", f"Half-life ({fit.step}s)", "Long-run level"]
     about = "A dash means that there is none, or that it has no closed form."
+    for model, scale in _OTHER_SCALES.items():
+        if model in (fit.spec.model, *fit.spec.each("variance")):
+            about += f" In {model.upper()}, persistence and half-life are those of {scale}."
     if any(fit.spec.each("variance_harmonics")) or fit.spec.variance_regressors:
         about += " The long-run level is before the seasonal factor s."
     table = pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(columns[1:], float))

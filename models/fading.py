@@ -1,0 +1,86 @@
+"""How long a shock to a variance or covariance lasts, at any order.
+
+Persistence is a sum over lags, and is the rate of fading only at order 1,1. A second beta slows
+the fading, and a negative second alpha takes most of a shock back at once.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from models.arrays import Floats
+from models.covariance import COVARIANCE_MODELS
+from models.covariance.linear import LinearModel
+from models.polynomials import decay_rate
+from models.result import Fit, Persistence
+from models.variance import VARIANCE_MODELS
+from models.variance.egarch import ExponentialGarch
+from models.variance.garch import Garch
+
+_HALF_LIVES_FOLLOWED = 20
+
+
+def half_life(fit: Fit, one: Persistence) -> float | None:
+    """Steps until a shock's expected effect stays below half of its peak, for one of the fit's
+    paths. None where it never fades, and for a cell of full BEKK or VECH, which others feed."""
+    if one.half_life is None or one.kind == "correlation":
+        return one.half_life
+    kind = COVARIANCE_MODELS.get(fit.spec.model)
+    if kind and isinstance(model := kind(fit.spec), LinearModel):
+        form = model.form_of(fit.estimates)
+        if one.kind == "system":
+            return replace(one, value=_slowest_mode(_added(form.a, form.b))).half_life
+        if not model.is_diagonal:
+            return None
+        cell = model.cells.at[fit.series.index(one.series[0]), fit.series.index(one.series[-1])]
+        news = form.a[:, cell, cell]
+        return _halving(one, news, _added(news, form.b[:, cell, cell]))
+    return _own(fit, one) if one.value else one.half_life
+
+
+def _own(fit: Fit, one: Persistence) -> float | None:
+    spec, prefix = fit.spec.of(fit.series.index(one.series[0])), ""
+    if len(fit.series) > 1:
+        # Within a joint model, a variance takes its shocks' moments from the normal law.
+        spec, prefix = replace(spec, dist="normal"), f"{one.series[0]}."
+    model, estimates = VARIANCE_MODELS[spec.model](spec), fit.estimates
+    theta = np.array([estimates[prefix + slot.name] for slot in model.slots])
+    if isinstance(model, ExponentialGarch):
+        # Of a rise and a fall, the one that moves the variance more.
+        alpha, gamma, beta = model.weights(theta)
+        return _halving(one, alpha + np.sign(gamma[0]) * gamma, beta)
+    assert isinstance(model, Garch)
+    shape = np.array([estimates[slot.name] for slot in model.law.slots])
+    news = model.moments(theta, shape) @ np.array(model.sides(theta))
+    return _halving(one, news, _added(news, theta[model.betas]))
+
+
+def _halving(one: Persistence, news: Floats, memory: Floats) -> float | None:
+    """Of the response r[k] = news[k] + sum memory[i] r[k - 1 - i]."""
+    slowest = replace(one, value=decay_rate(memory)).half_life
+    if slowest is None or not news.any() or max(len(news), len(memory)) == 1:
+        return slowest
+    from scipy.signal import lfilter
+
+    pulse = np.zeros(int(_HALF_LIVES_FOLLOWED * (slowest + 1)) + len(news))
+    pulse[0] = 1
+    response = np.abs(lfilter(news, np.append(1, -memory), pulse))
+    half = response.max() / 2
+    last = int(np.flatnonzero(response[:-1] > half)[-1])
+    above, below = response[last : last + 2]
+    return last + (float(np.log(half / above) / np.log(below / above)) if below else 0.0)
+
+
+def _added(first: Floats, second: Floats) -> Floats:
+    """Lag by lag, as far as the longer reaches."""
+    total = np.zeros((max(len(first), len(second)), *first.shape[1:]))
+    total[: len(first)] += first
+    total[: len(second)] += second
+    return total
+
+
+def _slowest_mode(lags: Floats) -> float:
+    count, size, _ = lags.shape
+    companion = np.eye(count * size, k=-size)
+    companion[:size] = np.hstack(list(lags))
+    return float(np.abs(np.linalg.eigvals(companion)).max())
