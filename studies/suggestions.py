@@ -115,6 +115,16 @@ def _law(traits: Sequence[Traits]) -> str:
     return "skewt" if skewed else "t"
 
 
+def lead_penalty(suggested: Spec) -> int:
+    """What a p-value of a pair's link is multiplied by, because its lead was chosen from the data.
+
+    Half of the test's level goes to the same step, and half is shared among the other leads.
+    """
+    if suggested.model in _NEVER_PAIRED_AT_A_LAG:
+        return 1
+    return 2 * (2 * _LONGEST_LEAD if any(suggested.each("lag")) else 1)
+
+
 def _lead(traits: Sequence[Traits]) -> int:
     """Steps by which the first series leads; 0 unless that link clearly beats the same-step one."""
     with contextlib.suppress(ModelError):

@@ -23,6 +23,7 @@ class Link:
 
     `link_p` tests a mean correlation of 0, and `constancy_p` a constant one. The ADF, KPSS and BDS
     tests are of the conditional covariance. A test that could not be run is NaN.
+    `link_penalty` multiplies `link_p` before it is adjusted, where the lead was searched for.
     """
 
     pair: Pair
@@ -37,6 +38,7 @@ class Link:
     lowest: float = nan
     highest: float = nan
     link_p: float = nan
+    link_penalty: int = 1
     constancy_p: float = nan
     adf_p: float = nan
     kpss_p: float = nan
@@ -66,7 +68,7 @@ class Screening:
 
     @cached_property
     def link_adjusted(self) -> Floats:
-        return self._adjusted(lambda one: one.link_p)
+        return self._adjusted(lambda one: min(one.link_p * one.link_penalty, 1))
 
     @cached_property
     def constancy_adjusted(self) -> Floats:
@@ -76,7 +78,7 @@ class Screening:
         return diagnostics.false_discovery([p_value(o) if o.converged else nan for o in self.links])
 
 
-def summarise(fit: Fit, spec: Spec) -> Link:
+def summarise(fit: Fit, spec: Spec, link_penalty: int) -> Link:
     """`spec` is the one that was asked for, with which the fit can be made again."""
     correlation, covariance = path_of(fit, "correlation"), path_of(fit, "covariance").to_numpy()
     joint = [one.value for one in fit.persistence if one.kind != "variance"]
@@ -92,6 +94,7 @@ def summarise(fit: Fit, spec: Spec) -> Link:
         lowest=float(correlation.min()),
         highest=float(correlation.max()),
         link_p=association_p_value(fit),
+        link_penalty=link_penalty,
         constancy_p=_or_nan(lambda: diagnostics.engle_sheppard(fit).p_value),
         adf_p=_or_nan(lambda: diagnostics.adf(covariance).p_value),
         kpss_p=_or_nan(lambda: diagnostics.kpss(covariance).p_value),

@@ -13,6 +13,7 @@ from studies.errors import StudyError, explain
 from studies.parallel import in_parallel
 from studies.screening.findings import Link, Screening, summarise
 from studies.screening.plan import Pair, Plan
+from studies.suggestions import lead_penalty
 
 Task = tuple[Plan, Pair, pd.DataFrame]
 
@@ -62,6 +63,7 @@ def _link(task: Task) -> Link:
     plan, pair, frame = task
     try:
         spec = plan.spec_for(pair, frame)
-        return summarise(_memory().copy().run(models.fit, frame, spec), spec)
+        penalty = lead_penalty(spec) if plan.suggested and "lag" not in plan.given else 1
+        return summarise(_memory().copy().run(models.fit, frame, spec), spec, penalty)
     except Exception as error:
         return Link(pair, error=explain(error))

@@ -166,3 +166,14 @@ def test_the_command_prints_one_json_object(file, capsys, one_process, model, te
 def test_the_command_refuses_bad_input(file, capsys, flags, message):
     assert run(["screen", str(file), *flags]) == 2
     assert message in capsys.readouterr().err
+
+
+def test_the_best_of_many_leads_is_not_counted_as_one_test(one_process):
+    """Of 30 unrelated pairs, one or two have some lead with a p-value near 0.001."""
+    noise = np.random.default_rng(2).normal(size=(300, 31))
+    frame = pd.DataFrame(noise, columns=[f"s{i}" for i in range(31)])
+    plan = Plan({"model": "ccc", "series": tuple(frame)}, ("s0",), suggested=True)
+    found = run_screen(plan, frame)
+    assert any(one.lead for one in found.links)
+    assert multipletests([one.link_p for one in found.links], method="fdr_bh")[0].any()
+    assert not (found.link_adjusted < 0.05).any()
