@@ -50,6 +50,13 @@ def _arima_name(spec: Spec) -> str:
     return f"ARMA{x}({p},{q})" if p or q or x else ""
 
 
+def _constant(spec: Spec) -> str:
+    """ARIMA orders leave this open, and with differencing a constant is a trend."""
+    if spec.mean == "zero":
+        return " with no constant" * bool(_arima_name(spec))
+    return " with drift" * bool(spec.each("arima")[0][1] or spec.each("seasonal")[0][1])
+
+
 def _series(spec: Spec) -> str:
     kind, lag = spec.each("transform")[0], spec.each("lag")[0]
     transforms = {"log": "log", "log+c": "log(x + c)", "sqrt": "square root", "boxcox": "Box-Cox"}
@@ -57,7 +64,7 @@ def _series(spec: Spec) -> str:
     parts = [
         transforms.get(kind),
         lag and f"lagged by {lag}",
-        f"{_arima_name(spec) or spec.mean} mean",
+        f"{_arima_name(spec) or spec.mean} mean{_constant(spec)}",
         *(f"on {regressor.label}" for regressor in spec.regressors),
         *(f"{n} annual harmonic{'s' * (n > 1)} in the {part}" for part, n in counts.items() if n),
         *(f"variance on {regressor.label}" for regressor in spec.variance_regressors),

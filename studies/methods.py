@@ -47,7 +47,7 @@ def _fit(analysis: Analysis) -> list[str]:
     how = {
         "carma": "by exact maximum likelihood",
         "dcc": "in two steps, each series by normal quasi-likelihood and then the correlation",
-    }.get(spec.model.replace("adcc", "dcc"), "jointly by maximum likelihood")
+    }.get(spec.model.replace("adcc", "dcc"), "jointly by conditional maximum likelihood")
     sample, transforms = _period(spec.start, spec.end), []
     if analysis.ready:
         fit: Fit = analysis.result()
@@ -57,17 +57,19 @@ def _fit(analysis: Analysis) -> list[str]:
             one.describe(name) for one, name in zip(fit.transforms, fit.series, strict=True)
         ]
     transformed = [one for one in transforms if one not in spec.series]
-    recursive = spec.model not in ("constant", "carma")
     mixed = spec.model in ("ccc", "dcc", "adcc") and len(set(spec.each("variance"))) > 1
     own = zip(spec.series, spec.each("variance"), strict=True)
     variances = " and ".join(f"{MODELS[model].title} for {name}" for name, model in own)
+    used = {spec.of(i).model for i in range(len(spec.series))}
+    recursive = spec.model != "carma" and used != {"constant"}
     optional = {
         f"The variance models are {variances}.": mixed,
+        "TGARCH is the form of Glosten, Jagannathan and Runkle.": "tgarch" in used,
         f"The model applies to {' and '.join(transformed)}.": transformed,
         f"The terms {', '.join(spec.omit)} were held at zero.": spec.omit,
-        "The asymmetry terms were left out.": not spec.asymmetric,
+        "The asymmetry terms were left out.": not spec.asymmetric and used & {"egarch", "pgarch"},
         f"The power was fixed at {spec.delta}.": spec.delta is not None,
-        "Persistence was constrained to lie below 1.": spec.stationary,
+        "Persistence was constrained to lie below 1.": spec.stationary and recursive,
         "The covariance was made positive definite by construction.": spec.definite,
         f"The variance recursion starts from {_PRESAMPLES[spec.presample]}.": recursive,
         f"Standard errors are {_ERRORS[spec.errors]}.": True,
@@ -86,11 +88,15 @@ def _shocks(analysis: Analysis) -> str:
 
 
 def _forecast(analysis: Analysis) -> list[str]:
-    request = analysis.request
+    request, spec = analysis.request, _spec(analysis.parents[0])
+    outside = " and ".join(name for name in spec.columns if name not in spec.series)
     return [
         f"The model was run {request['steps']} steps ahead, and paths were simulated "
         f"{_shocks(analysis)}.",
         "Recorded values of the regressors were taken as known." * bool(request.get("supplied")),
+        f"Unknown values of {outside} were drawn from the same season of earlier years."
+        * bool(outside),
+        "The parameters were taken as known.",
     ]
 
 
@@ -170,7 +176,8 @@ def _screen(analysis: Analysis) -> list[str]:
     means = "suggested from its own record" if analysis.request.get("suggest") else "as given"
     return [
         f"The same {MODELS[analysis.request['spec']['model']].title} model was fitted to each pair "
-        f"of series, with each series’ transform and mean {means}."
+        f"of series, with each series’ transform and mean {means}.",
+        "P-values were adjusted by the rule of Benjamini and Hochberg.",
     ]
 
 

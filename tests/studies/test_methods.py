@@ -55,3 +55,19 @@ def test_a_derived_series_is_traced_to_its_file(workspace):
     (row,) = series_used(analyses).to_dict("records")
     assert (row["From"], row["Missing"]) == ("1980-03", 0)
     assert row["Origin"].endswith("“Wichita rain”: Column “rain” of wichita.csv.")
+
+
+@pytest.mark.parametrize(
+    ("fields", "words", "said"),
+    [
+        ({"arima": (1, 1, 0)}, "with drift", True),
+        ({"arima": (1, 1, 0), "mean": "zero"}, "with no constant", True),
+        ({"arima": (1, 0, 0)}, "drift", False),
+        ({"model": "egarch", "asymmetric": False}, "asymmetry terms were left out", True),
+        ({"model": "tgarch", "asymmetric": False}, "asymmetry terms were left out", False),
+        ({"model": "tgarch"}, "Glosten", True),
+        ({"model": "constant", "stationary": True}, "Persistence", False),
+    ],
+)
+def test_the_paragraph_names_what_was_really_fitted(workspace, fields, words, said):
+    assert (words in methods(fit(workspace, series=PAIR[:1], **fields))) == said

@@ -29,6 +29,8 @@ def legend(fit: Fit) -> str:
         parts.append("B steps back once")
     if any(spec.each("harmonics") + spec.each("variance_harmonics")):
         parts.append("τ is the time in years from 1 January")
+    if any(one.transform == "log+c" for one in spec.regressors + spec.variance_regressors):
+        parts.append("c is a tenth of that regressor's mean positive value")
     return f"{'; '.join(parts)}."
 
 
