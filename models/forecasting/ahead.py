@@ -168,6 +168,8 @@ def _notes(process: Process, outlook: Outlook, bands: Floats) -> list[str]:
         if lag:
             notes.append(
                 f"“{name}” is lagged, so each date holds its value {counted(lag, fit.step)} before."
+                " Its latest values may be on record already, but this forecast does not use them:"
+                " to forecast from them, fit the other series alone with it as a regressor."
             )
         if process.least[i] >= 0 and bands[0, :, i].min() < 0:
             notes.append(

@@ -102,6 +102,11 @@ def _notes(process: Process, values: Floats, negative: dict[str, int], floored: 
                 f"In {count:,} of the {counted(records, 'record')}, “{name}” passes its observed "
                 "maximum by more than ten times its range. Do not use these for extremes."
             )
+        if lag := fit.spec.each("lag")[i]:
+            notes.append(
+                f"“{name}” is lagged, so each date holds its value {counted(lag, fit.step)} "
+                "before. Move its column back by that much to put the series on one calendar."
+            )
         if fit.spec.each("arima")[i][1] or fit.spec.each("seasonal")[i][1]:
             notes.append(
                 f"“{name}” is differenced, so its records wander from their first level and never "

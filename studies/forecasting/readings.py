@@ -30,16 +30,23 @@ def read_forecast(made: Forecast, fit: Fit, series: SeriesSet) -> list[str]:
         )
         later = f"; for {last} it is {middle[1]}{units} ({low[1]} to {high[1]})"
         sentences.append(f"{sentence}{later * (len(made.index) > 1)}.")
-    first, last = _ends(made, fit)
+    lags = dict(zip(fit.series, fit.spec.each("lag"), strict=True))
     for chance in made.chances[-1 if len(made.chances) > 2 else 0 :]:
+        least = min(lags[one.series] for one in chance.thresholds)
+        first, last = _ends(made, fit, least)
+        event = " and ".join(
+            f"{one}{f' ({counted(lead, fit.step)} earlier)' * bool(lead)}"
+            for one in chance.thresholds
+            for lead in [lags[one.series] - least]
+        )
         together = " together" * (len(chance.thresholds) > 1)
-        sentence = f"The chance of {chance}{together} is {_chance(chance.at_step[0])} for {first}"
+        sentence = f"The chance of {event}{together} is {_chance(chance.at_step[0])} for {first}"
         later = f", and {_chance(chance.by_step[-1])} at least once by {last}"
         sentences.append(f"{sentence}{later * (len(made.index) > 1)}.")
     return sentences
 
 
-def _ends(made: Forecast, fit: Fit, lag: int = 0) -> list[str]:
+def _ends(made: Forecast, fit: Fit, lag: int) -> list[str]:
     """The first and last step ahead. A lagged series' values belong to earlier dates."""
     steps = fit.index.append(made.index)
     word = "step " * (fit.step == "step")

@@ -8,7 +8,9 @@ from scipy import stats
 from models import ModelError, Regressor, Spec, fit
 from models.fitting import at_parameters, evaluate
 from models.forecasting.ahead import Threshold, forecast
+from models.forecasting.synthetic import synthesise
 from models.simulation import process_of, simulate_at
+from studies.forecasting.readings import read_forecast
 
 GARCH = {"omega": 0.1, "alpha1": 0.15, "beta1": 0.75}
 
@@ -204,3 +206,17 @@ def test_a_move_across_a_gap_is_not_carried_on_as_one_step():
     # Bridging is not the exact filter, so allow a fifth of one step's standard deviation.
     ours = forecast(at_parameters(frame, spec, values), 3)
     np.testing.assert_allclose(ours.mean[:, 0], exact, atol=0.2)
+
+
+def test_a_lagged_series_is_read_on_its_own_dates():
+    noise = np.random.default_rng(0).normal(size=(100, 2))
+    frame = pd.DataFrame(noise, pd.date_range(end="2001-01-10", periods=100), ["a", "b"])
+    fitted = fit(frame, Spec(model="ccc", variance="constant", lag=(2, 0)))
+    units = dict.fromkeys("ab", pd.Series({"units": ""}))
+    alone, both = (
+        read_forecast(forecast(fitted, 5, thresholds=[Threshold(n, 0) for n in of]), fitted, units)
+        for of in ("a", "ab")
+    )
+    assert "for 2001-01-09" in alone[-1] and "by 2001-01-13" in alone[-1]
+    assert "a above 0 (2 days earlier) and b" in both[-1] and "for 2001-01-11" in both[-1]
+    assert any("“a” is lagged" in note for note in synthesise(fitted, 1).notes)
