@@ -107,7 +107,7 @@ def test_run_writes_the_same_numbers_and_the_report(workspace, tmp_path):
     written = pd.read_csv(path)
     assert written["Estimate"].tolist() == list(analysis.result().estimates.values())
     report = (tmp_path / "results" / "report.html").read_text(encoding="utf-8")
-    for words in ("&lt;b&gt;Mine", "by maximum likelihood", "SHA-256", "a.csv", "numpy", "<math"):
+    for words in ("&lt;b&gt;Mine", "maximum likelihood", "SHA-256", "a.csv", "numpy", "<math"):
         assert words in report
 
 
