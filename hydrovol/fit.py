@@ -10,7 +10,6 @@ from hydrovol.output import JsonFlag, print_json
 from hydrovol.read_flags import with_read_flags
 from hydrovol.spec_flags import Files, ModelFlags, read_files, with_model_flags
 from ingest import ReadOptions
-from models.fading import half_life
 from models.naming import describe
 
 
@@ -44,8 +43,7 @@ def _report(fitted: models.Fit) -> dict[str, Any]:
             for name, one in fitted.params.items()
         },
         "persistence": [
-            {key: getattr(one, key) for key in ("kind", "series", "value")}
-            | {"half_life": half_life(fitted, one), "long_run": one.long_run}
+            {key: getattr(one, key) for key in ("kind", "series", "value", "half_life", "long_run")}
             for one in fitted.persistence
         ],
         "warnings": [warning.message for warning in fitted.warnings],

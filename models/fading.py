@@ -4,6 +4,7 @@ Persistence is a sum over lags, and is the rate of fading only at order 1,1. A s
 the fading, and a negative second alpha takes most of a shock back at once.
 """
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -11,8 +12,8 @@ import numpy as np
 from models.arrays import Floats
 from models.covariance import COVARIANCE_MODELS
 from models.covariance.linear import LinearModel
-from models.polynomials import decay_rate
-from models.result import Fit, Persistence
+from models.polynomials import decay_rate, shock_weights
+from models.result import NEVER_FADES, Fit, Persistence
 from models.variance import VARIANCE_MODELS
 from models.variance.egarch import ExponentialGarch
 from models.variance.garch import Garch
@@ -20,22 +21,31 @@ from models.variance.garch import Garch
 _HALF_LIVES_FOLLOWED = 20
 
 
-def half_life(fit: Fit, one: Persistence) -> float | None:
-    """Steps until a shock's expected effect stays below half of its peak, for one of the fit's
-    paths. None where it never fades, and for a cell of full BEKK or VECH, which others feed."""
-    if one.half_life is None or one.kind == "correlation":
-        return one.half_life
+def with_half_lives(fit: Fit) -> Fit:
+    timed = (replace(one, half_life=_half_life(fit, one)) for one in fit.persistence)
+    return replace(fit, persistence=tuple(timed))
+
+
+def _at_rate(rate: float) -> float | None:
+    if not abs(rate) < NEVER_FADES:
+        return None
+    return math.log(0.5) / math.log(abs(rate)) if rate else 0.0
+
+
+def _half_life(fit: Fit, one: Persistence) -> float | None:
+    if not one.fades or one.kind == "correlation":
+        return _at_rate(one.value)
     kind = COVARIANCE_MODELS.get(fit.spec.model)
     if kind and isinstance(model := kind(fit.spec), LinearModel):
         form = model.form_of(fit.estimates)
         if one.kind == "system":
-            return replace(one, value=_slowest_mode(_added(form.a, form.b))).half_life
+            return _at_rate(_slowest_mode(_added(form.a, form.b)))
         if not model.is_diagonal:
             return None
         cell = model.cells.at[fit.series.index(one.series[0]), fit.series.index(one.series[-1])]
         news = form.a[:, cell, cell]
-        return _halving(one, news, _added(news, form.b[:, cell, cell]))
-    return _own(fit, one) if one.value else one.half_life
+        return _halving(news, _added(news, form.b[:, cell, cell]))
+    return _own(fit, one) if one.value else 0.0
 
 
 def _own(fit: Fit, one: Persistence) -> float | None:
@@ -48,23 +58,20 @@ def _own(fit: Fit, one: Persistence) -> float | None:
     if isinstance(model, ExponentialGarch):
         # Of a rise and a fall, the one that moves the variance more.
         alpha, gamma, beta = model.weights(theta)
-        return _halving(one, alpha + np.sign(gamma[0]) * gamma, beta)
+        return _halving(alpha + np.sign(gamma[0]) * gamma, beta)
     assert isinstance(model, Garch)
     shape = np.array([estimates[slot.name] for slot in model.law.slots])
     news = model.moments(theta, shape) @ np.array(model.sides(theta))
-    return _halving(one, news, _added(news, theta[model.betas]))
+    return _halving(news, _added(news, theta[model.betas]))
 
 
-def _halving(one: Persistence, news: Floats, memory: Floats) -> float | None:
+def _halving(news: Floats, memory: Floats) -> float | None:
     """Of the response r[k] = news[k] + sum memory[i] r[k - 1 - i]."""
-    slowest = replace(one, value=decay_rate(memory)).half_life
+    slowest = _at_rate(decay_rate(memory))
     if slowest is None or not news.any() or max(len(news), len(memory)) == 1:
         return slowest
-    from scipy.signal import lfilter
-
-    pulse = np.zeros(int(_HALF_LIVES_FOLLOWED * (slowest + 1)) + len(news))
-    pulse[0] = 1
-    response = np.abs(lfilter(news, np.append(1, -memory), pulse))
+    quiet = np.zeros(int(_HALF_LIVES_FOLLOWED * (slowest + 1)))
+    response = np.abs(shock_weights(np.concatenate([news, quiet]), np.ascontiguousarray(memory)))
     half = response.max() / 2
     last = int(np.flatnonzero(response[:-1] > half)[-1])
     above, below = response[last : last + 2]

@@ -14,6 +14,7 @@ from models.covariance.dcc import Dcc
 from models.covariance.linear import LinearModel
 from models.errors import ModelError
 from models.estimation.errors import Estimate, estimate_from, reported
+from models.fading import with_half_lives
 from models.likelihood import Likelihood, SeriesLikelihood, SystemLikelihood
 from models.margin import FEWEST_STEPS, Margin, build_margins
 from models.result import Fit, Parameter
@@ -149,7 +150,7 @@ def _in_chosen_order(
     persistence = likelihood.model.persistence(
         likelihood.layout.split(likelihood.layout.vector(made.estimates))[-2]
     )
-    return replace(made, persistence=tuple(persistence))
+    return with_half_lives(replace(made, persistence=tuple(persistence)))
 
 
 def _assemble(
@@ -160,7 +161,7 @@ def _assemble(
     converged: bool,
     back: Ints | slice = slice(None),
 ) -> Fit:
-    """`back` puts the likelihood's series in the sample's order."""
+    """`back` puts the likelihood's series in the sample's order, all but their persistence."""
     margins, first = likelihood.margins, likelihood.margins[0].first
     own = list(zip(margins, likelihood.layout.split(theta), strict=False))
     residuals = np.column_stack([margin.residuals(part) for margin, part in own])[:, back]
@@ -171,7 +172,7 @@ def _assemble(
     assert evaluation is not None, "the caller has evaluated this point"
     to_units = sum(np.log(margin.mean.scale) * margin.record.counted for margin in margins)
     k = len(margins)
-    return Fit(
+    made = Fit(
         spec=sample.spec,
         index=sample.index,
         step=sample.step,
@@ -186,6 +187,7 @@ def _assemble(
         converged=converged,
         targeted=k * (k - 1) // 2 if isinstance(likelihood.model, Dcc) else 0,
     )
+    return made if isinstance(back, np.ndarray) else with_half_lives(made)
 
 
 def _plain_shocks(likelihood: SystemLikelihood) -> Floats:

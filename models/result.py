@@ -47,24 +47,20 @@ class Persistence:
     """The share of a shock to a variance, covariance or correlation that is left one step later.
 
     `kind` is "variance", "covariance", "correlation", or "system" for the slowest joint mode.
-    `long_run` is the level that the path returns to, where one exists.
+    `long_run` is the level that the path returns to, where one exists. `half_life` is the steps
+    until a shock's expected effect stays below half of its peak. It is None where shocks never
+    fade, and for a cell of full BEKK or VECH, which the other cells feed.
     """
 
     kind: str
     series: tuple[str, ...]
     value: float
     long_run: float | None = None
+    half_life: float | None = None
 
     @property
-    def half_life(self) -> float | None:
-        """Steps until half of a shock has faded at this rate; None where shocks never fade.
-
-        Beyond order 1,1 the rate is not constant: see `models.fading`.
-        """
-        size = abs(self.value)
-        if size >= NEVER_FADES:
-            return None
-        return float(np.log(0.5) / np.log(size)) if size > 0 else 0.0
+    def fades(self) -> bool:
+        return abs(self.value) < NEVER_FADES
 
 
 @dataclass(frozen=True, eq=False)

@@ -131,7 +131,7 @@ def _amplifies_errors(fit: Fit) -> bool:
 def _stationarity(fit: Fit) -> Iterator[FitWarning]:
     system = [one for one in fit.persistence if one.kind == "system"]
     for one in system or fit.persistence:
-        if one.half_life is not None:
+        if one.fades:
             continue
         names = " and ".join(f"“{name}”" for name in one.series)
         subject = f"The {'covariance matrix' if system else one.kind} of {names}"

@@ -10,7 +10,6 @@ import pandas as pd
 from models import Fit
 from models.comparison.season import SeasonOrClustering
 from models.diagnostics.findings import LEVEL, counted, is_constant, p_text
-from models.fading import half_life
 from models.inference import association_p_value
 from models.result import NEVER_FADES, Persistence
 from models.timeaxis import STEPS_PER_YEAR, label
@@ -92,7 +91,7 @@ def _memory(fit: Fit) -> str:
         )
     fading = _fading(fit.persistence[0], fit)
     sentence = f"Large surprises come in clusters. A shock to the variance {fading}."
-    return sentence if fit.persistence[0].half_life is not None else sentence + _settling(fit)
+    return sentence if fit.persistence[0].fades else sentence + _settling(fit)
 
 
 def _settling(fit: Fit) -> str:
@@ -132,7 +131,7 @@ def _responds(fit: Fit, name: str) -> bool:
 
 
 def _fading(one: Persistence, fit: Fit) -> str:
-    steps = half_life(fit, one)
+    steps = one.half_life
     if steps is None:
         held = NEVER_FADES <= abs(one.value) < 1
         limit = "persistence at its limit" if held else f"persistence {one.value:.3f}"

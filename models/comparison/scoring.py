@@ -154,6 +154,12 @@ def _notes(fits: Mapping[str, Fit], n: int, in_sample: bool, held_out: bool) -> 
         )
     if not in_sample and not held_out:
         notes.append("Some of these steps were used in estimation and some were held out.")
+    if len({fit.spec.model in ("dcc", "adcc") for fit in fits.values()}) > 1:
+        notes.append(
+            "DCC and ADCC are estimated in two steps, with each series fitted alone under the "
+            "normal law. That costs likelihood, most of all under the t law, so ranking below CCC "
+            "does not show that the correlation is constant: the fit's own link tests decide that."
+        )
     if any(t.kind != "none" for fit in fits.values() for t in fit.transforms):
         notes.append(
             "Likelihoods are in the file's units, so that transforms compare. A transformed fit's "

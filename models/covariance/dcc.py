@@ -104,9 +104,10 @@ class Dcc(Ccc):
         return []
 
     def persistence(self, public: Floats) -> list[Persistence]:
-        a, b = self.layout.split(public)[-1][:2]
-        moves = self.layout.split(public)[-1].sum() > b
-        joint = Persistence("correlation", self.spec.series, float(a + b) if moves else 0.0)
+        """A shock is negative half of the time, so half of g counts."""
+        a, b, g = [*self.layout.split(public)[-1].tolist(), 0.0][:3]
+        kept = min(a + b + g / 2, BELOW_ONE) if a + g else 0.0
+        joint = Persistence("correlation", self.spec.series, kept)
         return [*super().persistence(public), joint]
 
 

@@ -32,8 +32,8 @@ def checklist(fit: Fit, position: int = 0) -> list[Check]:
     checks = [Check("The search converged", "Gradient", fit.converged, "See the warning above")]
     own = [one for one in fit.persistence if one.series == (fit.series[position],)]
     for one in [one for one in fit.persistence if one.kind == "system"] or own:
-        fades, remedy = one.half_life is not None, "EGARCH, or variance harmonics"
-        checks.append(Check("Shocks fade", "Persistence clear of 1", fades, remedy, one.value))
+        remedy = "EGARCH, or variance harmonics"
+        checks.append(Check("Shocks fade", "Persistence clear of 1", one.fades, remedy, one.value))
     has_gamma = any(name in fit.params for name in ("gamma1", f"{fit.series[position]}.gamma1"))
     tests: list[tuple[str, Callable[[], Outcome], str]] = [
         (

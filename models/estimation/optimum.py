@@ -48,8 +48,10 @@ def best_optimum(objective: Objective, peaks: Sequence[Peak], at_least: float) -
     perfectly. They are no estimate, so a lower peak that passes the check is preferred.
     """
     highest = finish(objective, peaks[0])
-    if not highest.converged and not objective.is_kinked(highest.theta):
+    if not highest.converged:
         for peak in peaks[1:4]:
+            if objective.is_kinked(peak.theta) and not peak.level:
+                continue
             if peak.loglik >= at_least and (other := finish(objective, peak)).converged:
                 return other
     return highest

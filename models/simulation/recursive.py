@@ -44,7 +44,7 @@ class RecursiveProcess(Process):
     ) -> Paths:
         warm = self._warm_up
         noise = self.noise.draw(generator, count, warm + steps, shocks, paired=False)
-        if any(one.half_life is None for one in self.fit.persistence):
+        if not all(one.fades for one in self.fit.persistence):
             # There is no steady state to warm up to, so the variance starts at its usual level.
             later = self._fresh.run(0, noise[:, warm:].copy())
             earlier = noise[:, :warm] @ np.linalg.cholesky(self.cells.square(self._usual)).T

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from models import Spec
-from models.fading import half_life
 from models.fitting import at_parameters
 from models.simulation import process_of, simulate_at
 
@@ -37,20 +36,20 @@ def test_the_half_life_is_when_the_forecast_has_lost_half_of_a_shock(model, orde
     process = process_of(fitted, None)
     effect = np.abs(process.expected_cells(200, 300) - process.expected_cells(199, 301)[1:])[:, 0]
     last = np.flatnonzero(effect > effect.max() / 2)[-1]
-    assert last <= half_life(fitted, fitted.persistence[0]) <= last + 1
+    assert last <= fitted.persistence[0].half_life <= last + 1
 
 
 def test_egarch_fades_in_its_log_variance():
     spec = Spec(model="egarch", series=("a",), order=(2, 1), mean="zero", asymmetric=False)
     fitted = at(spec, {"omega": 0.0, "alpha1": 0.4, "alpha2": -0.26, "beta1": 0.9})
     # The response runs 0.4, 0.1, so it halves in half a step.
-    assert half_life(fitted, fitted.persistence[0]) == pytest.approx(0.5)
+    assert fitted.persistence[0].half_life == pytest.approx(0.5)
 
 
 def test_full_bekk_has_the_half_life_of_its_slowest_mode_alone():
     spec = Spec(model="bekk", series=("a", "b"), order=(1, 2), mean="zero")
     across = {f"{stem}[{cell}]": 0.0 for stem in ("A", "B", "B2") for cell in ("1,2", "2,1")}
     fitted = at(spec, PAIR | diagonal(A=0.3, B=0.6, B2=0.7) | across)
-    *cells, system = (half_life(fitted, one) for one in fitted.persistence)
+    *cells, system = (one.half_life for one in fitted.persistence)
     assert cells == [None] * 3
     assert system == pytest.approx(np.log(0.5) / np.log(max(np.roots([1, -0.45, -0.49]))))

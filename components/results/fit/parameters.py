@@ -7,7 +7,6 @@ import pandas as pd
 from components.blocks import Block, Equations, Note, TableBlock
 from components.results.fit.equations import equations, legend
 from models import Fit
-from models.fading import half_life
 from models.naming import describe
 from models.timeaxis import label
 from studies.analysis import Analysis
@@ -82,7 +81,7 @@ def _persistence(fit: Fit) -> list[Block]:
             if one.kind == "system"
             else f"{one.kind.capitalize()} of {' and '.join(one.series)}",
             one.value,
-            half_life(fit, one),
+            one.half_life,
             one.long_run,
         )
         for one in fit.persistence
