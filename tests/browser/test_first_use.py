@@ -67,6 +67,9 @@ def test_from_an_example_to_an_exported_figure_by_keyboard(app):
 
 def serious_faults(app, name):
     """The dark theme differs in its colours alone."""
+    # Whatever is still loading is faded, and would fail for its contrast.
+    app.settle()
+    expect(app.page.locator("[data-dash-is-loading=true]:visible")).to_have_count(0)
     faults = []
     for scheme, rules in (("light", {}), ("dark", {"runOnly": COLOUR_RULES})):
         app.page.emulate_media(color_scheme=scheme)
@@ -95,6 +98,8 @@ def test_axe_finds_nothing_serious_on_any_page(app):
             space.remember(f"{name.lower()}-slot", shown[name].id)
         app.goto(name)
         if name in shown:
-            app.wait_for_result(name.lower()).locator(".reading").first.wait_for()
+            app.wait_for_result(name.lower())
+        if name != "Report":
+            app.page.locator(".js-plotly-plot").first.wait_for()
         faults += serious_faults(app, name)
     assert not faults, "\n".join(faults)
