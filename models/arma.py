@@ -7,6 +7,8 @@ import numpy as np
 
 from models.arrays import Flags, Floats, Ints, compiled, unsigned
 
+_BLOCK = 2048
+
 
 @compiled
 def remove_regression(
@@ -18,10 +20,14 @@ def remove_regression(
     e, ones = np.empty(len(target)), design[-1]
     for t in range(len(e)):
         e[t] = target[t] - level * ones[t]
-    for i in range(len(design) - 1):
-        weight, row = ar[i] if i < len(ar) else slopes[i - len(ar)], design[i]
-        for t in range(len(e)):
-            e[t] -= weight * row[t]
+    # Block by block, so that on a long record the residuals stay in the fastest cache.
+    for first in range(0, len(e), _BLOCK):
+        part = e[first : first + _BLOCK]
+        for i in range(len(design) - 1):
+            weight = ar[i] if i < len(ar) else slopes[i - len(ar)]
+            row = design[i, first : first + _BLOCK]
+            for t in range(len(part)):
+                part[t] -= weight * row[t]
     return e
 
 

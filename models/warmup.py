@@ -12,7 +12,7 @@ from models.forecasting.ahead import forecast
 
 # The commonest first, since a fit that starts meanwhile finds in the cache what is done so far.
 _SPECS = (
-    Spec(series=("a",), arima=(1, 0, 2), order=(2, 1)),
+    Spec(series=("a",), arima=(1, 0, 2), order=(2, 1), dist="t"),
     Spec(model="dcc", series=("a", "b")),
     Spec(model="dbekk", series=("a", "b")),
     Spec(model="egarch", series=("a",), asymmetric=False),

@@ -35,7 +35,7 @@ def log_density(process: Process, outlook: Outlook, observed: Floats) -> Floats:
 
     def one_step(misses: Floats, deviation: Floats) -> Floats:
         law, shape = process.noise.law, process.noise.shape
-        return law.density(misses / deviation, shape)[0] - np.log(deviation)
+        return law.log_density(misses / deviation, shape) - np.log(deviation)
 
     density[:exact] = one_step(observed[:exact] - outlook.mean[:exact], outlook.deviation)
     if outlook.centres is not None and exact < len(observed):

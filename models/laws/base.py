@@ -8,9 +8,6 @@ import numpy as np
 from models.arrays import Floats
 from models.estimation.layout import Constraint, Slot, Values
 
-# The log density at each z, and a function giving its slopes: along z (T,), and along the law's
-# parameters (p, T).
-Density = tuple[Floats, Callable[[], tuple[Floats, Floats]]]
 # The log density of each shock, and a function giving the gradient of their sum along the shocks,
 # their variances and the law's parameters.
 Score = tuple[Floats, Callable[[], tuple[Floats, Floats, Floats]]]
@@ -24,20 +21,13 @@ class Law(ABC):
     nests: str | None = None
 
     @abstractmethod
-    def density(self, z: Floats, shape: Floats) -> Density: ...
-
     def score(self, shocks: Floats, variance: Floats, counted: Floats, shape: Floats) -> Score:
-        """The log density of shocks of this variance, at the steps that are `counted`."""
-        deviation = np.sqrt(variance)
-        z = shocks / deviation
-        by_step, slopes = self.density(z, shape)
+        """The log density of shocks of this variance; 0 at the steps that are not `counted`."""
 
-        def pull_back() -> tuple[Floats, Floats, Floats]:
-            along_z, along_shape = slopes()
-            along_variance = (along_z * z + counted) / (-2 * variance)
-            return along_z / deviation, along_variance, along_shape @ counted
-
-        return (by_step - np.log(deviation)) * counted, pull_back
+    def log_density(self, z: Floats, shape: Floats) -> Floats:
+        ones = np.ones(np.size(z))
+        flat = np.array(z, dtype=float).ravel()
+        return self.score(flat, ones, ones, shape)[0].reshape(np.shape(z))
 
     @abstractmethod
     def quantile(self, probability: Floats, shape: Floats) -> Floats: ...

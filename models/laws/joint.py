@@ -10,7 +10,8 @@ from functools import partial
 import numpy as np
 
 from models.arrays import Flags, Floats, compiled
-from models.laws.symmetric import LOG_2PI, student_constant
+from models.laws.student import student_constant
+from models.laws.symmetric import LOG_2PI
 
 # H_t counts as singular when a series is explained by the others to within this share.
 SINGULAR = 1e-9

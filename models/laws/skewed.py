@@ -6,8 +6,9 @@ import numpy as np
 
 from models.arrays import Floats
 from models.estimation.layout import Slot
-from models.laws.base import Density, Law
-from models.laws.symmetric import DEGREES_OF_FREEDOM, HUGE_MOMENT, Student, student_constant
+from models.laws.base import Law, Score
+from models.laws.student import student_constant, student_score
+from models.laws.symmetric import DEGREES_OF_FREEDOM, HUGE_MOMENT, Student
 
 _STUDENT = Student()
 _LOG_STEP = 0.05
@@ -20,27 +21,19 @@ class SkewedStudent(Law):
     starts = ({"nu": 3.5, "skew": 0.3}, {"nu": 8.0, "skew": 0.0})
     nests = "t"
 
-    def density(self, z: Floats, shape: Floats) -> Density:
-        nu, skew = shape
+    def score(self, shocks: Floats, variance: Floats, counted: Floats, shape: Floats) -> Score:
+        nu, skew = map(float, shape)
         a, b, lean = _centring(nu, skew)
-        side = np.where(b * z + a < 0, -1.0, 1.0)
-        stretch = 1 + side * skew
-        w = (b * z + a) / stretch
-        core, core_slopes = _STUDENT.density(w, shape)
+        by_step, slopes = student_score(shocks, variance, counted, nu, (skew, a, b))
 
-        def slopes() -> tuple[Floats, Floats]:
-            along_w, along_nu = core_slopes()
+        def pull_back() -> tuple[Floats, Floats, Floats]:
+            along_shocks, along_variance, (along_nu, along_skew, along_a, along_b) = slopes()
             a_nu = a * (student_constant(nu)[1] + 1 / (nu - 2) - 1 / (nu - 1))
-            b_nu, b_skew = -a * a_nu / b, (3 * skew - a * lean) / b
-            pull = along_w / stretch
-            return pull * b, np.array(
-                [
-                    along_nu[0] + b_nu / b + pull * (b_nu * z + a_nu),
-                    b_skew / b + pull * (b_skew * z + lean - side * w),
-                ]
-            )
+            along_nu += (along_a - along_b * a / b) * a_nu
+            along_skew += along_a * lean + along_b * (3 * skew - a * lean) / b
+            return along_shocks, along_variance, np.array([along_nu, along_skew])
 
-        return core + math.log(b), slopes
+        return by_step, pull_back
 
     def quantile(self, probability: Floats, shape: Floats) -> Floats:
         skew = shape[1]
@@ -64,7 +57,7 @@ class SkewedStudent(Law):
         ratio = math.exp((power - shape[0]) * _LOG_STEP)
 
         def half(sign: float) -> float:
-            log_density = self.density(sign * np.exp(_LOG_GRID), shape)[0]
+            log_density = self.log_density(sign * np.exp(_LOG_GRID), shape)
             terms = np.exp(log_density + (power + 1) * _LOG_GRID)
             return min(_LOG_STEP * (terms.sum() + terms[-1] * ratio / (1 - ratio)), HUGE_MOMENT)
 

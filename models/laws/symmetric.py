@@ -7,7 +7,8 @@ from scipy import special
 
 from models.arrays import Floats, compiled
 from models.estimation.layout import Slot
-from models.laws.base import Density, Law, Score
+from models.laws.base import Law, Score
+from models.laws.student import student_score
 
 LOG_2PI = math.log(2 * math.pi)
 DEGREES_OF_FREEDOM = Slot("nu", 2.05, 500.0, neutral=500.0, size=1.0, reach=5.0)
@@ -17,9 +18,6 @@ HUGE_MOMENT = 1e3
 
 class Normal(Law):
     title = "normal"
-
-    def density(self, z: Floats, shape: Floats) -> Density:
-        return -0.5 * (LOG_2PI + z * z), lambda: (-z, np.empty((0, len(z))))
 
     def score(self, shocks: Floats, variance: Floats, counted: Floats, shape: Floats) -> Score:
         by_step = _normal_score(np.log(variance), shocks, variance, counted)
@@ -53,31 +51,20 @@ def _normal_slopes(e: Floats, h: Floats, counted: Floats) -> tuple[Floats, Float
     return along_e, along_h, np.empty(0)
 
 
-def student_constant(nu: float, count: int = 1) -> tuple[float, float]:
-    """The log normalising constant of a unit-variance t in `count` dimensions, and its slope."""
-    value = math.lgamma((nu + count) / 2) - math.lgamma(nu / 2)
-    slope = (special.digamma((nu + count) / 2) - special.digamma(nu / 2)) / 2
-    return value - count / 2 * math.log(math.pi * (nu - 2)), slope - count / (2 * (nu - 2))
-
-
 class Student(Law):
     title = "Student's t"
     slots = (DEGREES_OF_FREEDOM,)
     starts = ({"nu": 3.5}, {"nu": 8.0})
     nests = "normal"
 
-    def density(self, z: Floats, shape: Floats) -> Density:
-        nu = float(shape[0])
-        constant, constant_slope = student_constant(nu)
-        spread = 1 + z * z / (nu - 2)
-        log_spread = np.log(spread)
+    def score(self, shocks: Floats, variance: Floats, counted: Floats, shape: Floats) -> Score:
+        by_step, slopes = student_score(shocks, variance, counted, float(shape[0]))
 
-        def slopes() -> tuple[Floats, Floats]:
-            along_z = -(nu + 1) / (nu - 2) * z / spread
-            along_nu = constant_slope - log_spread / 2 - along_z * z / (2 * (nu - 2))
-            return along_z, along_nu[None]
+        def pull_back() -> tuple[Floats, Floats, Floats]:
+            along_shocks, along_variance, along_shape = slopes()
+            return along_shocks, along_variance, along_shape[:1]
 
-        return constant - (nu + 1) / 2 * log_spread, slopes
+        return by_step, pull_back
 
     def quantile(self, probability: Floats, shape: Floats) -> Floats:
         return special.stdtrit(shape[0], probability) * np.sqrt(1 - 2 / shape[0])
@@ -105,19 +92,21 @@ class Ged(Law):
     starts = ({"nu": 1.2}, {"nu": 1.7})
     nests = "normal"
 
-    def density(self, z: Floats, shape: Floats) -> Density:
+    def score(self, shocks: Floats, variance: Floats, counted: Floats, shape: Floats) -> Score:
         nu = float(shape[0])
-        log_width = _ged_log_width(nu)
-        log_size = np.log(np.maximum(np.abs(z), 1e-300)) - log_width
-        tail = np.exp(nu * log_size)
+        log_width, log_deviation = _ged_log_width(nu), np.log(variance) / 2
+        log_size = np.log(np.maximum(np.abs(shocks), 1e-300)) - log_deviation - log_width
+        tail = np.exp(nu * log_size) * counted
 
-        def slopes() -> tuple[Floats, Floats]:
+        def slopes() -> tuple[Floats, Floats, Floats]:
             width_slope = (3 * special.digamma(3 / nu) - special.digamma(1 / nu)) / (2 * nu**2)
             constant_slope = 1 / nu - width_slope + special.digamma(1 / nu) / nu**2
-            along_z = -nu * tail / np.where(z == 0, np.inf, z)
-            return along_z, (constant_slope - tail * (log_size - nu * width_slope))[None]
+            along_nu = constant_slope * counted.sum() - tail @ (log_size - nu * width_slope)
+            along_shocks = -nu * tail / np.where(shocks == 0, np.inf, shocks)
+            return along_shocks, (nu * tail - counted) / (2 * variance), np.array([along_nu])
 
-        return math.log(nu / 2) - log_width - math.lgamma(1 / nu) - tail, slopes
+        constant = math.log(nu / 2) - log_width - math.lgamma(1 / nu)
+        return (constant - log_deviation) * counted - tail, slopes
 
     def quantile(self, probability: Floats, shape: Floats) -> Floats:
         nu = float(shape[0])
