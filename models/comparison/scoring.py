@@ -184,9 +184,12 @@ def _cautions(fits: Mapping[str, Fit], scores: Mapping[str, Scores]) -> tuple[st
                 "with the square root of 0. Compare it by CRPS."
             )
         if any(values["crps"] is None for values in scores[name].by_series.values()):
+            cause = "a negative Box-Cox power can. A log transform avoids this"
+            if not any(one.kind == "boxcox" and one.power < 0 for one in fit.transforms):
+                cause = "a very large variance of logs can. Do not take limits from it"
             notes.append(
-                f"“{name}” gives infinite amounts a real chance at some steps, as a negative "
-                "Box-Cox power can, so it has no CRPS. A log transform avoids this."
+                f"“{name}” has no CRPS, because at some steps it gives infinite amounts a real "
+                f"chance, as {cause}."
             )
         if any(_runs_wild(values) for values in scores[name].by_series.values()):
             notes.append(
