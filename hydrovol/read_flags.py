@@ -1,6 +1,5 @@
 """The flags that override the reader, for every command that takes a file."""
 
-import functools
 import inspect
 from collections.abc import Callable
 from pathlib import Path
@@ -8,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from hydrovol.flags import with_flags
 from ingest import MAX_BYTES, ReadError, ReadOptions, Table, read_table
 from ingest.options import CHOICES, LABELS
 
@@ -24,18 +24,11 @@ _HINTS = {
 
 def with_read_flags(command: Callable[..., None]) -> Callable[..., None]:
     """Replaces a command's `reading: ReadOptions` parameter with one flag for each option."""
-    signature = inspect.signature(command, eval_str=True)
-    own = [parameter for name, parameter in signature.parameters.items() if name != "reading"]
-    parameters = [*own, *map(_flag, LABELS)]
+    return with_flags(command, "reading", map(_flag, LABELS), _gather)
 
-    @functools.wraps(command)
-    def run(*arguments: Any, **given: Any) -> None:
-        overrides = {option: given.pop(f"read_{option}", None) for option in LABELS}
-        command(*arguments, **given, reading=ReadOptions.from_dict(overrides))
 
-    run.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return run
+def _gather(typed: dict[str, Any]) -> ReadOptions:
+    return ReadOptions.from_dict({option: typed.pop(f"read_{option}", None) for option in LABELS})
 
 
 def _flag(option: str) -> inspect.Parameter:

@@ -1,6 +1,5 @@
 """A flag for every field of Spec, for the commands that fit a model."""
 
-import functools
 import inspect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
@@ -10,6 +9,7 @@ from typing import Annotated, Any
 import pandas as pd
 import typer
 
+from hydrovol.flags import with_flags
 from hydrovol.read_flags import read_file
 from ingest import ReadOptions, join
 from models import ModelError, Regressor, Spec
@@ -108,22 +108,15 @@ _DEFAULTS = {field.name: field.default for field in fields(Spec)}
 
 def with_model_flags(command: Callable[..., None]) -> Callable[..., None]:
     """Replaces a command's `model: ModelFlags` parameter with one flag for each field of Spec."""
-    signature = inspect.signature(command, eval_str=True)
-    own = [parameter for name, parameter in signature.parameters.items() if name != "model"]
     suggest_help = "Choose from the data whatever the other flags leave open."
     suggest_flag = _parameter("suggest", bool, typer.Option("--suggest", help=suggest_help))
-    parameters = [*own, suggest_flag, *map(_flag, _FLAGS)]
+    return with_flags(command, "model", [suggest_flag, *map(_flag, _FLAGS)], _gather)
 
-    @functools.wraps(command)
-    def run(*arguments: Any, **typed: Any) -> None:
-        texts = {field: typed.pop(f"spec_{field}") for field in _FLAGS}
-        given = {field: _value(field, text) for field, text in texts.items() if text}
-        model = ModelFlags(given, typed.pop("spec_suggest"))
-        command(*arguments, **typed, model=model)
 
-    run.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return run
+def _gather(typed: dict[str, Any]) -> ModelFlags:
+    texts = {field: typed.pop(f"spec_{field}") for field in _FLAGS}
+    given = {field: _value(field, text) for field, text in texts.items() if text}
+    return ModelFlags(given, typed.pop("spec_suggest"))
 
 
 def _flag(field: str) -> inspect.Parameter:
