@@ -66,7 +66,7 @@ def fit_sample(sample: Sample, progress: Progress) -> Fit:
 def run_on(fit: Fit, sample: Sample) -> Fit:
     """The fit's parameters, unchanged, on a sample that may run past its own."""
     estimates = dict(fit.params), fit.param_covariance
-    for cautious_gaps in {CAUTIOUS_GAPS in fit.warnings: None, True: None}:
+    for cautious_gaps in (True,) if CAUTIOUS_GAPS in fit.warnings else (False, True):
         likelihood = build_likelihood(sample, cautious_gaps)
         theta = likelihood.absorb(likelihood.layout.vector(fit.estimates))
         if likelihood.run(theta) is not None:
@@ -146,11 +146,9 @@ def _in_chosen_order(
     found = list(estimates[0].values())
     params = {name: found[i] for name, i in zip(likelihood.layout.names, positions, strict=True)}
     estimates = params, estimates[1][np.ix_(positions, positions)]
-    made = _assemble(sample, ordered, estimate.theta, estimates, estimate.converged, back)
-    persistence = likelihood.model.persistence(
-        likelihood.layout.split(likelihood.layout.vector(made.estimates))[-2]
+    return _assemble(
+        sample, ordered, estimate.theta, estimates, estimate.converged, back, likelihood
     )
-    return with_half_lives(replace(made, persistence=tuple(persistence)))
 
 
 def _assemble(
@@ -160,8 +158,10 @@ def _assemble(
     estimates: Estimates,
     converged: bool,
     back: Ints | slice = slice(None),
+    chosen: Likelihood | None = None,
 ) -> Fit:
-    """`back` puts the likelihood's series in the sample's order, all but their persistence."""
+    """`back` puts the likelihood's series in the sample's order, which `chosen` already has."""
+    values = np.array([one.estimate for one in estimates[0].values()])
     margins, first = likelihood.margins, likelihood.margins[0].first
     own = list(zip(margins, likelihood.layout.split(theta), strict=False))
     residuals = np.column_stack([margin.residuals(part) for margin, part in own])[:, back]
@@ -183,11 +183,11 @@ def _assemble(
         loglik_by_step=np.concatenate([np.zeros(first), evaluation[0] - to_units]),
         params=estimates[0],
         param_covariance=estimates[1],
-        persistence=tuple(likelihood.persistence(theta)),
+        persistence=tuple((chosen or likelihood).persistence(values)),
         converged=converged,
         targeted=k * (k - 1) // 2 if isinstance(likelihood.model, Dcc) else 0,
     )
-    return made if isinstance(back, np.ndarray) else with_half_lives(made)
+    return with_half_lives(made)
 
 
 def _plain_shocks(likelihood: SystemLikelihood) -> Floats:

@@ -72,8 +72,8 @@ class SeriesLikelihood:
         dynamics = self.model.rescale(dynamics, 1 / self.margin.shock_scale(own))
         return np.concatenate([own, dynamics, shape])
 
-    def persistence(self, theta: Floats) -> list[Persistence]:
-        return [self.model.describe_persistence(*self.layout.split(self.report(theta))[1:])]
+    def persistence(self, reported: Floats) -> list[Persistence]:
+        return [self.model.describe_persistence(*self.layout.split(reported)[1:])]
 
 
 class SystemLikelihood:
@@ -136,8 +136,8 @@ class SystemLikelihood:
         dynamics = self.model.internal(self.model.rescale(public, 1 / self._shock_scales(own)))
         return np.concatenate([*own, dynamics, shape])
 
-    def persistence(self, theta: Floats) -> list[Persistence]:
-        return self.model.persistence(self.layout.split(self.report(theta))[-2])
+    def persistence(self, reported: Floats) -> list[Persistence]:
+        return self.model.persistence(self.layout.split(reported)[-2])
 
     def _shock_scales(self, own: Sequence[Floats]) -> Floats:
         return np.array([margin.shock_scale(own[i]) for i, margin in enumerate(self.margins)])

@@ -46,6 +46,12 @@ class Constraint:
     def at(self) -> Ints:
         return np.array(self.positions)
 
+    def slopes(self, theta: Floats) -> Floats:
+        """The Jacobian of the margin along the whole of `theta`, by differences."""
+        block = np.zeros((len(self.pins), len(theta)))
+        block[:, self.at] = jacobian(self.margin, theta[self.at])
+        return block
+
     def shifted(self, by: int) -> "Constraint":
         return Constraint(
             tuple(i + by for i in self.positions), self.margin, tuple(i + by for i in self.pins)
@@ -133,13 +139,7 @@ class Layout:
         return np.concatenate(rows) if rows else np.empty(0)
 
     def margin_slopes(self, theta: Floats) -> Floats:
-        """The Jacobian of `margins`. Constraints are tiny, so differences cost next to nothing."""
-        blocks = [np.empty((0, len(theta)))]
-        for constraint in self.constraints:
-            block = np.zeros((len(constraint.pins), len(theta)))
-            block[:, constraint.at] = jacobian(constraint.margin, theta[constraint.at])
-            blocks.append(block)
-        return np.vstack(blocks)
+        return np.vstack([np.empty((0, len(theta))), *(c.slopes(theta) for c in self.constraints)])
 
 
 def jacobian(function: Callable[[Floats], Floats], at: Floats, step: float = 1e-6) -> Floats:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import optimize
 
 from models.arrays import Floats, compiled
-from models.estimation.layout import Layout, jacobian
+from models.estimation.layout import Layout
 from models.estimation.objective import FEASIBLE
 
 _CORRECTIONS, _OVERSHOOT = 8, 1.05
@@ -25,12 +25,8 @@ class Limits:
         layout = self.layout
         if not self.met:
             return layout.bound_normals, self._room(theta)
-        normals = [layout.bound_normals]
-        for constraint in (layout.constraints[i] for i in self.met):
-            block = np.zeros((len(constraint.pins), len(theta)))
-            block[:, constraint.at] = jacobian(constraint.margin, theta[constraint.at])
-            normals.append(block)
-        return np.vstack(normals), self._room(theta)
+        slopes = (layout.constraints[i].slopes(theta) for i in self.met)
+        return np.vstack([layout.bound_normals, *slopes]), self._room(theta)
 
     def _room(self, theta: Floats) -> Floats:
         room = self.layout.bound_normals @ theta + self.layout.bound_offsets
