@@ -21,7 +21,10 @@ def layout() -> Any:
     tabs = dmc.TabsList([dmc.TabsTab(title, value=key) for key, (title, _) in parts.items()])
     panels = [dmc.TabsPanel(part.layout(), value=key, pt="md") for key, (_, part) in parts.items()]
     opened = "saved" if any_fits else "candidates"
-    return [dmc.Tabs([tabs, *panels], value=opened, variant="pills"), SLOT.layout()]
+    return [
+        dmc.Tabs([tabs, *panels], value=opened, variant="pills", keepMountedMode="display-none"),
+        SLOT.layout(),
+    ]
 
 
 @callback(Input(RANKING, "selectedRows"), prevent_initial_call=True)

@@ -20,7 +20,13 @@ def layout() -> Any:
         for kind in parts.PARTS
     ]
     opened = workspace.recall("forecast-part", "forecast")
-    whole = dmc.Tabs([tabs, *panels], id="forecast-parts", value=opened, variant="pills")
+    whole = dmc.Tabs(
+        [tabs, *panels],
+        id="forecast-parts",
+        value=opened,
+        variant="pills",
+        keepMountedMode="display-none",
+    )
     return [choice.layout(), whole]
 
 

@@ -104,3 +104,12 @@ def test_a_multi_site_carma_record_and_the_chance_that_both_rivers_are_low(app):
     record = download_records(app)
     assert list(record) == ["Port Jervis annual 1", "Trenton annual 1"] and len(record) == 500
     assert record.corr().iloc[0, 1] > 0.9
+
+
+def test_a_slow_browser_still_gets_the_forms_of_hidden_tabs(app):
+    app.open_example("fulda")
+    save_fit(app, Spec(series=("Fulda flow",), transform="log", arima=(2, 0, 0), start="1985"))
+    app.page.context.new_cdp_session(app.page).send("Emulation.setCPUThrottlingRate", {"rate": 3})
+    app.goto("Forecast")
+    app.open_tab("Backtest")
+    expect(app.page.get_by_label("Held out from", exact=True)).to_be_visible()
