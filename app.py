@@ -11,14 +11,14 @@ from urllib.parse import urlsplit
 import dash
 
 import pages
-from components import access, session
-from components.background import ClusterManager, QueueManager
-from components.notices import show_error
-from components.shell import shell
-from studies.jobs import Queue
-from studies.storage import broker_url
-from studies.visitors import Visitors
-from studies.workspace import Workspace
+from components.drawing.notices import show_error
+from components.shell import access, session
+from components.shell.background import ClusterManager, QueueManager
+from components.shell.frame import shell
+from studies.jobs.queue import Queue
+from studies.workspace.storage import broker_url
+from studies.workspace.visitors import Visitors
+from studies.workspace.workspace import Workspace
 
 ROOT = Path(__file__).parent
 
@@ -62,7 +62,7 @@ def create_app(
 
 def _manager(owner: Workspace | Visitors) -> QueueManager | ClusterManager:
     if broker_url():
-        from studies.cluster.broker import celery_app
+        from studies.jobs.cluster.broker import celery_app
 
         return ClusterManager(celery_app())
     return QueueManager(owner.store.cache)

@@ -15,9 +15,9 @@ import numpy as np
 from models import Spec, fit
 from models.diagnostics.findings import LEVEL, NORMAL_LIMIT
 from models.fitting import at_parameters
-from models.inference import SPILLOVER_MODELS, correlation_band, spillovers
+from models.links import SPILLOVER_MODELS, correlation_band, spillovers
 from models.simulation import simulate_at
-from studies.parallel import in_parallel
+from studies.jobs.parallel import in_parallel
 
 STEPS, BAND_DRAWS, LEAD_IN = 3650, 79, 30_000
 GARCH = {"omega": 0.1, "alpha1": 0.15, "beta1": 0.75}

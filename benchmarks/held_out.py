@@ -15,9 +15,9 @@ import pandas as pd
 from ingest import read_table
 from models import ModelError
 from models.forecasting.backtest import CLIMATOLOGY, CONSTANT, HELD_OUT_SHARE, MODEL, backtest
-from models.timeaxis import label, step_of
-from studies.examples import FOLDER
-from studies.suggestions import suggest
+from models.series.timeaxis import label, step_of
+from studies.advice.suggestions import suggest
+from studies.examples.records import FOLDER
 
 EXAMPLES = {
     "fulda": ("rain", "flow", "tmax"),

@@ -14,9 +14,9 @@ from pathlib import Path
 import numpy as np
 
 from models import Spec
-from studies.examples import FOLDER
-from studies.parallel import cores
-from studies.visitors import Visitors
+from studies.examples.records import FOLDER
+from studies.jobs.parallel import cores
+from studies.workspace.visitors import Visitors
 from tests.serving.client import Client
 from tests.serving.programs import Server
 

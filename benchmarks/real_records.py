@@ -18,9 +18,9 @@ import pandas as pd
 
 from models import Fit, Spec, fit
 from models.comparison import compare, hold_out
-from models.nesting import nests
-from models.search.series import remembering
-from studies.suggestions import suggest
+from models.garch.nesting import nests
+from models.garch.search.series import remembering
+from studies.advice.suggestions import suggest
 
 EXAMPLES = Path(__file__).parents[1] / "data"
 HELD_OUT_SHARE = 0.25

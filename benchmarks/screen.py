@@ -13,7 +13,7 @@ import pandas as pd
 
 from models import Spec
 from models.simulation import simulate_at
-from studies.parallel import cores
+from studies.jobs.parallel import cores
 from studies.screening.plan import Plan
 from studies.screening.running import run_screen
 

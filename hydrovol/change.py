@@ -11,9 +11,9 @@ from hydrovol.spec_flags import Files, read_files
 from ingest import ReadOptions
 from models import ModelError
 from models.change import KINDS, Evidence, detect_changes
-from models.preparation import select_period
+from models.series.derived import select_period
+from models.series.timeaxis import Step, label
 from models.spec import TRANSFORMS
-from models.timeaxis import Step, label
 from studies.change.readings import read_detection
 
 

@@ -27,7 +27,7 @@ def run(arguments: list[str]) -> int:
     if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("--help", "-h")):
         arguments = ["serve", *arguments]
 
-    from studies.errors import INPUT_ERRORS
+    from studies.failures import INPUT_ERRORS
 
     try:
         # Only the command that was asked for is imported, so that none slows another's start.

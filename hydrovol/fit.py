@@ -10,7 +10,7 @@ from hydrovol.output import JsonFlag, print_json
 from hydrovol.read_flags import with_read_flags
 from hydrovol.spec_flags import Files, ModelFlags, read_files, with_model_flags
 from ingest import ReadOptions
-from models.naming import describe
+from models.model_names import describe
 
 
 @with_read_flags

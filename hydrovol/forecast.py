@@ -15,9 +15,9 @@ from ingest import ReadOptions
 from models.diagnostics.findings import whole_number
 from models.forecasting import ahead
 from models.forecasting.ahead import Forecast, Threshold
-from models.naming import describe
-from models.timeaxis import label
-from studies.commands import FLAG_NAMES
+from models.model_names import describe
+from models.series.timeaxis import label
+from studies.provenance.spec_arguments import FLAG_NAMES
 
 _BAND = {"lower": 0.025, "median": 0.5, "upper": 0.975}
 _THRESHOLD = "[SERIES=]VALUE"

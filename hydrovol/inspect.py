@@ -9,7 +9,7 @@ import typer
 from hydrovol.output import JsonFlag, print_json
 from hydrovol.read_flags import read_file, with_read_flags
 from ingest import ReadOptions, Table
-from models.timeaxis import label
+from models.series.timeaxis import label
 
 
 @with_read_flags

@@ -8,14 +8,14 @@ from typing import Annotated, Any
 import typer
 
 from components.blocks import Warnings
-from components.bundle import Placed, left_out, number_files, unfold
 from components.escape import file_name
-from components.report import Chapter, write_report
+from components.exports.bundle import Placed, left_out, number_files, unfold
+from components.exports.report import Chapter, write_report
 from components.results import blocks_of
 from studies.analysis import Analysis
-from studies.errors import StudyError, explain
-from studies.project import MAX_BYTES, REPORT, open_project
-from studies.workspace import Workspace
+from studies.failures import StudyError, explain
+from studies.workspace.project import MAX_BYTES, REPORT, open_project
+from studies.workspace.workspace import Workspace
 
 
 def run(

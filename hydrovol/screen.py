@@ -10,7 +10,7 @@ from hydrovol.output import JsonFlag, print_json
 from hydrovol.read_flags import with_read_flags
 from hydrovol.spec_flags import Files, ModelFlags, read_files, with_model_flags
 from ingest import ReadOptions
-from models.timeaxis import step_of
+from models.series.timeaxis import step_of
 from studies.screening.findings import Link, Screening
 from studies.screening.plan import Plan
 from studies.screening.readings import read_screen, screen_table, screen_warnings

@@ -14,15 +14,16 @@ import platformdirs
 import typer
 import waitress
 
-from components.access import LOOPBACK
+from components.shell.access import LOOPBACK
 from ingest import MAX_BYTES
-from studies import cluster, logs
-from studies.errors import StudyError
-from studies.jobs import JobQueue, Queue
-from studies.launcher import Launcher
-from studies.storage import broker_url
-from studies.visitors import Visitors
-from studies.workspace import Workspace
+from studies import logs
+from studies.failures import StudyError
+from studies.jobs import cluster
+from studies.jobs.launcher import Launcher
+from studies.jobs.queue import JobQueue, Queue
+from studies.workspace.storage import broker_url
+from studies.workspace.visitors import Visitors
+from studies.workspace.workspace import Workspace
 
 DataDir = Annotated[
     Path | None,
@@ -110,7 +111,7 @@ def _queue(folder: Path, seconds: float) -> tuple[Queue, threading.Event | None]
     """The queue, and what tells that its models are compiled if that happens on this machine."""
     if broker_url():
         cluster.check()
-        from studies.cluster.queue import ClusterQueue
+        from studies.jobs.cluster.queue import ClusterQueue
 
         return ClusterQueue(folder, seconds), None
     launcher = Launcher()
@@ -121,7 +122,7 @@ def _queue(folder: Path, seconds: float) -> tuple[Queue, threading.Event | None]
 def _load_here_too(warm: threading.Event | None) -> None:
     """Suggestions and tests run in the server. It waits, so as not to compile the models twice."""
     from components.figures.theme import new_figure
-    from studies.loading import load_everything
+    from studies.jobs.loading import load_everything
 
     new_figure({"type": "scatter"}).to_json()
     if warm:

@@ -16,8 +16,8 @@ from models import ModelError, Regressor, Spec
 from models.laws import LAWS
 from models.registry import MODELS
 from models.spec import TRANSFORMS
-from studies.commands import FLAG_NAMES
-from studies.suggestions import suggest
+from studies.advice.suggestions import suggest
+from studies.provenance.spec_arguments import FLAG_NAMES
 
 Files = Annotated[list[Path], typer.Argument(help="Tables or workbooks, joined on their dates.")]
 

@@ -5,10 +5,11 @@ from typing import Annotated
 import typer
 
 from hydrovol.serve import DataDir, data_folder
-from studies import cluster, logs
-from studies.launcher import Launcher
-from studies.parallel import cores
-from studies.storage import Store
+from studies import logs
+from studies.jobs import cluster
+from studies.jobs.launcher import Launcher
+from studies.jobs.parallel import cores
+from studies.workspace.storage import Store
 
 
 def worker(
@@ -19,7 +20,7 @@ def worker(
 ) -> None:
     """Run the jobs of a server that has the same data folder and HYDROVOL_BROKER_URL."""
     cluster.check()
-    from studies.cluster.worker import Worker
+    from studies.jobs.cluster.worker import Worker
 
     logs.set_up(private=True)
     folder, at_once, launcher = Store(data_folder(data_dir)).folder, jobs or cores(), Launcher()

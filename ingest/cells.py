@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ingest.axis import Floats, Ints, Mask
-from ingest.spellings import spelling
+from ingest.dates.spellings import spelling
 from ingest.vocabulary import NO_VALUE, UNIT, plain, words
 
 Row = tuple[str, ...]

@@ -7,18 +7,18 @@ import numpy as np
 import pandas as pd
 
 from ingest.cells import Row
-from ingest.codes import Codes
-from ingest.decoding import decode, plain_signs
-from ingest.fixed_width import parted
-from ingest.grids import upright, without_second_rows
+from ingest.containers.decoding import decode, plain_signs
+from ingest.containers.workbooks import is_workbook, read_sheet
+from ingest.dates.steps import Record, lay_out
+from ingest.layout.fixed_width import parted
+from ingest.layout.grids import upright, without_second_rows
+from ingest.layout.separators import split_cells, split_lines
+from ingest.layout.table_finder import Page
 from ingest.options import Log, ReadOptions
-from ingest.page import Page
 from ingest.records import Setting, read_records
-from ingest.separators import split_cells, split_lines
-from ingest.steps import Record, lay_out
-from ingest.suspects import suspects
 from ingest.table import MAX_BYTES, ReadError, Step, Table, check_size, distinct
-from ingest.workbooks import is_workbook, read_sheet
+from ingest.values.codes import Codes
+from ingest.values.suspects import suspects
 
 _PREVIEW_LINES, _PREVIEW_WIDTH = 12, 300
 _MOST_NOTES = 40

@@ -6,19 +6,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ingest.axis import Floats, Mask
-from ingest.blocks import Block
-from ingest.calendars import Stamps
 from ingest.cells import Column
-from ingest.codes import Codes
-from ingest.dates import find_dates, side_by_side
-from ingest.grids import unfold
-from ingest.headers import unit_in
-from ingest.numerals import read_numbers, unit_in_cells
+from ingest.dates.calendars import Stamps
+from ingest.dates.finding import find_dates, side_by_side
+from ingest.dates.steps import Record
+from ingest.layout.grids import unfold
+from ingest.layout.headers import unit_in
+from ingest.layout.named_columns import Block
+from ingest.layout.stations import find_keys, groups
 from ingest.options import Log, ReadOptions
-from ingest.roles import series_columns, step_numbers
-from ingest.stations import find_keys, groups
-from ingest.steps import Record
 from ingest.table import ReadError, check_size
+from ingest.values.codes import Codes
+from ingest.values.numerals import read_numbers, unit_in_cells
+from ingest.values.roles import series_columns, step_numbers
 
 
 @dataclass(frozen=True)

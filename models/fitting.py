@@ -9,19 +9,19 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import ThreadpoolController
 
-from models import garch_family
-from models.covariance import COVARIANCE_MODELS
-from models.covariance.linear import LinearModel
 from models.errors import ModelError
 from models.estimation.layout import numbered
-from models.garch_family import Progress
-from models.nesting import nests as nests
+from models.garch import fitting as garch_family
+from models.garch.covariance import COVARIANCE_MODELS
+from models.garch.covariance.linear import LinearModel
+from models.garch.fitting import Progress
+from models.garch.nesting import nests as nests
+from models.garch.variance import VARIANCE_MODELS
 from models.registry import MODELS
 from models.result import Fit
-from models.sample import build_sample
+from models.series.sample import build_sample
+from models.series.timeaxis import label
 from models.spec import Spec
-from models.timeaxis import label
-from models.variance import VARIANCE_MODELS
 
 
 def fit(

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from models.covariance import COVARIANCE_MODELS
+from models.garch.covariance import COVARIANCE_MODELS
+from models.garch.variance import VARIANCE_MODELS
 from models.laws import JOINT_LAWS, LAWS
-from models.variance import VARIANCE_MODELS
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ import pandas as pd
 from scipy import special
 
 from models.arrays import Flags, Floats
+from models.series.timeaxis import Step
+from models.series.transforms import Transform
 from models.spec import Spec
-from models.timeaxis import Step
-from models.transforms import Transform
 
 # A persistence held at its limit, 0.9999, says nothing of how fast shocks fade.
 NEVER_FADES = 0.99989

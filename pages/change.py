@@ -5,17 +5,17 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, html, no_update
 
-from components.page import add_page, advanced, card, fields, no_data
-from components.picker import Picker
-from components.session import current_workspace
-from components.slot import Slot
+from components.forms.picker import Picker
+from components.shell.page_parts import add_page, advanced, card, fields, no_data
+from components.shell.session import current_workspace
+from components.shell.slot import Slot
 from models.change.detection import MOST_CHANGES
-from models.timeaxis import label
+from models.series.timeaxis import label
+from studies.analyses.change import SETTINGS
 from studies.analysis import Analysis
 from studies.change import name_of, paths_of
-from studies.errors import StudyError
+from studies.failures import StudyError
 from studies.forecasting import spec_of
-from studies.kinds.change import SETTINGS
 
 PICKER = Picker("change", most=1)
 SLOT = Slot("change", empty="Choose a series, and press Find changes.")

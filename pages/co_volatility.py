@@ -4,11 +4,11 @@ from typing import Any
 
 from dash import ALL, Input, callback, ctx
 
-from components.page import add_page, empty_state, no_data
-from components.results.carma import CARRY
-from components.session import current_workspace
-from components.slot import Slot
-from components.spec_form import SpecForm, fill_form
+from components.forms.spec_form import SpecForm, fill_form
+from components.results.fit.carma import CARRY
+from components.shell.page_parts import add_page, empty_state, no_data
+from components.shell.session import current_workspace
+from components.shell.slot import Slot
 from studies.forecasting import amended, spec_of
 
 SLOT = Slot("co-volatility", empty="Press Fit to see how these series have moved together.")

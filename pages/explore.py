@@ -6,11 +6,11 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, callback, html
 
-from components import exploring
-from components.page import add_page, card, href, no_data
-from components.picker import Picker
-from components.render import render
-from components.session import current_workspace
+from components.drawing.render import render
+from components.forms.picker import Picker
+from components.results import exploring
+from components.shell.page_parts import add_page, card, href, no_data
+from components.shell.session import current_workspace
 
 PICKER = Picker("explore", most=6)
 

@@ -10,19 +10,19 @@ import flask
 from dash import ALL, Input, Output, State, callback, dcc, html
 
 from components.blocks import Warnings
-from components.bundle import Placed, unfold
-from components.downloads import downloadable, ordering
-from components.icons import icon
-from components.notices import failure
-from components.page import add_page, card, empty_state, fields
-from components.report import DEFAULT_TITLE, Chapter, write_report
+from components.drawing.icons import icon
+from components.drawing.notices import failure
+from components.exports.bundle import Placed, unfold
+from components.exports.downloads import downloadable, ordering
+from components.exports.report import DEFAULT_TITLE, Chapter, write_report
 from components.results import blocks_of
-from components.session import current_queue, current_workspace
-from studies import project
+from components.shell.page_parts import add_page, card, empty_state, fields
+from components.shell.session import current_queue, current_workspace
 from studies.analysis import Analysis
-from studies.errors import StudyError, explain
-from studies.jobs import Status
-from studies.reproducing import PROJECT_NAME
+from studies.failures import StudyError, explain
+from studies.jobs.queue import Status
+from studies.provenance.commands import PROJECT_NAME
+from studies.workspace import project
 
 _INPUTS: dict[str, Any] = {
     "data-inputs": json.dumps({"title": "report-title", "full": "report-full"})

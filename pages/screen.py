@@ -5,21 +5,21 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, html
 
-from components.glossary import with_terms
-from components.page import add_page, card, empty_state, fields, no_data
-from components.picker import period_inputs, series_options
+from components.drawing.glossary import with_terms
+from components.forms.picker import period_inputs, series_options
 from components.results.screen import HEAT_MAP, TABLE
-from components.session import current_workspace
-from components.slot import Slot, open_on
-from models.covariance import COVARIANCE_MODELS
+from components.shell.page_parts import add_page, card, empty_state, fields, no_data
+from components.shell.session import current_workspace
+from components.shell.slot import Slot, open_on
 from models.diagnostics.findings import counted
-from models.margin import FEWEST_STEPS
-from models.preparation.selection import within
+from models.garch.covariance import COVARIANCE_MODELS
+from models.garch.mean.mean_and_season import FEWEST_STEPS
 from models.registry import MODELS
+from models.series.periods import within
 from studies.analysis import Request
-from studies.errors import INPUT_ERRORS, StudyError
+from studies.failures import INPUT_ERRORS, StudyError
 from studies.screening.plan import Plan
-from studies.selection import Selection, select, selected
+from studies.workspace.chosen import Selection, select, selected
 
 SLOT = Slot("screen", empty="Choose the series, and press Screen.")
 _FIELDS = ("targets", "series", "start", "end", "model", "means")

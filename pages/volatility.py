@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from components.mean_search import MeanSearch
-from components.page import add_page, no_data
-from components.session import current_workspace
-from components.slot import Slot
-from components.spec_form import SpecForm
+from components.forms.mean_search import MeanSearch
+from components.forms.spec_form import SpecForm
+from components.shell.page_parts import add_page, no_data
+from components.shell.session import current_workspace
+from components.shell.slot import Slot
 
 SLOT = Slot("volatility", empty="Press Fit to see how the variance of this series has moved.")
 FORM = SpecForm("volatility", SLOT, several=False)

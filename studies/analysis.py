@@ -7,10 +7,10 @@ from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime
 from typing import Any
 
-from studies import kinds
-from studies.errors import StudyError
-from studies.series import Series, SeriesSet
-from studies.storage import RELEASE, Store, digest
+from studies import analyses as kinds
+from studies.failures import StudyError
+from studies.workspace.series import Series, SeriesSet
+from studies.workspace.storage import RELEASE, Store, digest
 
 Request = Mapping[str, Any]
 Progress = Callable[[float, str], None]

@@ -15,7 +15,7 @@ from components.figures.timeseries import Panel, band, line, stacked
 from models.arrays import Floats
 from models.change import Detection, Evidence
 from models.diagnostics import Correlogram
-from models.preparation.selection import MONTH_NAMES
+from models.series.periods import MONTH_NAMES
 
 _MOST_BINS = 40
 _COLUMNS = 4
@@ -96,7 +96,7 @@ def acfs_figure(periods: Mapping[str, Correlogram], step: str, colour: str) -> g
 
 
 def boxes_figure(periods: Mapping[str, pd.DataFrame], axis: str, colour: str) -> go.Figure:
-    """From the tables of `models.views.monthly_boxes`."""
+    """From the tables of `models.diagnostics.views.monthly_boxes`."""
     boxes = [
         {
             "type": "box",

@@ -10,8 +10,8 @@ from components.figures.theme import MUTED, PALETTE
 from components.figures.timeseries import Panel, Trace, line, stacked
 from models import Fit
 from models.comparison import one_step_band
-from models.views import path_of
-from studies.series import Series
+from models.diagnostics.views import path_of
+from studies.workspace.series import Series
 
 MOST_PATHS, PATHS_AT_FIRST = len(PALETTE), 3
 

@@ -8,7 +8,7 @@ from components.escape import plain
 from components.figures.diagnostics import LIMIT_LINE, across
 from components.figures.theme import INK, MUTED, PALETTE, new_figure
 from models.arrays import Floats
-from models.preparation.selection import MONTH_NAMES
+from models.series.periods import MONTH_NAMES
 
 _HEIGHT = 320
 _MONTH_AXIS = {"tickvals": list(range(1, 13)), "ticktext": MONTH_NAMES, "range": [0.4, 12.6]}

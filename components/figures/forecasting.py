@@ -16,7 +16,7 @@ from models import Fit
 from models.forecasting.ahead import Forecast
 from models.forecasting.backtest import CLIMATOLOGY, CONSTANT, MODEL, Backtest
 from models.forecasting.synthetic import Synthetic
-from studies.series import Series, SeriesSet
+from studies.workspace.series import Series, SeriesSet
 
 _FAN = ((95, 0.025, 0.975, 0.16), (80, 0.1, 0.9, 0.22), (50, 0.25, 0.75, 0.3))
 _DASHES = {MODEL: "solid", CONSTANT: "dash", CLIMATOLOGY: "dot"}

@@ -9,8 +9,8 @@ import plotly.graph_objects as go
 from components.figures.theme import INK, PALETTE
 from components.figures.timeseries import Panel, dated, line, stacked
 from models import Fit
-from models.inference import Impulse, largest_shocks
-from studies.series import SeriesSet
+from models.links import Impulse, largest_shocks
+from studies.workspace.series import SeriesSet
 
 _MARKED = 10
 _DASHES = ("solid", "dash", "dot", "dashdot")

@@ -12,7 +12,7 @@ import plotly.graph_objects as go
 import plotly.io as pio
 from numpy.typing import ArrayLike
 
-from studies.series import PALETTE
+from studies.workspace.series import PALETTE
 
 INK = "#212529"  # what belongs to no one series, such as a correlation
 MUTED = "#868e96"  # reference lines, and observations behind a model

@@ -8,8 +8,8 @@ import plotly.graph_objects as go
 
 from components.escape import plain
 from components.figures.theme import ALERT, DIVERGING, INK, MUTED, new_figure, translucent
-from models.preparation.selection import MONTH_NAMES
-from models.views import Relation
+from models.diagnostics.views import Relation
+from models.series.periods import MONTH_NAMES
 
 # The browser takes about a tenth of a second for each thousand dots.
 MOST_POINTS = 1_200

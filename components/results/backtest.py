@@ -8,10 +8,10 @@ from components.blocks import Block, FigureBlock, Note, Row, Section, Sentences,
 from components.figures import forecasting as figures
 from models.diagnostics.findings import counted
 from models.forecasting.backtest import BANDS, Backtest
-from models.timeaxis import axis, label
+from models.series.timeaxis import axis, label
 from studies.analysis import Analysis
 from studies.forecasting.readings import read_backtest
-from studies.series import Series
+from studies.workspace.series import Series
 
 _HEADINGS = {"cases": "Forecasts", "crps": "CRPS", "log_score": "Log score"}
 _HEADINGS |= {f"coverage_{band}": f"In the {band} % band (%)" for band in BANDS}

@@ -17,18 +17,18 @@ from components.blocks import (
     Warnings,
 )
 from components.figures import change as figures
-from components.results.diagnostics import outcome_table
+from components.results.parts.diagnostics import outcome_table
 from models.change import CHOSEN_DATE_NOTE, Comparison, Refit, Side
 from models.diagnostics import FITTED_PATH_NOTE
 from models.diagnostics.findings import is_constant
-from models.naming import describe
-from models.preparation.selection import MONTH_NAMES
-from models.timeaxis import label
-from models.views import has_seasons, monthly_boxes
+from models.diagnostics.views import has_seasons, monthly_boxes
+from models.model_names import describe
+from models.series.periods import MONTH_NAMES
+from models.series.timeaxis import label
+from studies.analyses.before_after import BeforeAfter
 from studies.analysis import Analysis
 from studies.change import Record, record_of, variance_units
 from studies.change.readings import read_sides
-from studies.kinds.before_after import BeforeAfter
 
 _MOMENTS = {
     "count": "Values",

@@ -17,7 +17,7 @@ from components.blocks import (
 )
 from components.figures.change import counts_figure, segments_figure
 from models.change import Detection, Evidence
-from models.timeaxis import STEPS_PER_YEAR, label
+from models.series.timeaxis import STEPS_PER_YEAR, label
 from studies.analysis import Analysis
 from studies.change import Record, record_of
 from studies.change.readings import chance, read_detection

@@ -18,13 +18,13 @@ from components.blocks import (
     one_of,
 )
 from components.figures import comparison as figures
-from components.results.diagnostics import in_words, or_note
+from components.results.parts.diagnostics import in_words, or_note
 from models.comparison import CRITERIA, LOSSES, Comparison, confidence_set, diebold_mariano
-from models.naming import describe
+from models.model_names import describe
 from studies.analysis import Analysis
 from studies.comparing.contest import Contest
 from studies.comparing.reading import reading
-from studies.series import Series
+from studies.workspace.series import Series
 
 RANKING = "compare-ranking"
 _TABLES = {"likelihood": "Likelihood", "spread": "Variance and bands", "mean": "One-step estimate"}

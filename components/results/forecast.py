@@ -6,11 +6,11 @@ from functools import partial
 import pandas as pd
 
 from components.blocks import Block, FigureBlock, Note, Section, Sentences, TableBlock, Tabs
-from components.cautions import caution_blocks
 from components.figures import forecasting as figures
+from components.results.parts.cautions import caution_blocks
 from models import Fit
 from models.forecasting.ahead import LEVELS, Forecast
-from models.timeaxis import label
+from models.series.timeaxis import label
 from studies.analysis import Analysis
 from studies.forecasting import fitted
 from studies.forecasting.readings import read_forecast

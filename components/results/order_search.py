@@ -5,11 +5,11 @@ import pandas as pd
 from components.blocks import Block, Note, Sentences, TableBlock, Warnings
 from models.diagnostics import p_text
 from models.diagnostics.findings import LEVEL, counted
-from models.naming import mean_name
-from models.selection import ORDER_CRITERIA, Trial
+from models.garch.mean.order_search import ORDER_CRITERIA, Trial
+from models.model_names import mean_name
+from studies.analyses.order_search import OrderSearch
 from studies.analysis import Analysis
 from studies.comparing.reading import TIE
-from studies.kinds.order_search import OrderSearch
 
 MEANS = "mean-search-ranking"
 CLICK = "Click a row to put its mean in the form."

@@ -4,9 +4,9 @@ import pandas as pd
 
 from components.blocks import Block, Sentences, TableBlock, Warnings
 from models.comparison.season import SeasonOrClustering
-from models.naming import model_name
+from models.model_names import model_name
+from studies.analyses.fit.sentences import read_season_test
 from studies.analysis import Analysis
-from studies.readings import read_season_test
 
 
 def build(analysis: Analysis, found: SeasonOrClustering) -> list[Block]:

@@ -7,8 +7,8 @@ import pandas as pd
 from components.blocks import Block, Note, Sentences, TableBlock
 from components.results.order_search import CLICK, MEANS, figures_of, variance_note
 from models import Regressor
+from models.garch.mean.order_search import Stepwise
 from models.result import Parameter
-from models.selection import Stepwise
 from studies.analysis import Analysis
 
 

@@ -16,10 +16,10 @@ from components.blocks import (
     TableBlock,
     Tabs,
 )
-from components.cautions import caution_blocks
 from components.figures import forecasting as figures
+from components.results.parts.cautions import caution_blocks
 from models.forecasting.synthetic import Synthetic
-from models.timeaxis import Step
+from models.series.timeaxis import Step
 from studies.analysis import Analysis
 from studies.forecasting import fitted
 from studies.forecasting.readings import read_synthetic

@@ -1,8 +1,8 @@
 """The result of simulate-and-refit."""
 
 from components.blocks import Block, FigureBlock, Note, Section, Sentences, TableBlock, Tabs
-from components.cautions import caution_blocks
 from components.figures.forecasting import parameter_boxes
+from components.results.parts.cautions import caution_blocks
 from models.forecasting.verification import Verification
 from studies.analysis import Analysis
 from studies.forecasting.readings import read_verification

@@ -13,9 +13,9 @@ from models.carma.records import Records, check_overlap, check_size, gather
 from models.carma.search import Alone, distinct, joint_starts
 from models.errors import ModelError
 from models.estimation.climb import Peak, climb
-from models.estimation.errors import estimate_from, reported
 from models.estimation.optimum import finish
-from models.polynomials import decay_rate
+from models.estimation.polynomials import decay_rate
+from models.estimation.standard_errors import estimate_from, reported
 from models.result import Fit, FitWarning
 from models.spec import Spec
 

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from models import timeaxis
 from models.arrays import Floats
 from models.carma.kalman import Filtered, System, run_filter, stationary_sum
 from models.carma.terms import Links, Terms
 from models.estimation.layout import Layout
 from models.estimation.objective import Evaluation
-from models.mean import difference
+from models.garch.mean.arima import difference
 from models.result import Fit
+from models.series import timeaxis
 
 # With a seasonal spread the stationary law depends on the date. The filter reaches it by running
 # through whole years of at least this many empty steps before the record.

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from models import timeaxis
 from models.arrays import Floats
 from models.carma.terms import Terms
 from models.errors import ModelError
-from models.sample import Sample, build_sample
+from models.series import timeaxis
+from models.series.sample import Sample, build_sample
 from models.spec import Spec
 
 FEWEST_SHARED = 8

@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 from scipy import linalg, special
 
-from models import timeaxis
 from models.arrays import Floats, compiled
 from models.carma.kalman import Filtered, System, run_filter
 from models.carma.likelihood import Likelihood
 from models.carma.terms import Terms
 from models.errors import ModelError
 from models.result import Fit
-from models.transforms import Transform
+from models.series import timeaxis
+from models.series.transforms import Transform
 
 MOST_VALUES = 100_000_000
 # The variance, in squared shocks, that stands for "unknown" levels before a differenced record.

@@ -6,9 +6,9 @@ import numpy as np
 
 from models.arrays import Floats
 from models.estimation.layout import BELOW_ONE, Constraint, Slot, Values, numbered
-from models.polynomials import stability_margins
+from models.estimation.polynomials import stability_margins
+from models.series.timeaxis import STEPS_PER_YEAR, Step
 from models.spec import Spec
-from models.timeaxis import STEPS_PER_YEAR, Step
 
 
 class Factor:

@@ -8,13 +8,13 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from models import timeaxis
 from models.arrays import Floats
 from models.change.evidence import EITHER, FLAT, SLOPED, ZERO, Points
 from models.change.preparing import FEWEST_VALUES, Prepared, monthly, transformed, without_season
 from models.change.segmentation import Segmentation, segment
 from models.diagnostics.findings import as_numbers, as_series, whole_number
 from models.errors import ModelError
+from models.series import timeaxis
 from models.spec import TRANSFORMS
 
 KINDS = {"any": EITHER, "level": FLAT, "trend": SLOPED, "variance": ZERO}

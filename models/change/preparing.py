@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from models import timeaxis
 from models.arrays import Floats
 from models.change.evidence import FLAT, Points, segment_evidence
 from models.change.recursion import best_cut, log_arrangements
 from models.diagnostics.distribution import skewness_and_kurtosis
 from models.errors import ModelError
-from models.transforms import settle_transform
+from models.series import timeaxis
+from models.series.transforms import settle_transform
 
 MOST_DATES = 1000
 FEWEST_VALUES = 12

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from models import timeaxis
 from models.arrays import Floats
 from models.change.detection import Moment
 from models.change.sides import split_at
@@ -16,7 +15,8 @@ from models.diagnostics.findings import counted, verdict
 from models.errors import ModelError
 from models.fitting import fit
 from models.result import Fit, Parameter
-from models.sample import build_sample
+from models.series import timeaxis
+from models.series.sample import build_sample
 from models.spec import Spec
 
 _QUANTILES = 40

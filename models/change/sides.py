@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from models import timeaxis
 from models.change.detection import Moment, checked
 from models.diagnostics import BDS, Correlogram, Outcome, Summary, acf, adf, bds, summary
 from models.diagnostics.findings import gap_text, verdict
 from models.diagnostics.lags import lagged_sums, long_run_variance
 from models.errors import ModelError
+from models.series import timeaxis
 
 FEWEST_ON_A_SIDE = 3
 CHOSEN_DATE_NOTE = (

@@ -9,8 +9,8 @@ import pandas as pd
 
 from models.arrays import Flags, Floats, Ints
 from models.errors import ModelError
-from models.preparation.selection import within
 from models.result import Fit
+from models.series.periods import within
 
 FEWEST_STEPS = 5
 

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from models import timeaxis
 from models.comparison.alignment import align
 from models.diagnostics.findings import Outcome, counted, gap_text, verdict
 from models.errors import ModelError
 from models.fitting import evaluate, fit, nests
-from models.preparation.selection import within
 from models.result import Fit
+from models.series import timeaxis
+from models.series.periods import within
 from models.spec import Spec
 
 # Terms whose absence puts them on the edge of their range, or leaves others undetermined.

@@ -11,8 +11,8 @@ from models.comparison.alignment import Alignment, align
 from models.comparison.criteria import CRITERIA, mean_criteria
 from models.comparison.predictive import crps, log_score, one_step_band, qlike
 from models.errors import ModelError
-from models.preparation.selection import within
 from models.result import Fit
+from models.series.periods import within
 
 LOSSES = {
     "log_score": "log score",

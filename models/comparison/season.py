@@ -8,7 +8,7 @@ from models.comparison.refitting import likelihood_ratio
 from models.diagnostics import Outcome
 from models.errors import ModelError
 from models.fitting import fit
-from models.garch_family import Progress
+from models.garch.fitting import Progress
 from models.result import Fit
 from models.spec import Spec
 

@@ -28,7 +28,7 @@ from models.diagnostics.lags import (
     usable_lags,
 )
 from models.errors import ModelError
-from models.timeaxis import regular
+from models.series.timeaxis import regular
 
 MOST_LAGS = 1000
 MOST_REGRESSION_LAGS = 200

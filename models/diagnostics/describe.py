@@ -11,7 +11,7 @@ from models.diagnostics.correlograms import on_one_axis, paired
 from models.diagnostics.distribution import skewness_and_kurtosis
 from models.diagnostics.findings import NORMAL_LIMIT, as_series, is_constant, scaled, whole_number
 from models.errors import ModelError
-from models.preparation.selection import step_within_year
+from models.series.periods import step_within_year
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from models.arrays import Floats
 from models.errors import ModelError
-from models.timeaxis import regular
+from models.series.timeaxis import regular
 
 LEVEL = 0.05
 NORMAL_LIMIT = 1.959963984540054

@@ -14,9 +14,9 @@ from models.fitting import numerics
 from models.forecasting.cautions import Cautions, cautions
 from models.forecasting.predictive import possible, quantiles
 from models.result import Fit
+from models.series.timeaxis import label
 from models.simulation import Outlook, Process, process_of
 from models.simulation.noise import generator_of
-from models.timeaxis import label
 
 LEVELS = (0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)
 MOST_STEPS = 5000

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from models import timeaxis
 from models.arrays import Floats, Ints
 from models.comparison import Difference, diebold_mariano
 from models.comparison.predictive import CRPS_LEVELS
@@ -16,7 +15,8 @@ from models.errors import ModelError
 from models.fitting import checked, evaluate, fit, numerics
 from models.forecasting.climatology import same_season, smoothed_log_density
 from models.forecasting.predictive import log_density, quantiles
-from models.preparation.selection import within
+from models.series import timeaxis
+from models.series.periods import within
 from models.simulation import Process, process_of
 from models.simulation.noise import generator_of
 from models.spec import Spec

@@ -4,8 +4,8 @@ import numpy as np
 from scipy import special
 
 from models.arrays import Floats
+from models.series.timeaxis import STEPS_PER_YEAR, Step
 from models.simulation.drivers import SEASON_REACH
-from models.timeaxis import STEPS_PER_YEAR, Step
 
 _FEWEST = 5
 

@@ -7,14 +7,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from models import garch_family, timeaxis
 from models.arrays import Floats
 from models.errors import ModelError
 from models.estimation.climb import climb
 from models.estimation.optimum import finish
 from models.fitting import fit, numerics
+from models.garch import fitting as garch_family
 from models.result import Fit
-from models.sample import build_sample
+from models.series import timeaxis
+from models.series.sample import build_sample
 from models.simulation import Process, process_of
 from models.simulation.noise import generator_of
 from models.spec import Spec

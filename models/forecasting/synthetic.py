@@ -12,10 +12,10 @@ from models.errors import ModelError
 from models.fitting import numerics
 from models.forecasting import resemblance
 from models.forecasting.cautions import Cautions, cautions
+from models.garch.simulation.process import LONGEST_WARM_UP
 from models.result import Fit
 from models.simulation import Process, process_of
 from models.simulation.noise import generator_of
-from models.simulation.recursive import LONGEST_WARM_UP
 
 MOST_VALUES = 10_000_000
 _BATCH_CELLS = 2_000_000

@@ -20,7 +20,7 @@ from models.forecasting.refitting import (
     Plan,
     Rounds,
 )
-from models.naming import model_name
+from models.model_names import model_name
 from models.simulation import process_of
 from models.spec import Spec
 

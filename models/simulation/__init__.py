@@ -2,11 +2,11 @@
 
 import pandas as pd
 
+from models.carma.process import CarmaProcess
+from models.garch.simulation.given import simulate_at
+from models.garch.simulation.process import RecursiveProcess
 from models.result import Fit
-from models.simulation.contemporaneous import CarmaProcess
-from models.simulation.given import simulate_at
 from models.simulation.process import Outlook, Paths, Process
-from models.simulation.recursive import RecursiveProcess
 
 __all__ = ["Outlook", "Paths", "Process", "process_of", "simulate_at"]
 

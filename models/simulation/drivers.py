@@ -9,12 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from models import timeaxis
 from models.arrays import Flags, Floats, Ints
 from models.errors import ModelError
 from models.result import Fit
+from models.series import timeaxis
+from models.series.transforms import Transform, settle_transform
 from models.spec import Regressor
-from models.transforms import Transform, settle_transform
 
 MEAN, LOG_VARIANCE = 0, 1
 # How far from the same date of another year a step may lie and still count as the same season.

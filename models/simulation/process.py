@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from models.arrays import Flags, Floats
-from models.covariance.cells import cells_of
-from models.preparation.selection import within
+from models.garch.covariance.cells import cells_of
 from models.result import Fit
+from models.series.periods import within
 from models.simulation.drivers import Drivers
 from models.simulation.noise import Noise
 

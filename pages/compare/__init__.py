@@ -5,9 +5,9 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, callback
 
-from components.page import add_page, no_data
 from components.results.comparison import RANKING
-from components.session import current_workspace
+from components.shell.page_parts import add_page, no_data
+from components.shell.session import current_workspace
 from pages.compare import candidates, saved
 from pages.compare.running import SLOT, open_fit
 

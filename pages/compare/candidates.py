@@ -5,10 +5,10 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, html, set_props
 
-from components.glossary import with_terms
-from components.page import card, fields
-from components.picker import Picker
-from components.session import current_workspace
+from components.drawing.glossary import with_terms
+from components.forms.picker import Picker
+from components.shell.page_parts import card, fields
+from components.shell.session import current_workspace
 from models import Spec
 from models.laws import LAWS
 from models.registry import MODELS

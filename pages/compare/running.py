@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import dash_mantine_components as dmc
 
-from components.slot import Slot, open_on
+from components.shell.slot import Slot, open_on
 from studies.analysis import Analysis
 from studies.comparing.fits import before, comparison_request
 from studies.forecasting import frame_of, spec_of

@@ -6,16 +6,16 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 
-from components.icons import icon
-from components.notices import notify
-from components.page import card, fields
-from components.session import current_workspace
+from components.drawing.icons import icon
+from components.drawing.notices import notify
+from components.shell.page_parts import card, fields
+from components.shell.session import current_workspace
 from models.diagnostics.findings import counted
-from models.naming import describe
+from models.model_names import describe
 from pages.compare.running import hold_out_field, open_fit, start
 from studies.analysis import Analysis
 from studies.comparing.fits import groups, short_names
-from studies.errors import StudyError
+from studies.failures import StudyError
 from studies.forecasting import spec_of
 
 CHANGED = "compare-changed"

@@ -5,8 +5,8 @@ from typing import Any
 
 from dash import Input, Output, callback, dcc, html
 
-from components.page import add_page
-from components.session import current_workspace
+from components.shell.page_parts import add_page
+from components.shell.session import current_workspace
 from pages.data import files, intake, listing, look, prepare, welcome
 from pages.data.changes import CHANGED
 

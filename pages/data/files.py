@@ -6,17 +6,17 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, State, callback, ctx, dcc, html, set_props
 
-from components.notices import failure, notify, warnings
-from components.page import advanced, card
-from components.session import current_workspace
+from components.drawing.notices import failure, notify, warnings
+from components.shell.page_parts import advanced, card
+from components.shell.session import current_workspace
 from ingest import Ambiguity, Decision, ReadError, ReadOptions, Table
 from ingest.options import LABELS, NONE, choices
 from pages.data.changes import changed, pressed
-from studies.catalogue import Upload
-from studies.coverage import doubts
-from studies.errors import explain
-from studies.selection import select_new
-from studies.workspace import Workspace
+from studies.advice.coverage import doubts
+from studies.failures import explain
+from studies.workspace.catalogue import Upload
+from studies.workspace.chosen import select_new
+from studies.workspace.workspace import Workspace
 
 
 def layout(workspace: Workspace, opened: str | None) -> tuple[list[Any], Any]:

@@ -9,15 +9,15 @@ import dash_mantine_components as dmc
 import flask
 from dash import Input, Output, State, callback, dcc, html
 
-from components.icons import icon
-from components.notices import failure
-from components.page import advanced, fields
-from components.session import current_workspace
+from components.drawing.icons import icon
+from components.drawing.notices import failure
+from components.shell.page_parts import advanced, fields
+from components.shell.session import current_workspace
 from ingest import MAX_BYTES
 from pages.data.changes import changed
-from studies import project
-from studies.errors import explain
-from studies.selection import select_new
+from studies.failures import explain
+from studies.workspace import project
+from studies.workspace.chosen import select_new
 
 
 def layout() -> html.Div:

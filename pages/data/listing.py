@@ -8,18 +8,18 @@ import numpy as np
 import pandas as pd
 from dash import ALL, Input, Output, State, callback, dcc, html, set_props
 
+from components.drawing.icons import icon
+from components.drawing.notices import notify
 from components.figures.theme import translucent
-from components.icons import icon
-from components.notices import notify
-from components.page import card
-from components.session import current_workspace
+from components.shell.page_parts import card
+from components.shell.session import current_workspace
 from ingest.options import CHOICES
 from models.arrays import Floats
 from pages.data.changes import changed, pressed
-from studies.coverage import filled_shares, gaps, span
-from studies.errors import StudyError, explain
-from studies.series import Series, SeriesSet
-from studies.workspace import Workspace
+from studies.advice.coverage import filled_shares, gaps, span
+from studies.failures import StudyError, explain
+from studies.workspace.series import Series, SeriesSet
+from studies.workspace.workspace import Workspace
 
 ROWS = 12
 _BINS = 100

@@ -7,18 +7,18 @@ import pandas as pd
 from dash import ALL, Input, Output, State, callback, ctx, html
 
 from components.blocks import Block, FigureBlock, Note, Section, Sentences, TableBlock, Tabs
+from components.drawing.render import render, view
 from components.figures.timeseries import Panel, line, stacked
-from components.page import card, fields, href
-from components.picker import Picker
-from components.render import render, view
-from components.session import current_workspace
-from models.preparation.aggregation import STATISTICS
-from models.timeaxis import Step, label
+from components.forms.picker import Picker
+from components.shell.page_parts import card, fields, href
+from components.shell.session import current_workspace
+from models.series.derived.aggregation import STATISTICS
+from models.series.timeaxis import Step, label
 from pages.data.changes import changed, pressed
-from studies.coverage import describe, gaps
-from studies.pairing import common_step, pair, usual_statistic
-from studies.series import Series
-from studies.workspace import Workspace
+from studies.advice.coverage import describe, gaps
+from studies.advice.pairing import common_step, pair, usual_statistic
+from studies.workspace.series import Series
+from studies.workspace.workspace import Workspace
 
 PICKER = Picker("data")
 MOST_PANELS = 8

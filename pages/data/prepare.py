@@ -6,15 +6,15 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, html, set_props
 from dash.exceptions import PreventUpdate
 
-from components.notices import notify
-from components.page import card, fields
-from components.picker import series_options
-from components.session import current_workspace
-from models.preparation import OPERATIONS, Recipe, Setting
+from components.drawing.notices import notify
+from components.forms.picker import series_options
+from components.shell.page_parts import card, fields
+from components.shell.session import current_workspace
+from models.series.derived import OPERATIONS, Recipe, Setting
 from pages.data.changes import changed
-from studies.errors import INPUT_ERRORS
-from studies.selection import Selection, select, selected
-from studies.workspace import Workspace
+from studies.failures import INPUT_ERRORS
+from studies.workspace.chosen import Selection, select, selected
+from studies.workspace.workspace import Workspace
 
 _SOURCES, _SETTINGS = {"data-sources": ALL}, {"data-setting": ALL}
 

@@ -5,13 +5,13 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, callback, html
 
-from components.icons import icon
-from components.notices import notify
-from components.session import current_workspace
-from components.slot import open_on
+from components.drawing.icons import icon
+from components.drawing.notices import notify
+from components.shell.session import current_workspace
+from components.shell.slot import open_on
 from pages.data.changes import changed, pressed
-from studies.examples import EXAMPLES, open_example
-from studies.questions import QUESTIONS, Question, ask
+from studies.examples.questions import QUESTIONS, Question, ask
+from studies.examples.records import EXAMPLES, open_example
 
 
 def layout() -> list[Any]:

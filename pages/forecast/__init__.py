@@ -5,8 +5,8 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, callback, html
 
-from components.page import add_page, no_data
-from components.session import current_workspace
+from components.shell.page_parts import add_page, no_data
+from components.shell.session import current_workspace
 from pages.forecast import choice, parts
 
 

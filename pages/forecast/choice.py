@@ -5,19 +5,19 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, html, set_props
 
-from components.glossary import with_terms
-from components.page import card, fields
-from components.picker import Picker
-from components.session import current_workspace
+from components.drawing.glossary import with_terms
+from components.forms.picker import Picker
+from components.shell.page_parts import card, fields
+from components.shell.session import current_workspace
 from models import Spec
-from models.naming import describe
+from models.model_names import describe
 from models.registry import MODELS
+from studies.advice.suggestions import Suggestion, suggest
 from studies.analysis import Analysis
-from studies.errors import INPUT_ERRORS
+from studies.failures import INPUT_ERRORS
 from studies.forecasting import spec_of
-from studies.selection import selected
-from studies.series import SeriesSet
-from studies.suggestions import Suggestion, suggest
+from studies.workspace.chosen import selected
+from studies.workspace.series import SeriesSet
 
 PICKER = Picker("forecast")
 SUGGESTED, ANY = "suggested", "any"

@@ -8,19 +8,19 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
 
-from components.cautions import REMEDY
 from components.escape import file_name
-from components.export import to_csv
-from components.page import card
+from components.exports.numbers import to_csv
+from components.results.parts.cautions import REMEDY
 from components.results.synthetic import DOWNLOAD, records_table
-from components.slot import Slot
+from components.shell.page_parts import card
+from components.shell.slot import Slot
 from models import Spec
 from models.forecasting.refitting import has_forms, has_order
 from pages.forecast import choice, forms
 from studies.analysis import Analysis
-from studies.errors import StudyError
+from studies.failures import StudyError
 from studies.forecasting import amended, fitted, spec_of
-from studies.series import SeriesSet
+from studies.workspace.series import SeriesSet
 
 
 @dataclass(frozen=True)

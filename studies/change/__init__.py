@@ -6,12 +6,12 @@ from itertools import combinations
 import pandas as pd
 
 from models import Spec
-from models.preparation import select_period
-from models.transforms import Transform
-from models.views import path_of
+from models.diagnostics.views import path_of
+from models.series.derived import select_period
+from models.series.transforms import Transform
 from studies.analysis import Analysis, Progress, Request
 from studies.forecasting import fitted
-from studies.series import PALETTE, Series
+from studies.workspace.series import PALETTE, Series
 
 
 @dataclass(frozen=True, eq=False)

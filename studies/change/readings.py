@@ -4,8 +4,8 @@ from itertools import pairwise
 
 from models.change import Change, Comparison, Detection, Evidence, Refit, Segment
 from models.diagnostics import p_text
-from models.timeaxis import Step, label
-from studies.readings import signed
+from models.series.timeaxis import Step, label
+from studies.analyses.fit.sentences import signed
 
 _STRENGTHS = ((0.95, "strong"), (0.75, "moderate"), (0.0, "only weak"))
 _UNLIKELY = 0.25

@@ -9,7 +9,7 @@ from models import Fit, ModelError
 from models.comparison import Comparison, ConfidenceSet, compare, confidence_set, likelihood_ratio
 from models.diagnostics import Outcome
 from models.fitting import nests
-from models.preparation.selection import within
+from models.series.periods import within
 
 
 @dataclass(frozen=True, eq=False)

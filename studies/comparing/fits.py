@@ -9,16 +9,16 @@ import pandas as pd
 from ingest.table import distinct
 from models import Spec
 from models.diagnostics.findings import counted
-from models.naming import model_name
-from models.preparation.selection import within
+from models.model_names import model_name
 from models.registry import MODELS
-from studies import kinds
+from models.series.periods import within
+from studies import analyses as kinds
+from studies.advice.suggestions import suggest
 from studies.analysis import Analysis, Request
-from studies.errors import StudyError
+from studies.failures import StudyError
 from studies.forecasting import spec_of
-from studies.storage import digest
-from studies.suggestions import suggest
-from studies.workspace import Workspace
+from studies.workspace.storage import digest
+from studies.workspace.workspace import Workspace
 
 FOR_ONE = ("constant", "garch", "tgarch", "egarch", "pgarch")
 FOR_SEVERAL = ("ccc", "dcc", "dvech", "dbekk")

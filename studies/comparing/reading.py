@@ -6,7 +6,7 @@ from models import ModelError
 from models.comparison import CRITERIA, LOSSES, diebold_mariano
 from models.diagnostics import p_text
 from models.diagnostics.findings import counted
-from models.timeaxis import label
+from models.series.timeaxis import label
 from studies.comparing.contest import Contest
 
 TIE = 2

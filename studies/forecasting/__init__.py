@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from models import Fit, Spec
-from models.timeaxis import STEPS_PER_YEAR, Step, axis
+from models.series.timeaxis import STEPS_PER_YEAR, Step, axis
 from studies.analysis import Analysis, Progress
 
 USUAL_HORIZON: dict[Step, int] = {"hour": 48, "day": 14, "week": 8, "month": 12, "year": 5}

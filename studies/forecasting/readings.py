@@ -8,8 +8,8 @@ from models.forecasting.ahead import Forecast
 from models.forecasting.backtest import CLIMATOLOGY, CONSTANT, MODEL, Backtest
 from models.forecasting.synthetic import Synthetic
 from models.forecasting.verification import Verification
-from models.timeaxis import label
-from studies.series import SeriesSet
+from models.series.timeaxis import label
+from studies.workspace.series import SeriesSet
 
 # A refit's bias matters from this share of its spread; its spread, from this factor off the s.e.
 _BIAS, _SPREAD = 0.5, 1.5

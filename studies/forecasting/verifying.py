@@ -10,7 +10,7 @@ from models.diagnostics.findings import whole_number
 from models.forecasting.refitting import Plan, run_rounds
 from models.forecasting.verification import Verification, summarise
 from studies.analysis import Progress
-from studies.parallel import in_parallel
+from studies.jobs.parallel import in_parallel
 
 FEWEST_ROUNDS, MOST_ROUNDS = 10, 100_000
 _BATCH_SECONDS, _KEEP_SECONDS = 0.4, 2.0

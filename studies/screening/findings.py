@@ -9,11 +9,11 @@ import numpy as np
 
 from models import Fit, ModelError, Spec, diagnostics
 from models.arrays import Floats
-from models.covariance import COVARIANCE_MODELS
-from models.covariance.ccc import Ccc
-from models.inference import association_p_value
+from models.diagnostics.views import path_of
+from models.garch.covariance import COVARIANCE_MODELS
+from models.garch.covariance.ccc import Ccc
+from models.links import association_p_value
 from models.result import FitWarning, Parameter
-from models.views import path_of
 from studies.screening.plan import Pair
 
 

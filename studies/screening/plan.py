@@ -9,10 +9,10 @@ from typing import Any
 import pandas as pd
 
 from models import Regressor, Spec
-from models.covariance import COVARIANCE_MODELS
 from models.fitting import checked
-from studies.errors import StudyError
-from studies.suggestions import suggest
+from models.garch.covariance import COVARIANCE_MODELS
+from studies.advice.suggestions import suggest
+from studies.failures import StudyError
 
 MOST_PAIRS = 2000
 Pair = tuple[str, str]

@@ -6,8 +6,8 @@ from math import nan
 import pandas as pd
 
 from models.diagnostics.findings import LEVEL, counted
-from models.timeaxis import Step
-from studies.readings import signed
+from models.series.timeaxis import Step
+from studies.analyses.fit.sentences import signed
 from studies.screening.findings import Link, Screening
 
 _MOST_NAMED = 3

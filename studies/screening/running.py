@@ -7,13 +7,13 @@ from functools import cache
 import pandas as pd
 
 import models
-from models.search.series import remembering
+from models.garch.search.series import remembering
+from studies.advice.suggestions import lead_penalty
 from studies.analysis import Progress
-from studies.errors import StudyError, explain
-from studies.parallel import in_parallel
+from studies.failures import StudyError, explain
+from studies.jobs.parallel import in_parallel
 from studies.screening.findings import Link, Screening, summarise
 from studies.screening.plan import Pair, Plan
-from studies.suggestions import lead_penalty
 
 Task = tuple[Plan, Pair, pd.DataFrame]
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
-from studies.examples import open_example
+from studies.examples.records import open_example
 from tests.serving.programs import Server
 
 # The first job of the very first run waits for the models to compile.
@@ -22,7 +22,7 @@ class App:
         self.page, self.server, self.workspace = page, server, server.empty_workspace()
 
     def open_example(self, key):
-        """Adds one of studies.examples.EXAMPLES. Do it before opening the page that needs it."""
+        """Adds one of the examples. Do it before opening the page that needs it."""
         return open_example(self.workspace, key)
 
     def goto(self, name):

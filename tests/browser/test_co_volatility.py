@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
-from models.preparation import Recipe
-from studies.selection import Selection, select
+from models.series.derived import Recipe
+from studies.workspace.chosen import Selection, select
 
 PATHS = "Conditional variances, covariance and correlation"
 

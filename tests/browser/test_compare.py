@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from models import Spec, fit
-from studies.selection import Selection, select
+from studies.workspace.chosen import Selection, select
 
 
 def save(app, **settings):

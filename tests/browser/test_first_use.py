@@ -6,9 +6,9 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from components.page import ORDER
+from components.shell.page_parts import ORDER
 from studies.comparing.fits import comparison_request
-from studies.questions import QUESTIONS, ask
+from studies.examples.questions import QUESTIONS, ask
 
 COLOUR_RULES = ["color-contrast", "link-in-text-block"]
 # What the reading must speak of, if it is to answer each question.

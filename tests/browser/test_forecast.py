@@ -5,7 +5,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 from models import Spec
-from models.preparation import Recipe
+from models.series.derived import Recipe
 from tests.serving.programs import until
 
 

@@ -6,7 +6,7 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
-from studies.examples import FOLDER
+from studies.examples.records import FOLDER
 from tests.serving.client import Client
 from tests.serving.programs import has_ended, until
 

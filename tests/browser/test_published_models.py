@@ -6,8 +6,8 @@ import pandas as pd
 from playwright.sync_api import expect
 
 from models import Regressor, Spec
-from models.naming import model_name
-from models.preparation import Recipe
+from models.model_names import model_name
+from models.series.derived import Recipe
 
 
 def type_in(app, label, text):

@@ -4,7 +4,7 @@ import re
 import pandas as pd
 from playwright.sync_api import expect
 
-from studies.selection import Selection, select
+from studies.workspace.chosen import Selection, select
 
 
 def test_a_screen_of_the_delaware_gauges(app):

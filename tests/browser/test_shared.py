@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from studies.examples import FOLDER
+from studies.examples.records import FOLDER
 
 
 @pytest.fixture(scope="module")

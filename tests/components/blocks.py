@@ -1,4 +1,4 @@
-from components.bundle import left_out, unfold
+from components.exports.bundle import left_out, unfold
 
 
 def flatten(blocks):

@@ -5,14 +5,15 @@ import pandas as pd
 import pytest
 
 from components.blocks import FigureBlock, Note, Sentences, TableBlock, Warnings
-from components.export import numbers_of
-from components.results import blocks_of, carma
+from components.exports.numbers import numbers_of
+from components.results import blocks_of
+from components.results.fit import carma
 from models import Spec
 from models.carma import li_mcleod
+from studies.advice.suggestions import suggest
 from studies.change import paths_of
-from studies.examples import open_example
-from studies.suggestions import suggest
-from studies.workspace import Workspace
+from studies.examples.records import open_example
+from studies.workspace.workspace import Workspace
 from tests.components.blocks import flatten
 
 

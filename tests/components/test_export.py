@@ -3,12 +3,12 @@ import pandas as pd
 import pytest
 
 from components.blocks import FigureBlock, Note, Row, Section, TableBlock, Tabs
+from components.drawing.tables import written
 from components.escape import file_name, from_figure, plain
-from components.export import numbers_of, to_csv
+from components.exports.numbers import numbers_of, to_csv
 from components.figures.theme import new_figure
 from components.figures.timeseries import Panel, band, line, stacked
-from components.tables import written
-from models.timeaxis import axis
+from models.series.timeaxis import axis
 from tests.components.blocks import flatten
 
 FIRST = pd.Timestamp(np.datetime64("1650-01-01", "s"))

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from components.figures.theme import log_axis
+from components.forms.spec_form.state import recognised
 from components.results import blocks_of
-from components.spec_form.state import recognised
 from models import Spec
-from studies.exploring import reading
-from studies.selection import select_new, selected
-from studies.suggestions import suggest
-from studies.workspace import Workspace
+from studies.advice.first_look import reading
+from studies.advice.suggestions import suggest
+from studies.workspace.chosen import select_new, selected
+from studies.workspace.workspace import Workspace
 
 
 @pytest.fixture

@@ -7,13 +7,13 @@ import pandas as pd
 import pytest
 
 from components.blocks import Equations, FigureBlock, Note, Sentences, TableBlock, Warnings
-from components.export import numbers_of
+from components.drawing.tables import written
+from components.exports.numbers import numbers_of
 from components.results import blocks_of
-from components.tables import written
 from models import Regressor, Spec
-from models.preparation import Recipe
 from models.registry import MODELS
-from studies.workspace import Workspace
+from models.series.derived import Recipe
+from studies.workspace.workspace import Workspace
 from tests.components.blocks import flatten
 
 UNDEFINED = re.compile(r"\b(nan|NaN|NaT|None|inf)\b")

@@ -4,13 +4,13 @@ from dataclasses import fields
 
 import pytest
 
-from components.spec_form.size import covariance_parameters, size_caution
-from components.spec_form.state import followed, preset_filling, recognised, selection_of
-from components.spec_form.values import spec_of, values_of
+from components.forms.spec_form.size import covariance_parameters, size_caution
+from components.forms.spec_form.state import followed, preset_filling, recognised, selection_of
+from components.forms.spec_form.values import spec_of, values_of
 from models import Regressor, Spec
-from models.covariance import COVARIANCE_MODELS
-from studies.errors import StudyError
-from studies.selection import Selection
+from models.garch.covariance import COVARIANCE_MODELS
+from studies.failures import StudyError
+from studies.workspace.chosen import Selection
 
 PAIR = ("rain, mm", "St. Anne flow")
 SPECS = [

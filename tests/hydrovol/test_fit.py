@@ -6,8 +6,8 @@ from pytest import approx
 
 from hydrovol.cli import run
 from models import Regressor, Spec, fit
-from studies.commands import spec_arguments
-from studies.examples import FOLDER
+from studies.examples.records import FOLDER
+from studies.provenance.spec_arguments import spec_arguments
 
 FULDA = str(FOLDER / "fulda.csv")
 

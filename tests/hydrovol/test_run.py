@@ -12,10 +12,10 @@ import pytest
 from hydrovol.cli import run
 from ingest import ReadOptions
 from models import Regressor, Spec
-from models.preparation import Recipe
-from studies.project import save_project
-from studies.reproducing import commands
-from studies.workspace import Workspace
+from models.series.derived import Recipe
+from studies.provenance.commands import commands
+from studies.workspace.project import save_project
+from studies.workspace.workspace import Workspace
 
 
 @pytest.fixture

@@ -1,7 +1,7 @@
 import pytest
 
 from ingest import ReadOptions, read_table
-from models.timeaxis import label
+from models.series.timeaxis import label
 
 
 @pytest.fixture

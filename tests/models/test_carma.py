@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import linalg, signal, stats
 
-from models import ModelError, Regressor, Spec, fit, timeaxis
+from models import ModelError, Regressor, Spec, fit
 from models.carma import (
     check_residuals,
     evaluate_carma,
@@ -18,6 +18,7 @@ from models.carma import (
 )
 from models.carma.likelihood import Likelihood
 from models.estimation.layout import jacobian
+from models.series import timeaxis
 
 
 def carma(frame, **settings):

@@ -9,8 +9,8 @@ from models import Spec, fit
 from models.comparison import likelihood_ratio
 from models.comparison.season import season_or_clustering
 from models.diagnostics.checklist import checklist
-from models.news import news_impact
-from studies.readings import read_fit
+from models.garch.news_impact import news_impact
+from studies.analyses.fit.sentences import read_fit
 
 DAYS = pd.date_range("2000-01-01", periods=2500)
 

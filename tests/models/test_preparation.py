@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from models import preparation as prepare
 from models.errors import ModelError
-from models.preparation import OPERATIONS, Recipe
-from models.timeaxis import axis, step_of
+from models.series import derived as prepare
+from models.series.derived import OPERATIONS, Recipe
+from models.series.timeaxis import axis, step_of
 
 
 def dated(values, step="day", first="2000-01-01"):

@@ -9,7 +9,14 @@ from statsmodels.tsa.ar_model import AutoReg, ar_select_order
 from statsmodels.tsa.arima.model import ARIMA
 
 from models import ModelError, Regressor, Spec
-from models.selection import Trial, common_steps, order_grid, ranked, stepwise, try_model
+from models.garch.mean.order_search import (
+    Trial,
+    common_steps,
+    order_grid,
+    ranked,
+    stepwise,
+    try_model,
+)
 
 PLAIN = Spec(model="constant", series=("y",))
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from models import views
+from models.diagnostics import views
 from models.errors import ModelError
 
 

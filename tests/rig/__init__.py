@@ -7,10 +7,10 @@ from pathlib import Path
 
 import components.results
 import pages
-import studies.kinds
-from studies.supervision import execute as _execute
+import studies.analyses
+from studies.jobs.supervision import execute as _execute
 
-for package in (studies.kinds, components.results, pages):
+for package in (studies.analyses, components.results, pages):
     package.__path__.append(str(Path(__file__).parent / package.__name__.split(".")[-1]))
 
 

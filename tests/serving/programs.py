@@ -10,7 +10,7 @@ from pathlib import Path
 
 import psutil
 
-from studies.workspace import Workspace
+from studies.workspace.workspace import Workspace
 
 ROOT = Path(__file__).parents[2]
 

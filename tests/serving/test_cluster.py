@@ -10,9 +10,9 @@ import psutil
 import pytest
 
 from models import Spec, fit
-from studies.errors import StudyError
-from studies.examples import FOLDER, open_example
-from studies.visitors import Visitors
+from studies.examples.records import FOLDER, open_example
+from studies.failures import StudyError
+from studies.workspace.visitors import Visitors
 from tests import rig  # noqa: F401
 from tests.serving.client import Client
 from tests.serving.programs import Program, Server, has_ended, until
@@ -23,7 +23,7 @@ def cluster(tmp_path_factory, needs, lacking):
     needs("redis-server")
     if not (find_spec("celery") and find_spec("redis")):
         lacking("These tests need the cluster extra: uv sync --all-extras")
-    from studies.cluster import broker
+    from studies.jobs.cluster import broker
 
     folder = tmp_path_factory.mktemp("cluster")
     with socket.create_server(("127.0.0.1", 0)) as free:
@@ -53,7 +53,7 @@ def cluster(tmp_path_factory, needs, lacking):
 
 @pytest.fixture
 def queue(cluster):
-    from studies.cluster.queue import ClusterQueue
+    from studies.jobs.cluster.queue import ClusterQueue
 
     return ClusterQueue(cluster.server.folder, 600)
 

@@ -6,8 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from models import Spec, fit
-from studies.examples import FOLDER, open_example
-from studies.visitors import Visitors
+from studies.examples.records import FOLDER, open_example
+from studies.workspace.visitors import Visitors
 from tests.serving.client import Client
 from tests.serving.programs import Server, until
 

@@ -8,11 +8,11 @@ from scipy import stats
 from components.blocks import Sentences, TableBlock
 from components.results import blocks_of
 from models import Spec, fit
+from studies.advice.first_look import reading
 from studies.comparing.contest import hold_contest
 from studies.comparing.fits import candidates, comparison_request, groups, short_names
-from studies.examples import open_example
-from studies.exploring import reading
-from studies.workspace import Workspace
+from studies.examples.records import open_example
+from studies.workspace.workspace import Workspace
 from tests.components.blocks import flatten
 
 RAIN = ("Wichita rain",)

@@ -10,12 +10,13 @@ import psutil
 import pytest
 
 from models import Spec, fit
-from studies import jobs, parallel
-from studies.errors import StudyError
-from studies.examples import open_example
-from studies.jobs import JobQueue
-from studies.launcher import Launcher
-from studies.workspace import Workspace
+from studies.examples.records import open_example
+from studies.failures import StudyError
+from studies.jobs import parallel
+from studies.jobs import queue as jobs
+from studies.jobs.launcher import Launcher
+from studies.jobs.queue import JobQueue
+from studies.workspace.workspace import Workspace
 from tests import rig
 
 

@@ -1,10 +1,10 @@
 import pytest
 
 from models import Spec
-from studies.examples import open_example
-from studies.methods import methods
-from studies.provenance import files_read, series_used
-from studies.workspace import Workspace
+from studies.examples.records import open_example
+from studies.provenance.methods import methods
+from studies.provenance.origins import files_read, series_used
+from studies.workspace.workspace import Workspace
 
 PAIR = ("SOI", "Wichita SPI-3")
 

@@ -10,11 +10,11 @@ import pytest
 
 from ingest import ReadOptions
 from models import Spec
-from models.preparation import Recipe
-from studies.errors import StudyError
-from studies.project import archive, is_project, open_project, save_project
-from studies.storage import Store
-from studies.workspace import Workspace
+from models.series.derived import Recipe
+from studies.failures import StudyError
+from studies.workspace.project import archive, is_project, open_project, save_project
+from studies.workspace.storage import Store
+from studies.workspace.workspace import Workspace
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 

@@ -11,14 +11,14 @@ from components.results import blocks_of
 from hydrovol.cli import run
 from models import Regressor, Spec, fit
 from models.diagnostics import engle_sheppard
-from models.search.series import SeriesSearch
+from models.garch.search.series import SeriesSearch
 from models.simulation import simulate_at
-from studies.errors import StudyError
+from studies.failures import StudyError
 from studies.screening import running
 from studies.screening.plan import Plan
 from studies.screening.readings import read_screen
 from studies.screening.running import run_screen
-from studies.workspace import Workspace
+from studies.workspace.workspace import Workspace
 
 NAMES = ("flow", "noise", "rain", "stuck", "wind")
 FLOW_AGAINST_ALL = Plan({"model": "dcc", "series": NAMES}, ("flow",))

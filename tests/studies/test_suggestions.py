@@ -6,7 +6,7 @@ import pytest
 
 from models import ModelError, Spec, fit
 from models.comparison import compare, hold_out
-from studies.suggestions import suggest
+from studies.advice.suggestions import suggest
 
 
 @pytest.mark.parametrize(

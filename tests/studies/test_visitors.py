@@ -3,12 +3,12 @@ import time
 
 import pytest
 
-from studies.errors import StudyError
-from studies.examples import open_example
-from studies.file_cache import FileCache
-from studies.storage import Store
-from studies.visitors import Visitors
-from studies.workspace import Workspace
+from studies.examples.records import open_example
+from studies.failures import StudyError
+from studies.workspace.file_cache import FileCache
+from studies.workspace.storage import Store
+from studies.workspace.visitors import Visitors
+from studies.workspace.workspace import Workspace
 
 
 def age(path, days):

@@ -11,13 +11,13 @@ import pytest
 
 import tests.rig  # noqa: F401
 from ingest import Ambiguity, ReadError, ReadOptions
-from models.preparation import Recipe
-from studies.coverage import describe, filled_shares, gaps
-from studies.errors import StudyError
-from studies.examples import EXAMPLES, open_example
-from studies.pairing import common_step, pair, usual_statistic
-from studies.selection import Selection, select, selected
-from studies.workspace import Workspace
+from models.series.derived import Recipe
+from studies.advice.coverage import describe, filled_shares, gaps
+from studies.advice.pairing import common_step, pair, usual_statistic
+from studies.examples.records import EXAMPLES, open_example
+from studies.failures import StudyError
+from studies.workspace.chosen import Selection, select, selected
+from studies.workspace.workspace import Workspace
 
 DAYS = b"date,rain,flow\n2001-01-01,1,10\n2001-01-02,2,20\n2001-01-03,7,30\n2001-01-04,4,40\n"
 LATER = b"date,rain\n2001-01-04,5\n2001-01-05,6\n2001-01-06,7\n"
@@ -135,7 +135,8 @@ def test_ids_and_kinds_are_checked(workspace):
 
 def test_threads_and_processes_lose_none_of_each_others_changes(workspace):
     script = (
-        "import sys; from studies.workspace import Workspace; w = Workspace(sys.argv[1]); "
+        "import sys; from studies.workspace.workspace import Workspace; "
+        "w = Workspace(sys.argv[1]); "
         "print(flush=True); [w.remember(f'process {n}', n) for n in range(40)]"
     )
     command = [sys.executable, "-c", script, str(workspace.folder)]

@@ -3,11 +3,10 @@
 from functools import partial
 
 from components.blocks import Block, Section, Sentences, Tabs, Warnings
-from components.results import carma, links
-from components.results.fit import checks, detail, estimates, parameters, paths
+from components.results.fit import carma, checks, detail, estimates, links, parameters, paths
 from models.result import Fit, FitWarning
+from studies.analyses.fit.sentences import read_fit
 from studies.analysis import Analysis
-from studies.readings import read_fit
 
 # These interpret the estimates, which mean nothing where the search failed.
 _OF_THE_ESTIMATES = ("nonstationary", "persistence_at_limit", "on_bound", "undetermined")

@@ -7,9 +7,9 @@ from functools import partial
 import pandas as pd
 
 from components.blocks import Block, Row, Section, TableBlock, Tabs
-from components.results import diagnostics
-from components.results.diagnostics import Subject, or_note
 from components.results.fit import subjects
+from components.results.parts import diagnostics
+from components.results.parts.diagnostics import Subject, or_note
 from models import Fit, ModelError
 from models.diagnostics import (
     Outcome,
@@ -23,8 +23,8 @@ from models.diagnostics import (
 )
 from models.diagnostics.checklist import checklist
 from models.laws import LAWS
+from studies.analyses.fit.sentences import modelled_name, modelled_units
 from studies.analysis import Analysis
-from studies.readings import modelled_name, modelled_units
 
 _LONG_RECORD = 1_000
 

@@ -7,17 +7,17 @@ import pandas as pd
 
 from components.blocks import Block, Controls, FigureBlock, Note, Row, Section, Tabs, one_of
 from components.figures.views import needs_log, relation_figure
-from components.results import diagnostics, views
-from components.results.diagnostics import Subject, or_note
 from components.results.fit import subjects
-from components.season_test import season_test
+from components.results.fit.season_test import season_test
+from components.results.parts import diagnostics, views
+from components.results.parts.diagnostics import Subject, or_note
 from models import Fit, ModelError
 from models.diagnostics import monthly_correlation
 from models.diagnostics.findings import is_constant
-from models.news import news_impact
-from models.views import PathKind, against_shock, has_seasons
+from models.diagnostics.views import PathKind, against_shock, has_seasons
+from models.garch.news_impact import news_impact
+from studies.analyses.fit.sentences import modelled_name, modelled_units
 from studies.analysis import Analysis
-from studies.readings import modelled_name, modelled_units
 
 
 def blocks(analysis: Analysis, fit: Fit) -> list[Block]:

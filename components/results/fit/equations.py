@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from components.escape import tex
 from models import Fit, Regressor, Spec
 from models.laws import LAWS
-from models.transforms import Transform
+from models.series.transforms import Transform
 
 Term = tuple[float, str]
 _TERMS_PER_LINE = 4

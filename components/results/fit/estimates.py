@@ -10,16 +10,16 @@ from components.blocks import Block, FigureBlock, Row, TableBlock, Warnings
 from components.figures.theme import INK
 from components.figures.timeseries import Panel, band, line, stacked
 from components.figures.views import agreement_figure, needs_log
-from components.results.diagnostics import or_note
 from components.results.fit import subjects
-from components.results.views import sampled
+from components.results.parts.diagnostics import or_note
+from components.results.parts.views import sampled
 from models import Fit
 from models.comparison import CRITERIA, mean_criteria, one_step_band
 from models.diagnostics import paired_quantiles
-from models.preparation import one_step_estimate
+from models.series.derived import one_step_estimate
 from studies.analysis import Analysis
-from studies.series import Series
-from studies.sources import load
+from studies.workspace.series import Series
+from studies.workspace.sources import load
 
 
 def blocks(analysis: Analysis, fit: Fit) -> list[Block]:

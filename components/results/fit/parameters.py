@@ -7,8 +7,8 @@ import pandas as pd
 from components.blocks import Block, Equations, Note, TableBlock
 from components.results.fit.equations import equations, legend
 from models import Fit
-from models.naming import describe
-from models.timeaxis import label
+from models.model_names import describe
+from models.series.timeaxis import label
 from studies.analysis import Analysis
 
 _ERRORS = {"robust": "robust (sandwich)", "hessian": "from the Hessian", "opg": "outer-product"}

@@ -12,14 +12,14 @@ from components.figures.matrix import matrix_figure
 from components.figures.theme import ALERT, INK, MUTED, PALETTE
 from components.figures.timeseries import Panel, band, line, stacked
 from components.figures.views import needs_log
-from components.results.diagnostics import Subject
 from components.results.fit import subjects
+from components.results.parts.diagnostics import Subject
 from models import Fit, ModelError
 from models.diagnostics import rolling_correlation
 from models.diagnostics.describe import correlation
 from models.diagnostics.findings import counted, is_constant
-from models.inference import correlation_band
-from models.timeaxis import Step
+from models.links import correlation_band
+from models.series.timeaxis import Step
 from studies.analysis import Analysis
 
 _WINDOWS: dict[Step, int] = {"hour": 168, "day": 91, "week": 52, "month": 36, "year": 15}

@@ -8,11 +8,11 @@ import pandas as pd
 
 from components.blocks import Block, Section, one_of
 from components.figures.theme import INK
-from components.results.diagnostics import Subject
+from components.results.parts.diagnostics import Subject
 from models import Fit
-from models.views import PathKind, path_of
-from studies.readings import modelled_name, modelled_units
-from studies.series import SeriesSet
+from models.diagnostics.views import PathKind, path_of
+from studies.analyses.fit.sentences import modelled_name, modelled_units
+from studies.workspace.series import SeriesSet
 
 
 def level(fit: Fit, series: SeriesSet, position: int) -> Subject:

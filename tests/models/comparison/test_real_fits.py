@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from models import Spec, diagnostics, fit, views
+from models import Spec, diagnostics, fit
 from models.comparison import compare, hold_out, likelihood_ratio
+from models.diagnostics import views
 from models.errors import ModelError
 
 GARCH = Spec(series=("flow",), transform="log", arima=(2, 0, 0))

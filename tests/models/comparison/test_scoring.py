@@ -15,8 +15,8 @@ from models.comparison import (
 )
 from models.errors import ModelError
 from models.result import Fit, Parameter
+from models.series.transforms import Transform
 from models.spec import Spec
-from models.transforms import Transform
 
 DAYS = pd.date_range("2000-01-01", periods=2000, unit="s")
 FLOW = pd.DataFrame({"flow": np.random.default_rng(0).lognormal(1, 0.5, 2000)}, DAYS)

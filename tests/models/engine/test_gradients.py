@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from models import Regressor, Spec
-from models.garch_family import build_likelihood
-from models.sample import build_sample
+from models.garch.fitting import build_likelihood
+from models.series.sample import build_sample
 
 FULL_MEAN = {
     "arima": (2, 0, 1),

@@ -10,8 +10,8 @@ from scipy import optimize, signal
 
 from models import ModelError, Regressor, Spec, fit
 from models.fitting import evaluate
-from models.nesting import nests
-from models.search.series import remembering
+from models.garch.nesting import nests
+from models.garch.search.series import remembering
 
 PAIR = {"series": ("rain", "flow"), "transform": ("none", "log"), "arima": (1, 0, 0)}
 

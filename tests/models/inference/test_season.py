@@ -4,8 +4,8 @@ import pytest
 from scipy import signal, stats
 
 from models import ModelError, Spec, fit
-from models.inference import seasonal_link
-from models.inference.season import link_by_month
+from models.links import seasonal_link
+from models.links.season import link_by_month
 
 DAYS = pd.date_range("2001", "2010-12-31")
 

@@ -8,10 +8,10 @@ from scipy import stats
 
 from models import ModelError, Spec, fit
 from models.diagnostics.lags import automatic_bandwidth
-from models.inference import association_p_value, spillovers
+from models.links import association_p_value, spillovers
 from models.result import Parameter
 from models.simulation import simulate_at
-from studies.links import read_spillovers
+from studies.analyses.fit.links import read_spillovers
 
 BEKK = Spec(model="bekk", series=("rain", "flow"), mean="zero")
 RAIN_TO_FLOW = {

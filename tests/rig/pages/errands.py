@@ -2,10 +2,10 @@ import dash
 import dash_mantine_components as dmc
 from dash import Input, State, callback, html
 
-from components.page import card
-from components.picker import Picker
-from components.session import current_workspace
-from components.slot import Slot
+from components.forms.picker import Picker
+from components.shell.page_parts import card
+from components.shell.session import current_workspace
+from components.shell.slot import Slot
 
 PICKER = Picker("errands")
 SLOT = Slot("errands", empty="Press Run.")

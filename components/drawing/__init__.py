@@ -1,0 +1,1 @@
+"""Blocks and messages drawn as Dash components."""

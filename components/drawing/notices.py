@@ -1,0 +1,48 @@
+"""Things said to the user: readings, warnings, failures and passing notices."""
+
+import uuid
+from collections.abc import Sequence
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html, set_props
+
+from components.drawing.glossary import with_terms
+from components.drawing.icons import icon
+from studies.failures import explain
+
+NOTIFICATIONS = "notifications"
+
+
+def reading(sentences: Sequence[str]) -> html.Div:
+    return html.Div([html.P(with_terms(one)) for one in sentences], className="reading")
+
+
+def warnings(messages: Sequence[object]) -> dmc.Alert | None:
+    if not messages:
+        return None
+    lines = [html.P(with_terms(str(message))) for message in messages]
+    return dmc.Alert(lines, color="yellow", icon=icon("warning"), className="warnings")
+
+
+def failure(message: Any) -> dmc.Alert:
+    return dmc.Alert(message, color="red", icon=icon("warning"), className="failure")
+
+
+def notify(message: str, failed: bool = False) -> None:
+    """From within a callback, shows a notice in the corner. A failure stays until it is closed."""
+    notice = {
+        "action": "show",
+        "id": uuid.uuid4().hex,
+        "message": message,
+        "color": "red" if failed else "teal",
+        "autoClose": False if failed else 5000,
+        "withBorder": True,
+        "closeButtonProps": {"aria-label": "Close"},
+    }
+    set_props(NOTIFICATIONS, {"sendNotifications": [notice]})
+
+
+def show_error(error: Exception) -> None:
+    """What becomes of any exception in any callback."""
+    notify(explain(error), failed=True)

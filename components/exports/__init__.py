@@ -1,0 +1,1 @@
+"""Results as files: numbers, tables, zips and the report."""

@@ -1,0 +1,1 @@
+"""From lines and rows to tables of named columns."""

@@ -1,0 +1,1 @@
+"""Which columns are measurements, and what their cells mean."""

@@ -1,0 +1,1 @@
+"""The GARCH family: an ARIMA mean with a variance or covariance recursion."""

@@ -1,0 +1,105 @@
+"""H_t = D_t R_t D_t, with each series' variance model in D_t; here R is constant (Bollerslev)."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from models.arrays import Floats
+from models.estimation.layout import Group, Layout, Slot, Values, prefixed
+from models.garch.covariance.base import CovarianceModel, JointRecord, Path
+from models.garch.covariance.cells import products, products_adjoint
+from models.garch.variance import VARIANCE_MODELS
+from models.garch.variance.base import lower_orders
+from models.result import Persistence
+from models.spec import Spec
+
+_NORMAL = np.empty(0)
+_LARGEST_CORRELATION = 1 - 1e-8
+
+
+class Ccc(CovarianceModel):
+    """The variance models take a shock's moments from the normal law, whatever the joint law."""
+
+    title = "CCC"
+    summary = "The variances move, but the correlation between the shocks stays constant."
+
+    def declare(self) -> None:
+        own = [self.own_spec(i) for i in range(self.cells.k)]
+        self.variances = [VARIANCE_MODELS[spec.model](spec) for spec in own]
+        self.prefixes = [f"{name}." for name in self.spec.series]
+        self.layout = Layout(
+            [*zip(self.prefixes, self.variances, strict=True), ("", self.declare_correlation())]
+        )
+        self.slots, self.constraints = self.layout.slots, self.layout.constraints
+
+    def declare_correlation(self) -> Group:
+        apart = ~self.cells.on_diagonal
+        limit = _LARGEST_CORRELATION
+        labels = np.array(self.cells.labels)[apart]
+        return Group([Slot(f"rho{label}", -limit, limit, size=0.1) for label in labels])
+
+    def correlation(self, theta: Floats, z: Floats, record: JointRecord) -> Path:
+        """R_t from the standardised shocks z."""
+        apart = ~self.cells.on_diagonal
+        cells = np.ones((len(z), self.cells.count))
+        cells[:, apart] = theta
+        return cells, lambda along: ((np.ones(len(z)) @ along)[apart], np.zeros(z.shape))
+
+    def run(self, theta: Floats, shocks: Floats, record: JointRecord) -> Path:
+        *own, joint = self.layout.split(theta)
+        paths = [
+            model.run(own[i], shocks[:, i].copy(), record.own[i], _NORMAL)
+            for i, model in enumerate(self.variances)
+        ]
+        deviation = np.sqrt(np.column_stack([variance for variance, _ in paths]))
+        z, scale = shocks / deviation, products(deviation)
+        correlation, to_joint = self.correlation(joint, z, record)
+
+        def pull_back(along: Floats) -> tuple[Floats, Floats]:
+            d_joint, d_z = to_joint(along * scale)
+            no_sums = np.zeros(self.cells.count)
+            d_deviation = products_adjoint(along * correlation, deviation, no_sums, scale)
+            d_shocks = d_z / deviation
+            d_variance = (d_deviation - d_shocks * z) / (2 * deviation)
+            gradients = []
+            for i, (_, to_own) in enumerate(paths):
+                gradient, through_variance, _ = to_own(d_variance[:, i].copy())
+                gradients.append(gradient)
+                d_shocks[:, i] += through_variance
+            return np.concatenate([*gradients, d_joint]), d_shocks
+
+        return correlation * scale, pull_back
+
+    def own_spec(self, position: int) -> Spec:
+        return replace(self.spec.of(position), dist="normal")
+
+    def starts(self, own: Sequence[Values], correlation: Floats) -> list[Values]:
+        cells = zip(self.cells.labels, self.cells.triangle(correlation), strict=True)
+        start = {f"rho{label}": value for label, value in cells}
+        for prefix, values in zip(self.prefixes, own, strict=True):
+            start |= prefixed(prefix, values)
+        return [start]
+
+    def nested(self) -> list[Spec]:
+        plain = tuple(name.replace("tgarch", "garch") for name in self.spec.each("variance"))
+        smaller = [*lower_orders(self.spec), replace(self.spec, variance=plain)]
+        if {"egarch", "pgarch"} & set(plain):
+            smaller.append(replace(self.spec, asymmetric=False))
+        return [spec for spec in smaller if spec != self.spec]
+
+    def adopt(self, smaller: Spec, values: Values) -> list[Values]:
+        return [values]
+
+    def rescale(self, public: Floats, factors: Floats) -> Floats:
+        *own, joint = self.layout.split(public)
+        scaled = [model.rescale(own[i], factors[i]) for i, model in enumerate(self.variances)]
+        return np.concatenate([*scaled, joint])
+
+    def persistence(self, public: Floats) -> list[Persistence]:
+        pairs = zip(self.variances, self.layout.split(public), strict=False)
+        return [model.describe_persistence(theta, _NORMAL) for model, theta in pairs]
+
+    def is_kinked(self, theta: Floats) -> bool:
+        pairs = zip(self.variances, self.layout.split(theta), strict=False)
+        return any(model.is_kinked(own) for model, own in pairs)

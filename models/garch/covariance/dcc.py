@@ -1,0 +1,179 @@
+"""Engle's dynamic conditional correlation, and its asymmetric form (Cappiello, Engle and Sheppard).
+
+    Q_t = (1 - a - b) Qbar + a zz' + b Q + g (nn' - Nbar),   n = min(z, 0)
+
+R_t is Q_t scaled to a unit diagonal. Qbar and Nbar are the means of zz' and nn' over the steps at
+which every series is known.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from models.arrays import Floats, Ints, compiled, unsigned
+from models.estimation.layout import BELOW_ONE, Constraint, Group, Slot, Values
+from models.garch.covariance import recursions
+from models.garch.covariance.base import JointRecord, Path
+from models.garch.covariance.ccc import Ccc
+from models.garch.covariance.cells import products, products_adjoint, weighted_sums
+from models.result import Persistence
+from models.spec import Spec
+
+_START_FAMILIES = (
+    ((0.02, 0.0), (0.1, 0.3), (0.3, 0.3)),
+    ((0.01, 0.85), (0.05, 0.85), (0.15, 0.7)),
+    ((0.002, 0.995), (0.01, 0.98), (0.03, 0.96)),
+)
+
+
+class Drive(NamedTuple):
+    """What the standardised shocks give to Q: their products, Qbar, and nn' - Nbar a step later."""
+
+    news: Floats
+    target: Floats
+    surprise: Floats
+
+
+class Dcc(Ccc):
+    title = "DCC"
+    summary = "Each series has its own variance model, and the correlation moves with joint shocks."
+    terms: tuple[str, ...] = ("dcc.a", "dcc.b")
+
+    def declare_correlation(self) -> Group:
+        return Group([Slot(name, 0, BELOW_ONE, reach=0.2) for name in self.terms])
+
+    def correlation_limits(self, z: Floats, record: JointRecord) -> list[Constraint]:
+        """Keeps the intercept of Q definite."""
+        weights = np.array([1.0, 1.0, *self.asymmetry_weight(z, record)])
+        positions = tuple(range(len(weights)))
+        return [Constraint(positions, lambda at: np.array([BELOW_ONE - weights @ at]), (1,))]
+
+    def asymmetry_weight(self, z: Floats, record: JointRecord) -> list[float]:
+        return []
+
+    def correlation_starts(self) -> list[list[Values]]:
+        return [[{"dcc.a": a, "dcc.b": b} for a, b in family] for family in _START_FAMILIES]
+
+    def correlation(self, theta: Floats, z: Floats, record: JointRecord) -> Path:
+        correlation, to_drive = self.driven(theta, self.drive(z, record), record)
+
+        def pull_back(along: Floats) -> tuple[Floats, Floats]:
+            gradient, d_news, d_target, d_extra = to_drive(along)
+            d_z = products_adjoint(d_news, z, d_target, record.average)
+            return gradient, d_z + self.surprise_adjoint(theta, d_extra, z, record)
+
+        return correlation, pull_back
+
+    def drive(self, z: Floats, record: JointRecord) -> Drive:
+        news = products(z)
+        return Drive(news, weighted_sums(news, record.average), self.surprise(z, record))
+
+    def driven(
+        self, theta: Floats, drive: Drive, record: JointRecord
+    ) -> tuple[Floats, Callable[[Floats], tuple[Floats, Floats, Floats, Floats]]]:
+        """R_t, and the way back to `theta`, the news, the target and each step's intercept."""
+        a, b = theta[:2, None, None] * np.ones(self.cells.count)
+        left, known, (news, target, surprise) = 1 - theta[0] - theta[1], record.known_cells, drive
+        x, q = recursions.diagonal(left * target, a, b, news, known, target, theta[-1] * surprise)
+        correlation, shrink = _normalise(q[1:], self.cells.at)
+
+        def pull_back(along: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+            along_q = _normalise_adjoint(along, correlation, shrink, self.cells.at)
+            d_w, d_a, d_b, d_news, d_target, d_extra = recursions.diagonal_adjoint(
+                along_q, x, q, a, b, known
+            )
+            lost = d_w @ target
+            d_g = [np.vdot(d_extra, surprise)] if len(surprise) else []
+            gradient = np.array([d_a.sum() - lost, d_b.sum() - lost, *d_g])
+            return gradient, d_news, d_target + left * d_w, d_extra
+
+        return correlation, pull_back
+
+    def surprise(self, z: Floats, record: JointRecord) -> Floats:
+        """What g multiplies; empty without it."""
+        return np.empty((0, 0))
+
+    def surprise_adjoint(
+        self, theta: Floats, along: Floats, z: Floats, record: JointRecord
+    ) -> Floats | float:
+        return 0.0
+
+    def nested(self) -> list[Spec]:
+        return []
+
+    def persistence(self, public: Floats) -> list[Persistence]:
+        """A shock is negative half of the time, so half of g counts."""
+        a, b, g = [*self.layout.split(public)[-1].tolist(), 0.0][:3]
+        kept = min(a + b + g / 2, BELOW_ONE) if a + g else 0.0
+        joint = Persistence("correlation", self.spec.series, kept)
+        return [*super().persistence(public), joint]
+
+
+class AsymmetricDcc(Dcc):
+    title = "ADCC"
+    summary = "DCC in which joint falls may move the correlation more than joint rises."
+    terms = (*Dcc.terms, "dcc.g")
+
+    def asymmetry_weight(self, z: Floats, record: JointRecord) -> list[float]:
+        both, falls = z[record.together], np.minimum(z[record.together], 0)
+        return [
+            float(np.linalg.eigvals(np.linalg.solve(both.T @ both, falls.T @ falls)).real.max())
+        ]
+
+    def correlation_starts(self) -> list[list[Values]]:
+        return [
+            [
+                {**start, "dcc.a": start["dcc.a"] / 2, "dcc.g": start["dcc.a"] / 2}
+                for start in family
+            ]
+            for family in super().correlation_starts()
+        ]
+
+    def surprise(self, z: Floats, record: JointRecord) -> Floats:
+        news = products(np.minimum(z, 0))
+        surprise = np.zeros(news.shape)
+        surprise[1:] = ((news - weighted_sums(news, record.average)) * record.known_cells)[:-1]
+        return surprise
+
+    def surprise_adjoint(
+        self, theta: Floats, along: Floats, z: Floats, record: JointRecord
+    ) -> Floats:
+        d_news = np.zeros(along.shape)
+        d_news[:-1] = theta[-1] * along[1:] * record.known_cells[:-1]
+        d_mean = -(np.ones(len(z)) @ d_news)
+        return products_adjoint(d_news, np.minimum(z, 0), d_mean, record.average) * (z < 0)
+
+    def nested(self) -> list[Spec]:
+        return [replace(self.spec, model="dcc")]
+
+
+@compiled
+def _normalise(q: Floats, at: Ints) -> tuple[Floats, Floats]:
+    """The cells of R_t, and diag(Q_t)^-1/2."""
+    steps, k = len(q), len(at)
+    correlation, shrink = np.ones(q.shape), np.empty((k, steps))
+    for i in range(k):
+        own = unsigned(at[i, i])
+        for t in range(steps):
+            shrink[i, t] = 1 / np.sqrt(q[t, own])
+        for j in range(i):
+            cell = unsigned(at[i, j])
+            for t in range(steps):
+                correlation[t, cell] = q[t, cell] * shrink[i, t] * shrink[j, t]
+    return correlation, shrink
+
+
+@compiled
+def _normalise_adjoint(along: Floats, correlation: Floats, shrink: Floats, at: Ints) -> Floats:
+    along_q = np.zeros(along.shape)
+    for i in range(len(at)):
+        for j in range(i):
+            cell, first, second = unsigned(at[i, j]), unsigned(at[i, i]), unsigned(at[j, j])
+            for t in range(len(along)):
+                along_q[t, cell] = along[t, cell] * shrink[i, t] * shrink[j, t]
+                pull = 0.5 * along[t, cell] * correlation[t, cell]
+                along_q[t, first] -= pull * shrink[i, t] ** 2
+                along_q[t, second] -= pull * shrink[j, t] ** 2
+    return along_q

@@ -1,0 +1,1 @@
+"""The mean of one series, its seasonal variance factor, and the search for its orders."""

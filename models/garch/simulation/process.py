@@ -1,0 +1,124 @@
+"""The Process of every variance and covariance model."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from models.arrays import Floats
+from models.garch.fit_warnings import CAUTIOUS_GAPS
+from models.garch.simulation.dynamics import Linear, Past, Separate, dynamics_of
+from models.garch.simulation.levels import Levels
+from models.result import Fit
+from models.simulation.drivers import LOG_VARIANCE
+from models.simulation.process import Outlook, Paths, Process
+
+SHORTEST_WARM_UP, LONGEST_WARM_UP = 500, 5000
+
+
+class RecursiveProcess(Process):
+    """`calibration` stands in for the standardised residuals that DCC takes its means from."""
+
+    def __init__(
+        self, fit: Fit, frame: pd.DataFrame | None, calibration: Floats | None = None
+    ) -> None:
+        super().__init__(fit, frame)
+        self.levels = Levels(self.drivers)
+        self._decay = self.levels.decay_rate()
+        self.mean_explodes = self._decay >= 1
+        self._driven = self.drivers.recorded(0, len(fit.index), simulated=False)
+        factors = np.exp(self._driven[0, :, :, LOG_VARIANCE] / 2)
+        if calibration is None:
+            calibration = fit.standardised_residuals[self.calibrated & fit.scored.all(axis=1)]
+        cells = self.cells.triangle(fit.covariance) / self.cells.outer(factors)
+        cautious = CAUTIOUS_GAPS in fit.warnings
+        self._past = Past(fit.residuals / factors, cells, calibration, cautious)
+        # Taken from the estimation period alone, and definite because it is a mean.
+        variances = cells[self.calibrated][:, self.cells.diagonal]
+        correlation = self.cells.triangle(fit.correlation[self.calibrated].mean(axis=0))
+        self._usual = correlation * self.cells.outer(np.sqrt(np.median(variances, axis=0)))
+
+    def records(
+        self, steps: int, count: int, generator: np.random.Generator, shocks: str = "law"
+    ) -> Paths:
+        warm = self._warm_up
+        noise = self.noise.draw(generator, count, warm + steps, shocks, paired=False)
+        if not all(one.fades for one in self.fit.persistence):
+            # There is no steady state to warm up to, so the variance starts at its usual level.
+            later = self._fresh.run(0, noise[:, warm:].copy())
+            earlier = noise[:, :warm] @ np.linalg.cholesky(self.cells.square(self._usual)).T
+            drawn = later._replace(values=np.concatenate([earlier, later.values], axis=1))
+        else:
+            drawn = self._fresh.run(0, noise)
+        driven = self.drivers.recorded(-warm, warm + steps)
+        start, pinned = self.levels.resting(-warm), self.levels.opening(-warm, warm)
+        levels, factors = self.levels.run(drawn.values, driven, start, pinned)
+        cells = drawn.cells[:, -steps:] * self.cells.outer(factors[:, warm:])
+        mended = int(np.ceil(drawn.mended * steps / drawn.cells.shape[1]))
+        return Paths(levels[:, warm:], cells, mended)
+
+    def outlook(
+        self,
+        origin: int,
+        steps: int,
+        count: int,
+        generator: np.random.Generator,
+        shocks: str = "law",
+        future: pd.DataFrame | None = None,
+    ) -> Outlook:
+        noise = self.noise.draw(generator, count, steps, shocks, paired=True)
+        driven, certain, drawn = self.drivers.ahead(origin, steps, count, generator, future)
+        start = self._state[origin + 1 : origin + 1 + self.levels.lead]
+        values, cells, mended = self._dynamics.run(origin, noise)
+        levels, factors = self.levels.run(values, driven, start)
+        cells *= self.cells.outer(factors)
+        certain *= shocks == "law"
+        mean = levels.mean(axis=0)
+        calm = np.zeros((1, certain, self.cells.k))
+        mean[:certain] = self.levels.run(calm, driven[:1, :certain].copy(), start)[0][0]
+        exact = certain if self._is_normal else min(certain, 1)
+        deviation = np.sqrt(cells[0, :exact][:, self.cells.diagonal])
+        if exact > 1:
+            pairs = zip(self.levels.responses(exact).T, deviation.T, strict=True)
+            deviation = np.sqrt([np.convolve(psi**2, own**2)[:exact] for psi, own in pairs]).T
+        # A series that drives another within the step tells something of that other's shock.
+        entangled = any(t.source is not None and not t.delay for t in self.drivers.terms)
+        centres = None if entangled or shocks != "law" else levels - values
+        return Outlook(Paths(levels, cells, mended), mean, deviation, centres, frozenset(drawn))
+
+    def expected_cells(self, origin: int, steps: int) -> Floats:
+        cells = self._dynamics.expected(origin, steps)
+        if self.fit.spec.variance_regressors:
+            return cells * np.nan
+        season = self.drivers.recorded(origin + 1, steps)[0, :, :, LOG_VARIANCE]
+        return cells * self.cells.outer(np.exp(season / 2))
+
+    @cached_property
+    def _is_normal(self) -> bool:
+        """Whether the series is normal at every horizon."""
+        spec = self.fit.spec
+        fixed = spec.model == "constant" or spec.variance == "constant"
+        return fixed and spec.dist == "normal"
+
+    @cached_property
+    def _state(self) -> Floats:
+        return self.levels.filter(self._driven)
+
+    @cached_property
+    def _dynamics(self) -> Separate | Linear:
+        return dynamics_of(self.fit.spec, self.fit.estimates, self._past, self._usual)
+
+    @cached_property
+    def _fresh(self) -> Separate | Linear:
+        """The same dynamics with nothing behind them but the usual covariance."""
+        unknown = np.full((1, self.cells.k), np.nan)
+        past = replace(self._past, shocks=unknown, cells=self._usual[None])
+        return dynamics_of(self.fit.spec, self.fit.estimates, past, self._usual)
+
+    @cached_property
+    def _warm_up(self) -> int:
+        """Long enough for the start to fade a thousandfold. An explosive mean gets none."""
+        if self.mean_explodes:
+            return 0
+        return int(np.clip(7 / (1 - self._decay), SHORTEST_WARM_UP, LONGEST_WARM_UP))

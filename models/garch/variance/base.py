@@ -1,0 +1,143 @@
+"""What a variance model of one series provides."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from models.arrays import Floats
+from models.errors import ModelError
+from models.estimation.layout import BELOW_ONE, Constraint, Slot, Values
+from models.garch.mean.mean_and_season import Record
+from models.laws import LAWS
+from models.result import Persistence
+from models.spec import Spec
+
+# Keeps an explosive variance finite through a long gap.
+VARIANCE_CEILING = 1e30
+MOST_LAGS = 20
+
+# The variance of each step, and the map from a gradient along it to gradients along the model's
+# parameters, the shocks, and the law's parameters.
+Path = tuple[Floats, Callable[[Floats], tuple[Floats, Floats, Floats]]]
+
+# (alpha, beta) to start from, in families that lead to different optima: brief, middling and long
+# memory. The best of each family is run.
+START_FAMILIES = (
+    ((0.1, 0.0), (0.4, 0.1), (0.85, 0.1)),
+    ((0.1, 0.8), (0.25, 0.55), (0.5, 0.45)),
+    ((0.01, 0.985), (0.04, 0.945)),
+)
+
+
+class VarianceModel(ABC):
+    """A recursion for h_t. `theta` is its own parameters, and `shape` is the law's."""
+
+    title: str
+    summary: str
+    linear_gammas = True
+
+    def __init__(self, spec: Spec) -> None:
+        self.spec = spec
+        self.law = LAWS[spec.dist]
+        self.p, self.q = spec.order
+        self.slots: list[Slot] = []
+        self.constraints: list[Constraint] = []
+        self.declare()
+
+    @abstractmethod
+    def declare(self) -> None:
+        """Fill `slots` and `constraints`."""
+
+    @abstractmethod
+    def run(self, theta: Floats, shocks: Floats, record: Record, shape: Floats) -> Path: ...
+
+    @abstractmethod
+    def start(self, alpha: float, beta: float) -> Values:
+        """A start for shocks of unit variance that behaves like this GARCH(1,1)."""
+
+    @abstractmethod
+    def rescale(self, theta: Floats, factor: float) -> Floats:
+        """The same model for shocks `factor` times as large."""
+
+    @abstractmethod
+    def persistence(self, theta: Floats, shape: Floats) -> float: ...
+
+    @abstractmethod
+    def news_impact(self, theta: Floats, shape: Floats, shocks: Floats, usual: float) -> Floats:
+        """The next variance after each of `shocks`, when the past is at the `usual` variance."""
+
+    def long_run(self, theta: Floats, shape: Floats) -> float | None:
+        """The unconditional variance, where it exists and has a closed form."""
+        return None
+
+    def describe_persistence(self, theta: Floats, shape: Floats) -> Persistence:
+        value, level = self.persistence(theta, shape), self.long_run(theta, shape)
+        return Persistence("variance", self.spec.series, value, level)
+
+    def start_families(self) -> list[list[Values]]:
+        families = START_FAMILIES if self.q else (((0.1, 0.0), (0.4, 0.0), (0.9, 0.0)),)
+        return [[self.start(*pair) for pair in family] for family in families]
+
+    def nested(self) -> list[Spec]:
+        """The next smaller models, whose estimates are starts for this one."""
+        constant = [replace(self.spec, model="constant")] * (self.p == 1 and self.q <= 1)
+        return [*lower_orders(self.spec), *constant]
+
+    def adopt(self, smaller: Spec, values: Values) -> Values:
+        """The estimates of a nested model, as this model's parameters."""
+        return values
+
+    def variations(self, adopted: Values) -> list[Values]:
+        """Other starts near a lower order's estimates, for the optima that a further lag opens."""
+        starts = []
+        if self.p > 1 and self.q and f"alpha{self.p}" not in adopted:
+            # A fast and a slow response: a later alpha cancels most of the first, and beta is high.
+            slow = {name: 0.0 for name in adopted if name.startswith("beta")} | {"beta1": 0.9}
+            for stem in ("alpha", "gamma") if self.linear_gammas else ("alpha",):
+                slow[f"{stem}2"] = -0.75 * adopted.get(f"{stem}1", 0.0)
+            if not self.linear_gammas:
+                slow["gamma2"] = adopted.get("gamma1", 0.0)
+            left = max(1 - adopted["beta1"], 0.1)
+            starts.append({**adopted, **slow, "omega": adopted["omega"] * 0.1 / left})
+        if self.q > 1 and f"beta{self.q}" not in adopted:
+            beta = adopted["beta1"]
+            starts.append({**adopted, "beta1": 0.2 * beta, f"beta{self.q}": 0.75 * beta})
+        return starts
+
+    def is_kinked(self, theta: Floats) -> bool:
+        return False
+
+
+def lower_orders(spec: Spec) -> list[Spec]:
+    p, q = spec.order
+    orders = [(p - 1, q)] * (p > 1) + [(p, q - 1)] * (q > 0)
+    return [replace(spec, order=order) for order in orders]
+
+
+def check_order(spec: Spec) -> None:
+    p, q = spec.order
+    if not (1 <= p <= MOST_LAGS and q <= MOST_LAGS):
+        raise ModelError(
+            f"The order P,Q counts alphas and betas: P runs from 1 to {MOST_LAGS} and Q from 0 "
+            f"to {MOST_LAGS}; got {p},{q}. For no alpha, use the constant model."
+        )
+
+
+def sum_below_one(positions: range | tuple[int, ...]) -> Constraint:
+    return Constraint(
+        tuple(positions), lambda values: np.array([BELOW_ONE - values.sum()]), (positions[-1],)
+    )
+
+
+def along_shape(
+    moments: Callable[[Floats], tuple[float, ...]], shape: Floats, along_moments: Floats
+) -> Floats:
+    """A gradient along a law's moments, carried to its parameters by central differences."""
+    gradient = np.zeros(len(shape))
+    if len(shape) and along_moments.any():
+        for i, shift in enumerate(1e-6 * np.eye(len(shape))):
+            change = np.subtract(moments(shape + shift), moments(shape - shift))
+            gradient[i] = change @ along_moments / 2e-6
+    return gradient

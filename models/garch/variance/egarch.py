@@ -1,0 +1,199 @@
+"""Nelson's exponential GARCH.
+
+    ln h_t = omega + sum alpha_i (|z_{t-i}| - E|z|) + sum gamma_i z_{t-i} + sum beta_j ln h_{t-j}
+
+In a gap and before the first step, both shock terms are their expectation, 0.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from models.arrays import Flags, Floats, compiled, unsigned
+from models.estimation.layout import BELOW_ONE, VARIANCE_FLOOR, Slot, Values, numbered
+from models.estimation.polynomials import stable
+from models.garch.mean.mean_and_season import Record
+from models.garch.variance.base import (
+    VARIANCE_CEILING,
+    Path,
+    VarianceModel,
+    along_shape,
+    check_order,
+)
+from models.spec import Spec
+
+LOG_FLOOR, LOG_CEILING = math.log(VARIANCE_FLOOR), math.log(VARIANCE_CEILING)
+
+
+class ExponentialGarch(VarianceModel):
+    title = "EGARCH"
+    summary = "Models the log of the variance, so shocks scale it up or down, by size and sign."
+
+    def declare(self) -> None:
+        check_order(self.spec)
+        self.gammas = self.p if self.spec.asymmetric else 0
+        self.first_beta = 1 + self.p + self.gammas
+        limit = BELOW_ONE if self.q == 1 else np.inf
+        self.slots = [
+            Slot("omega", size=0.1),
+            *(Slot(name, size=0.1) for name in numbered("alpha", self.p)),
+            *(Slot(name, size=0.1) for name in numbered("gamma", self.gammas)),
+            *(Slot(name, -limit, limit, size=0.1, reach=0.2) for name in numbered("beta", self.q)),
+        ]
+        self.constraints = stable(self.first_beta, self.q)
+
+    def weights(self, theta: Floats) -> tuple[Floats, Floats, Floats]:
+        """The alphas, gammas and betas."""
+        gamma = theta[1 + self.p : self.first_beta] if self.gammas else np.zeros(self.p)
+        return theta[1 : 1 + self.p], gamma, theta[self.first_beta :]
+
+    def mean_size(self, shape: Floats) -> float:
+        return sum(self.law.half_moments(1, shape))
+
+    def run(self, theta: Floats, shocks: Floats, record: Record, shape: Floats) -> Path:
+        weights = self.weights(theta)
+        mean_square = record.weights @ (shocks * shocks)
+        before, centre = float(np.log(mean_square)), self.mean_size(shape)
+        state, shrink = _recur(theta[0], *weights, shocks, record.known, centre, before)
+        variance = 1 / (shrink * shrink)
+
+        def pull_back(along: Floats) -> tuple[Floats, Floats, Floats]:
+            d_omega, d_alpha, d_gamma, d_beta, d_shocks, d_centre, d_before = _recur_adjoint(
+                along * variance, state, shrink, *weights, record.known
+            )
+            return (
+                np.concatenate([[d_omega], d_alpha, d_gamma[: self.gammas], d_beta]),
+                d_shocks + 2 * d_before / mean_square * record.weights * shocks,
+                along_shape(lambda at: (self.mean_size(at),), shape, np.array([d_centre])),
+            )
+
+        return variance, pull_back
+
+    def start(self, alpha: float, beta: float) -> Values:
+        return {"omega": 0.0, "alpha1": min(2 * alpha, 0.8), "beta1": (alpha + beta) * (beta > 0)}
+
+    def nested(self) -> list[Spec]:
+        return [*super().nested(), *[replace(self.spec, asymmetric=False)] * bool(self.gammas)]
+
+    def adopt(self, smaller: Spec, values: Values) -> Values:
+        if smaller.model == "constant":
+            return {**values, "omega": math.log(values["omega"])}
+        return values
+
+    def rescale(self, theta: Floats, factor: float) -> Floats:
+        shift = 2 * math.log(factor) * (1 - theta[self.first_beta :].sum())
+        return np.concatenate([[theta[0] + shift], theta[1:]])
+
+    def persistence(self, theta: Floats, shape: Floats) -> float:
+        return float(theta[self.first_beta :].sum())
+
+    def news_impact(self, theta: Floats, shape: Floats, shocks: Floats, usual: float) -> Floats:
+        alpha, gamma, beta = self.weights(theta)
+        z = shocks / math.sqrt(usual)
+        news = alpha[0] * (np.abs(z) - self.mean_size(shape)) + gamma[0] * z
+        return np.exp(theta[0] + news + beta.sum() * math.log(usual))
+
+    def is_kinked(self, theta: Floats) -> bool:
+        return True
+
+
+@compiled
+def _recur(
+    omega: float,
+    alpha: Floats,
+    gamma: Floats,
+    beta: Floats,
+    shocks: Floats,
+    known: Flags,
+    centre: float,
+    before: float,
+) -> tuple[Floats, Floats]:
+    """Rows |z| - E|z|, z and ln h, each led by its pre-sample values; and h^-1/2."""
+    lead = max(len(alpha), len(beta))
+    state, shrink = np.zeros((3, lead + len(shocks))), np.empty(len(shocks))
+    size, z, log_h = state[0], state[1], state[2]
+    log_h[:lead] = before
+    size_now, z_now, log_h_now = size[lead:], z[lead:], log_h[lead:]
+    first_alpha, first_gamma, first_beta = alpha[0], gamma[0], beta[0] if len(beta) else 0.0
+    # Only the product of `news` and `factor` has to wait for the exponential.
+    value, factor, news, usual = before, 0.0, 0.0, 0.0
+    for t in range(len(shocks)):
+        older = omega - usual + first_beta * value
+        if lead > 1:
+            for j in range(1, len(beta)):
+                older += beta[j] * log_h[unsigned(lead + t - 1 - j)]
+            for i in range(1, len(alpha)):
+                earlier = unsigned(lead + t - 1 - i)
+                older += alpha[i] * size[earlier] + gamma[i] * z[earlier]
+        value = older + news * factor
+        if not LOG_FLOOR < value < LOG_CEILING:
+            value = LOG_CEILING if value >= LOG_CEILING else LOG_FLOOR
+        factor = math.exp(-0.5 * value)
+        log_h_now[t], shrink[t] = value, factor
+        news = usual = 0.0
+        if known[t]:
+            z_now[t], size_now[t] = shocks[t] * factor, abs(shocks[t]) * factor - centre
+            news = first_alpha * abs(shocks[t]) + first_gamma * shocks[t]
+            usual = first_alpha * centre
+    return state, shrink
+
+
+@compiled
+def _recur_adjoint(
+    along_log_h: Floats,
+    state: Floats,
+    shrink: Floats,
+    alpha: Floats,
+    gamma: Floats,
+    beta: Floats,
+    known: Flags,
+) -> tuple[float, Floats, Floats, Floats, Floats, float, float]:
+    """Gradients along omega, alpha, gamma, beta, the shocks, E|z| and the pre-sample ln h."""
+    steps = len(shrink)
+    lead = state.shape[1] - steps
+    size, z, log_h = state[0], state[1], state[2]
+    z_now, log_h_now = z[lead:], log_h[lead:]
+    total, along_shocks = np.zeros(steps + lead), np.empty(steps)
+    first_alpha, first_gamma, first_beta = alpha[0], gamma[0], beta[0] if len(beta) else 0.0
+    value = along_omega = along_centre = along_before = 0.0
+    for back in range(steps):
+        t = unsigned(steps - 1 - back)
+        sign = math.copysign(1.0, z_now[t]) * (z_now[t] != 0)
+        slope = first_alpha * sign + first_gamma
+        along_size, along_z, direct = first_alpha * value, 0.0, along_log_h[t]
+        if lead > 1:
+            for i in range(1, len(alpha)):
+                later = total[unsigned(steps - back + i)]
+                along_size += alpha[i] * later
+                along_z += (alpha[i] * sign + gamma[i]) * later
+            for j in range(1, len(beta)):
+                direct += beta[j] * total[unsigned(steps - back + j)]
+            direct -= 0.5 * z_now[t] * along_z
+        along_centre -= along_size * known[t]
+        along_shocks[t] = (along_z + slope * value) * shrink[t] * known[t]
+        value = direct + (first_beta - 0.5 * z_now[t] * slope) * value
+        if not LOG_FLOOR < log_h_now[t] < LOG_CEILING:
+            value = 0.0
+        total[t] = value
+        along_omega += value
+    own, early = total[:steps], 0.0
+    along_alpha, along_gamma = np.empty(len(alpha)), np.empty(len(alpha))
+    along_beta = np.empty(len(beta))
+    for i in range(lead):
+        first, early = lead - 1 - i, early + total[i]
+        if i < len(alpha):
+            along_alpha[i] = np.dot(own, size[first : first + steps])
+            along_gamma[i] = np.dot(own, z[first : first + steps])
+        if i < len(beta):
+            along_beta[i] = np.dot(own, log_h[first : first + steps])
+            along_before += beta[i] * early
+    return (
+        along_omega,
+        along_alpha,
+        along_gamma,
+        along_beta,
+        along_shocks,
+        along_centre,
+        along_before,
+    )

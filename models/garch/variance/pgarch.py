@@ -1,0 +1,139 @@
+"""Power GARCH, the asymmetric power ARCH of Ding, Granger and Engle.
+
+    s_t^delta = omega + sum alpha_i (|e_{t-i}| - gamma_i e_{t-i})^delta + sum beta_j s_{t-j}^delta
+
+Before the first step, s^delta is mean(e^2)^(delta/2), and each shock term is its own sample mean.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from models.arrays import Floats
+from models.errors import ModelError
+from models.estimation.layout import BELOW_ONE, Slot, Values, numbered
+from models.garch.mean.mean_and_season import Record
+from models.garch.variance.base import Path, along_shape
+from models.garch.variance.garch import LIMITS, Garch
+from models.garch.variance.two_sided import recur, recur_adjoint
+from models.spec import Spec
+
+DELTA = Slot("delta", 0.2, 4.0, neutral=2.0, size=1.0)
+
+
+class PowerGarch(Garch):
+    title = "PGARCH"
+    summary = "Lets the data choose the power of the standard deviation that has a memory."
+    linear_gammas = False
+
+    def gamma_slots(self) -> list[Slot]:
+        names = numbered("gamma", self.p if self.spec.asymmetric else 0)
+        return [Slot(name, -BELOW_ONE, BELOW_ONE, size=0.1, reach=0.3) for name in names]
+
+    def power_slots(self) -> list[Slot]:
+        if self.spec.delta is None:
+            return [DELTA]
+        if not DELTA.lower <= self.spec.delta <= DELTA.upper:
+            raise ModelError(
+                f"delta must lie from {DELTA.lower:g} to {DELTA.upper:g}; got {self.spec.delta:g}."
+            )
+        return []
+
+    def power(self, theta: Floats) -> float:
+        return float(theta[-1]) if self.spec.delta is None else self.spec.delta
+
+    def sides(self, theta: Floats) -> tuple[Floats, Floats]:
+        alpha, power = theta[1 : 1 + self.p], self.power(theta)
+        rise, fall = self._tilts(theta)
+        return alpha * rise**power, alpha * fall**power
+
+    def moments(self, theta: Floats, shape: Floats) -> Floats:
+        return np.array(self.law.half_moments(self.power(theta), shape))
+
+    def run(self, theta: Floats, shocks: Floats, record: Record, shape: Floats) -> Path:
+        up, down = self.sides(theta)
+        beta, power, known = theta[self.betas], self.power(theta), record.known
+        log_size = np.log(np.maximum(np.abs(shocks), 1e-60))
+        size = np.exp(power * log_size)
+        rising = record.weights * (shocks > 0)
+        falling = record.weights - rising
+        mean_square = record.weights @ (shocks * shocks)
+        before = np.array([rising @ size, falling @ size, mean_square ** (power / 2)])
+        moments = np.zeros(2) if record.complete else self.moments(theta, shape)
+        state = recur(theta[0], up, down, beta, size, shocks, known, moments, before, *LIMITS)
+        powered = state[2, -len(shocks) :]
+        log_variance = 2 / power * np.log(powered)
+        variance = np.maximum(np.exp(log_variance), LIMITS[0])
+
+        def pull_back(along: Floats) -> tuple[Floats, Floats, Floats]:
+            along_log = along * variance * (variance > LIMITS[0])
+            d_omega, d_up, d_down, d_beta, d_size, d_moments, d_before = recur_adjoint(
+                2 / power * along_log / powered,
+                *(state, up, down, beta, shocks, known, moments, *LIMITS),
+            )
+            d_log_size = (d_size + d_before[0] * rising + d_before[1] * falling) * size
+            d_start = d_before[2] * before[2]
+            rise, fall = self._tilts(theta)
+            through_law = along_shape(
+                lambda at: self.law.half_moments(at[0], at[1:]), np.append(power, shape), d_moments
+            )
+            d_power = (
+                d_log_size @ log_size
+                - along_log @ log_variance / power
+                + d_start * np.log(mean_square) / 2
+                + (d_up * up) @ np.log(rise)
+                + (d_down * down) @ np.log(fall)
+                + through_law[0]
+            )
+            gradient = np.concatenate(
+                [
+                    [d_omega],
+                    d_up * rise**power + d_down * fall**power,
+                    (power * (d_down * down / fall - d_up * up / rise))[: self.gammas],
+                    d_beta,
+                    [d_power] * (self.spec.delta is None),
+                ]
+            )
+            d_shocks = d_log_size / np.where(shocks == 0, np.inf, shocks)
+            d_shocks += d_start / mean_square * record.weights * shocks
+            return gradient, power * d_shocks, through_law[1:]
+
+        return variance, pull_back
+
+    def start(self, alpha: float, beta: float) -> Values:
+        return {**super().start(alpha, beta), "delta": 1.2}
+
+    def nested(self) -> list[Spec]:
+        smaller = super().nested()
+        if self.gammas:
+            smaller.append(replace(self.spec, asymmetric=False))
+        if self.spec.delta in (None, 2):
+            model = "tgarch" if self.gammas else "garch"
+            smaller.append(replace(self.spec, model=model, asymmetric=True, delta=None))
+        return smaller
+
+    def adopt(self, smaller: Spec, values: Values) -> Values:
+        if smaller.model != "tgarch":
+            return values
+        adopted = dict(values)
+        for alpha, gamma in zip(numbered("alpha", self.p), numbered("gamma", self.p), strict=True):
+            sides = np.array([values[alpha], values[alpha] + values[gamma]])
+            # One alpha serves both sides here, so they must share a sign.
+            sign = np.sign(sides.sum())
+            rise, fall = np.sqrt(np.maximum(sign * sides, 0))
+            adopted[alpha] = sign * ((rise + fall) / 2) ** 2
+            adopted[gamma] = (fall - rise) / (fall + rise) if sign else 0.0
+        return adopted
+
+    def rescale(self, theta: Floats, factor: float) -> Floats:
+        return np.concatenate([[theta[0] * factor ** self.power(theta)], theta[1:]])
+
+    def long_run(self, theta: Floats, shape: Floats) -> float | None:
+        return super().long_run(theta, shape) if self.power(theta) == 2 else None
+
+    def is_kinked(self, theta: Floats) -> bool:
+        return self.power(theta) < 1.25
+
+    def _tilts(self, theta: Floats) -> tuple[Floats, Floats]:
+        gamma = theta[1 + self.p : self.first_beta] if self.gammas else np.zeros(self.p)
+        return np.maximum(1 - gamma, 0), np.maximum(1 + gamma, 0)

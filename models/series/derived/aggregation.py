@@ -1,0 +1,78 @@
+"""Totals, means and extremes over days, months, years and water years."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from models.errors import ModelError
+from models.series.periods import ALL_MONTHS
+from models.series.timeaxis import STEPS_PER_YEAR, Step, step_of
+
+PERIODS: dict[str, Step] = {"day": "day", "month": "month", "year": "year", "water year": "year"}
+STATISTICS = {"sum": "total", "mean": "mean", "min": "minimum", "max": "maximum"}
+_UNITS = {"hour": "h", "day": "D", "month": "M", "year": "Y"}
+
+
+def aggregate(
+    series: pd.Series,
+    to: str = "month",
+    statistic: str = "mean",
+    max_missing: float = 0.0,
+    first_month: int = 10,
+    months: Sequence[int] = ALL_MONTHS,
+) -> pd.Series:
+    """One value for each period, over its steps that fall in `months`.
+
+    A period is a gap when more than `max_missing` per cent of those steps are missing, counting
+    steps beyond the ends of the record. The sum of an incomplete period is scaled up to its full
+    length. A water year starts in `first_month`, and is dated 1 January of the year in which it
+    ends, so that it lines up with other annual series.
+    """
+    step = step_of(series.index)
+    _check(step, to, statistic)
+    values, moments = series.to_numpy(dtype=float), series.index.to_numpy()
+    if step == "week":
+        # Weeks straddle months, so each is shared among its days.
+        values, step = np.repeat(values / (7 if statistic == "sum" else 1), 7), "day"
+    fine, coarse = f"datetime64[{_UNITS[step]}]", f"datetime64[{_UNITS[PERIODS[to]]}]"
+    early = np.timedelta64((13 - first_month) % 12 if to == "water year" else 0, "M")
+
+    def period_of(steps: np.ndarray) -> np.ndarray:
+        return (steps.astype("datetime64[M]") + early if early else steps).astype(coarse)
+
+    steps = moments[0].astype(fine) + np.arange(len(values))
+    first, last = period_of(steps[[0, -1]])
+    edges = np.array([first, last + 1])
+    whole = np.arange(*(edges - early if early else edges).astype(fine))
+    padded = np.full(len(whole), np.nan)
+    padded[(steps - whole[0]).astype(np.int64)] = values
+
+    counted = np.isin(whole.astype("datetime64[M]").astype(np.int64) % 12 + 1, months)
+    groups = pd.Series(padded[counted]).groupby((period_of(whole)[counted] - first).astype(int))
+    present, length = groups.count(), groups.size()
+    result = groups.agg(statistic)
+    if statistic == "sum":
+        result = result * (length / present)
+    result = result.where((present > 0) & (100 * (length - present) <= max_missing * length))
+    if not result.notna().any():
+        raise ModelError(
+            f"“{series.name}” has no {to} with at most {max_missing:g} % of its steps missing. "
+            "Allow more to be missing, or choose a shorter period."
+        )
+    index = pd.DatetimeIndex(np.arange(first, last + 1).astype("datetime64[s]"))
+    return result.reindex(range(len(index))).set_axis(index).rename(series.name)
+
+
+def _check(step: Step, to: str, statistic: str) -> None:
+    if to not in PERIODS or statistic not in STATISTICS:
+        raise ModelError(
+            f"Aggregate to one of {', '.join(PERIODS)}, by one of {', '.join(STATISTICS)}."
+        )
+    if step == "step":
+        raise ModelError("This series has no dates, so it cannot be aggregated. Use a running sum.")
+    if STEPS_PER_YEAR[step] <= STEPS_PER_YEAR[PERIODS[to]]:
+        raise ModelError(
+            f"This series has one value a {step}, so it cannot be aggregated to {to}s. "
+            "Choose a period longer than its step."
+        )

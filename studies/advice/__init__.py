@@ -1,0 +1,1 @@
+"""What hydrovol tells a user about series before any fit."""

@@ -1,0 +1,99 @@
+"""The first reading of a series: is there any volatility to model?"""
+
+from contextlib import suppress
+from itertools import combinations
+
+import pandas as pd
+
+from models import ModelError, diagnostics
+from models.diagnostics.findings import as_series, counted
+from models.fitting import numerics
+from models.garch.mean.mean_and_season import FEWEST_STEPS
+from models.series.timeaxis import step_of
+from models.series.traits import Traits, identify
+from studies.advice.suggestions import runs_dry
+
+_SHORT_RECORD = 100
+
+
+def traits_of(values: pd.Series) -> Traits:
+    """The same look at a series that the suggested model rests on."""
+    as_series(values, "The test for volatility", least=FEWEST_STEPS)
+    with numerics():
+        return identify(str(values.name), values.to_numpy(), values.index, step_of(values.index))
+
+
+def reading(frame: pd.DataFrame) -> list[str]:
+    """A paragraph for each series, and one for the strongest link between their surprises."""
+    paragraphs, shocks = [], {}
+    for name in frame:
+        try:
+            traits = traits_of(frame[name])
+        except ModelError as error:
+            paragraphs.append(f"{name}: {error}")
+            continue
+        if runs_dry(traits):
+            paragraphs.append(_dry(name, traits))
+        else:
+            paragraphs.append(" ".join([_volatility(frame[name], traits), *_cautions(traits)]))
+        shocks[name] = pd.Series(traits.shocks, frame.index, name=name)
+    return [*paragraphs, *_link(list(shocks.values()), step_of(frame.index))]
+
+
+def _dry(name: str, traits: Traits) -> str:
+    return (
+        f"{name} spends {100 * traits.spell_share:.0f} % of its time in long dry spells, which no "
+        "model of volatility describes. Aggregate it to months, or keep only the wet season, on "
+        "the Data page."
+    )
+
+
+def _volatility(values: pd.Series, traits: Traits) -> str:
+    structure = {
+        "skew": traits.transform != "none",
+        "season": traits.harmonics or traits.variance_harmonics,
+        "memory": traits.ar or traits.ma or traits.seasonal_ma,
+    }
+    found = [word for word, present in structure.items() if present]
+    listed = " and ".join(filter(None, [", ".join(found[:-1]), *found[-1:]]))
+    allowed = f" once its {listed} {'are' if found[1:] else 'is'} allowed for" if found else ""
+    if traits.clustered:
+        return f"{values.name} has volatility to model: large surprises come in clusters{allowed}."
+    sentence = f"{values.name} shows no ARCH effect{allowed}, so a GARCH term is unlikely to help."
+    with suppress(ModelError):
+        if found and diagnostics.engle_arch(values).rejected:
+            sentence += " The raw values do seem to cluster, which could mislead."
+    return sentence
+
+
+def _cautions(traits: Traits) -> list[str]:
+    cautions = []
+    if traits.variance_harmonics:
+        cautions.append(f"Its spread {'also ' * traits.clustered}changes with the season.")
+    if traits.clustered and traits.zero_share > 0.2:
+        cautions.append(
+            f"{100 * traits.zero_share:.0f} % of its values are 0, so wet and dry spells can "
+            "themselves look like clusters."
+        )
+    if traits.count < _SHORT_RECORD and not traits.clustered:
+        cautions.append(f"With only {traits.count} values, a real effect could well be missed.")
+    return cautions
+
+
+def _link(shocks: list[pd.Series], step: str) -> list[str]:
+    found = []
+    for first, second in combinations(shocks, 2):
+        with suppress(ModelError):
+            link = diagnostics.cross_correlation(first, second, 10)
+            found.append((float(link.values[link.lags == link.lead][0]), link, first, second))
+    if not found:
+        return []
+    r, link, first, second = max(found, key=lambda one: abs(one[0]))
+    if abs(r) <= link.limit:
+        return ["No link between the surprises of these series stands out from chance."]
+    if link.lead < 0:
+        first, second = second, first
+    when = f"{counted(abs(link.lead), step)} later" if link.lead else f"within the same {step}"
+    opening = "The closest link is between surprises" if found[1:] else "Surprises"
+    verb = "and" if found[1:] else "go most closely with"
+    return [f"{opening} in {first.name} {verb} those in {second.name} {when} (r = {r:.2f})."]

@@ -1,0 +1,161 @@
+"""A sensible model for the chosen series, and why."""
+
+import contextlib
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+
+from models import ModelError, Spec
+from models.diagnostics import cross_correlation
+from models.fitting import numerics
+from models.garch.mean.mean_and_season import FEWEST_STEPS
+from models.registry import MODELS
+from models.series.sample import build_sample
+from models.series.traits import Traits, identify
+
+# Where more of the steps than this repeat one value, a heavy-tailed law collapses onto it.
+_MOST_REPEATS = 0.2
+_MOST_IN_SPELLS = 0.15
+_LONGEST_LEAD = 10
+# A delay would turn the order of events round, and with it the direction of a spillover.
+_NEVER_PAIRED_AT_A_LAG = ("carma", "bekk", "vech")
+_TRANSFORM_WORDS = {"log": "logs", "log+c": "log(x + c), as it has zeros", "boxcox": "Box-Cox"}
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    spec: Spec
+    reason: str
+
+
+def suggest(
+    frame: pd.DataFrame,
+    series: Sequence[str],
+    model: str | None = None,
+    start: str | None = None,
+    end: str | None = None,
+) -> Suggestion:
+    """With no `model`, one is chosen too. Only the period from `start` to `end` is looked at."""
+    plain = Spec(model=model or "garch", series=tuple(series), start=start, end=end)
+    if not plain.series or plain.model not in MODELS:
+        raise ModelError(f"Choose at least one series, and one of the models {', '.join(MODELS)}.")
+    with numerics():
+        sample = build_sample(frame, plain)
+        columns = list(zip(plain.series, sample.values.T, strict=True))
+        for name, values in columns:
+            if (count := int(pd.notna(values).sum())) < FEWEST_STEPS:
+                raise ModelError(
+                    f"“{name}” has {count} values in this period, and a model needs at least "
+                    f"{FEWEST_STEPS}. Use a longer record."
+                )
+        traits = [identify(name, values, sample.index, sample.step) for name, values in columns]
+
+    own = [_own_fields(one) for one in traits]
+    fields: dict[str, Any] = {field: tuple(one[field] for one in own) for field in own[0]}
+    several = len(traits) > 1
+    model = model or ("dcc" if several else fields["variance"][0])
+    if model not in ("ccc", "dcc", "adcc"):
+        del fields["variance"]
+    short = min(one.count for one in traits) < 100
+    dist = "normal" if model == "carma" else _law(traits)
+    spec = replace(plain, model=model, order=(1, 0) if short else (1, 1), dist=dist, **fields)
+
+    reasons = [_reason(name, one, model) for name, one in zip(plain.series, traits, strict=True)]
+    if model == "carma" and len({one.ar for one in traits}) > 1:
+        # A lag missing from one of two closely tied series shows as a lagged link between them.
+        highest = max(one.ar for one in traits)
+        spec = replace(spec, arima=tuple((highest, 0, one.ma) for one in traits))
+        reasons.append(f"Fitted together, all take the highest AR order, {highest}.")
+    if dist != "normal":
+        law = "skewed t" if dist == "skewt" else "Student's t"
+        reasons.append(f"The shocks have heavy tails, so the law is {law}.")
+    runs_away = any(runs_dry(one) or (dist != "normal" and _would_explode(one)) for one in traits)
+    if runs_away and model not in ("constant", "egarch", "carma"):
+        spec = replace(spec, stationary=True)
+        reasons.append("Left free, the variance would have no finite level: the fit is stationary.")
+    if model == "pgarch" and traits[0].extreme_tailed:
+        spec = replace(spec, delta=1.0)
+        reasons.append("Delta is fixed at 1; left free, it falls to where the fit is unsteady.")
+    if len(traits) == 2 and model not in _NEVER_PAIRED_AT_A_LAG and (lead := _lead(traits)):
+        spec = replace(spec, lag=(max(lead, 0), max(-lead, 0)))
+        first, second = plain.series[:: 1 if lead > 0 else -1]
+        steps = f"{abs(lead)} {sample.step}{'s' * (abs(lead) > 1)}"
+        reasons.append(f"Shocks to {first} show in {second} {steps} later, so they are paired so.")
+    return Suggestion(spec, " ".join(reasons))
+
+
+def _own_fields(traits: Traits) -> dict[str, Any]:
+    variance = "tgarch" if traits.asymmetric and traits.count >= 500 else "garch"
+    return {
+        "transform": traits.transform,
+        "harmonics": traits.harmonics,
+        "arima": (traits.ar, 0, traits.ma),
+        "seasonal": (0, 0, traits.seasonal_ma, 12),
+        "variance_harmonics": 0 if runs_dry(traits) else traits.variance_harmonics,
+        "variance": variance if traits.clustered and not runs_dry(traits) else "constant",
+    }
+
+
+def runs_dry(traits: Traits) -> bool:
+    """A variance that can follow the season or the last shock collapses in the dry spells."""
+    return traits.spell_share > _MOST_IN_SPELLS
+
+
+def _would_explode(traits: Traits) -> bool:
+    """Daily flow, typically: nu falls to 2 and the persistence runs to 10 or 20."""
+    return traits.clustered and traits.extreme_tailed
+
+
+def _law(traits: Sequence[Traits]) -> str:
+    if not all(one.heavy_tailed and one.repeat_share < _MOST_REPEATS for one in traits):
+        return "normal"
+    skewed = len(traits) == 1 and traits[0].skewed_shocks
+    return "skewt" if skewed else "t"
+
+
+def lead_penalty(suggested: Spec) -> int:
+    """What a p-value of a pair's link is multiplied by, because its lead was chosen from the data.
+
+    Half of the test's level goes to the same step, and half is shared among the other leads.
+    """
+    if suggested.model in _NEVER_PAIRED_AT_A_LAG:
+        return 1
+    return 2 * (2 * _LONGEST_LEAD if any(suggested.each("lag")) else 1)
+
+
+def _lead(traits: Sequence[Traits]) -> int:
+    """Steps by which the first series leads; 0 unless that link clearly beats the same-step one."""
+    with contextlib.suppress(ModelError):
+        found = cross_correlation(traits[0].shocks, traits[1].shocks, _LONGEST_LEAD)
+        strength = dict(zip(found.lags.tolist(), abs(found.values), strict=True))
+        if strength[found.lead] > strength[0] + found.limit:
+            return found.lead
+    return 0
+
+
+def _reason(name: str, traits: Traits, model: str) -> str:
+    findings = []
+    if traits.transform != "none":
+        findings.append(f"skewed ({_TRANSFORM_WORDS[traits.transform]})")
+    seasonal = {"level": traits.harmonics, "spread": _own_fields(traits)["variance_harmonics"]}
+    if parts := [part for part, count in seasonal.items() if count]:
+        findings.append(f"seasonal in {' and '.join(parts)} (harmonics)")
+    if traits.ar or traits.ma or traits.seasonal_ma:
+        findings.append("persistent (ARMA)")
+    *first, last = findings or ["neither skewed, seasonal nor persistent"]
+    sentence = f"{name} is {', '.join(first)}{' and ' * bool(first)}{last}"
+    if model == "carma":
+        return f"{sentence}."
+    if runs_dry(traits):
+        return (
+            f"{sentence}. It spends {traits.spell_share:.0%} of its time in long dry spells, which "
+            "no variance model describes: to study its volatility, aggregate it to months or keep "
+            "the wet season, on the Data page."
+        )
+    if traits.clustered:
+        return f"{sentence}; its large shocks come in clusters."
+    free = model == "constant" or model in ("ccc", "dcc", "adcc")
+    advice = "so no GARCH term is suggested" if free else "so a constant variance may do as well"
+    return f"{sentence}; it shows no ARCH effect, {advice}."

@@ -1,0 +1,125 @@
+"""The links between the series of a fit, in words."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from models import Fit, ModelError
+from models.diagnostics import engle_sheppard, false_discovery, p_text, tse
+from models.diagnostics.findings import LEVEL, counted
+from models.links import Impulse, SeasonalLink, Spillover, seasonal_link
+from models.series.timeaxis import label
+
+_MOST_NAMED = 4
+
+
+def read_stability(fit: Fit) -> list[str]:
+    """Whether the correlation follows the calendar, and whether it changes in any other way."""
+    found, seasonal = [], False
+    if len(fit.series) == 2:
+        with suppress(ModelError):
+            season = seasonal_link(fit)
+            found, seasonal = [_read_season(season)], season.p_value < LEVEL
+    with suppress(ModelError):
+        found.append(_read_constancy(fit, seasonal))
+    return found
+
+
+def _read_season(season: SeasonalLink) -> str:
+    high, low = (
+        f"{pd.Timestamp(2001, month, 1).month_name()} ({season.by_month[month]:.2f})"
+        for month in (season.by_month.idxmax(), season.by_month.idxmin())
+    )
+    months = f"rank correlation of the surprises is highest in {high} and lowest in {low}"
+    months, test = months.replace("(-", "(−"), p_text(season.p_value)
+    if season.p_value < LEVEL:
+        return f"The link changes with the season ({test}): the {months}."
+    return f"The {months}, but the differences between months could be chance ({test})."
+
+
+def _read_constancy(fit: Fit, seasonal: bool) -> str:
+    lasting, brief = engle_sheppard(fit), tse(fit)
+    tests = f"Engle-Sheppard {p_text(lasting.p_value)}, Tse {p_text(brief.p_value)}"
+    subject = "the correlation" if len(fit.series) == 2 else "some correlation"
+    if not lasting.rejected and not brief.rejected:
+        subject = subject.replace("some", "any")
+        if seasonal:
+            return f"Two tests find no evidence that it also follows recent shocks ({tests})."
+        return f"Two tests find no evidence that {subject} changes through time ({tests})."
+    if not (lasting.rejected and brief.rejected):
+        return f"Only one of two tests finds that {subject} changes through time ({tests})."
+    fixed = ", which this model does not allow: try DCC" * (fit.spec.model in ("ccc", "carma"))
+    return f"Both tests find that {subject} changes through time ({tests}){fixed}."
+
+
+def spillover_p_values(found: Sequence[Spillover]) -> list[float]:
+    """Beyond the two directions of one pair, they are adjusted for false discoveries."""
+    p_values = [one.either.p_value for one in found]
+    return false_discovery(p_values).tolist() if len(found) > 2 else p_values
+
+
+def read_spillovers(fit: Fit, found: Sequence[Spillover]) -> str:
+    ways = [
+        (p_value, f"from {one.source} to {one.target}")
+        for one, p_value in zip(found, spillover_p_values(found), strict=True)
+    ]
+    tested = sorted(way for way in ways if np.isfinite(way[0]))
+    if not tested:
+        return "Spillover cannot be tested, because its parameters have no standard errors."
+    adjusted = "adjusted " * (len(ways) > 2)
+    sure = [f"{way} ({adjusted}{p_text(p)})" for p, way in tested if p < LEVEL]
+    unsure = [f"{way} ({adjusted}{p_text(p)})" for p, way in tested if p >= LEVEL]
+    if not sure:
+        where = "in any direction tested" if adjusted else " or ".join(unsure)
+        words = f"There is no evidence of spillover {where}."
+    else:
+        if len(sure) > _MOST_NAMED:
+            sure[_MOST_NAMED - 1 :] = [f"in {len(sure) - _MOST_NAMED + 1} more directions"]
+        rest = "in the other directions" if adjusted else "".join(unsure)
+        words = f"There is volatility spillover {_listed(sure)}"
+        words += f", but no evidence of any {rest}." if unsure else "."
+    if untested := len(ways) - len(tested):
+        words += f" {counted(untested, 'direction')} could not be tested."
+    lags = dict(zip(fit.series, fit.spec.each("lag"), strict=True))
+    for one, p_value in zip(found, spillover_p_values(found), strict=True):
+        if p_value < LEVEL and (lead := lags[one.target] - lags[one.source]) > 0:
+            return (
+                f"{words} But {one.target} is taken {counted(lead, fit.step)} earlier, so the "
+                "shocks that seem to reach it did not come before it. To judge that direction, "
+                "fit without the lag."
+            )
+    return words
+
+
+def read_impulse(fit: Fit, impulse: Impulse) -> list[str]:
+    when = label(fit.index[impulse.position], fit.step)
+    when = f"step {when}" if fit.step == "step" else when
+    sizes = [
+        f"{name} was {abs(z):.1f} standard deviations {'above' if z > 0 else 'below'}"
+        for name, z in zip(fit.series, fit.standardised_residuals[impulse.position], strict=True)
+    ]
+    opening = {"day": "On", "hour": "At", "step": "At", "week": "In the week of"}.get(
+        fit.step, "In"
+    )
+    sentences = [f"{opening} {when}, {_listed(sizes)} the model's estimate."]
+    for i, name in enumerate(fit.series):
+        change = impulse.relative_response[:, i, i]
+        share = change[0]
+        if abs(share) < 0.005:
+            sentences.append(f"The next variance of {name} barely moved.")
+            continue
+        size = f"{100 * abs(share):.0f} % {'higher' if share > 0 else 'lower'} than"
+        size = f"{1 + share:,.1f} times what it would have been" if share >= 1 else size
+        faded = np.flatnonzero(np.abs(change) <= abs(change[0]) / 2)
+        fading = f"{counted(len(change), fit.step)} on, that relative gap had not yet halved"
+        if len(faded):
+            fading = f"that relative gap halved within {counted(int(faded[0]), fit.step)}"
+        otherwise = " otherwise" if share < 1 else ""
+        sentences.append(f"The next variance of {name} was {size}{otherwise}; {fading}.")
+    return sentences
+
+
+def _listed(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))

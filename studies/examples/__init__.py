@@ -1,0 +1,1 @@
+"""The records that come with hydrovol, and the questions that they answer."""

@@ -1,0 +1,1 @@
+"""Analyses computed in processes of their own, on one machine or several."""

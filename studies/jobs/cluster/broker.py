@@ -1,0 +1,55 @@
+"""The connections to Redis, and the names of what is kept there."""
+
+from functools import cache
+from typing import Any
+
+import celery
+import redis
+
+from studies.workspace.storage import broker_url
+
+# Celery's list of messages, and its two tasks.
+MESSAGES, RUN_JOB, HELP_JOB = "hydrovol:messages", "hydrovol.job", "hydrovol.help"
+# The jobs that wait, in order.
+LINE = "hydrovol:line"
+# There for as long as any worker lives.
+WORKERS = "hydrovol:workers"
+# A worker that has been silent for this long is taken for dead.
+PULSE_SECONDS = 15
+
+
+def pulse(job: str) -> str:
+    """There for as long as a living worker runs the job. Deleting it stops the job."""
+    return f"hydrovol:pulse:{job}"
+
+
+@cache
+def connection() -> Any:
+    return redis.Redis.from_url(str(broker_url()), socket_timeout=10, socket_connect_timeout=3)
+
+
+def answers() -> bool:
+    try:
+        return connection().ping()
+    except (redis.RedisError, ValueError):
+        return False
+
+
+@cache
+def celery_app() -> celery.Celery:
+    app = celery.Celery("hydrovol", broker=broker_url(), backend=broker_url())
+    app.conf.update(
+        task_default_queue=MESSAGES,
+        task_ignore_result=True,
+        # A worker takes only what it can start at once, and what it never started comes back.
+        task_acks_late=True,
+        worker_prefetch_multiplier=1,
+        broker_transport_options={"visibility_timeout": 120},
+        broker_connection_max_retries=None,
+        worker_enable_remote_control=False,
+    )
+    return app
+
+
+def send(task: str, *arguments: Any) -> None:
+    celery_app().send_task(task, arguments, ignore_result=True)

@@ -1,0 +1,97 @@
+"""The server's side of a cluster. It holds nothing itself, so jobs run on through its restart."""
+
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from kombu.exceptions import OperationalError
+from redis import RedisError
+
+from studies.analysis import Analysis
+from studies.failures import StudyError
+from studies.jobs.cluster.broker import LINE, RUN_JOB, WORKERS, answers, connection, pulse, send
+from studies.jobs.queue import LONGEST_QUEUE, QUEUE_FULL
+from studies.jobs.supervision import CANCELLED, DONE, Status, in_line
+
+LOST = Status(
+    "failed",
+    "The worker that had this analysis stopped answering. Your data are safe. Run it again.",
+)
+
+
+class ClusterQueue:
+    warm = True
+
+    def __init__(self, folder: Path, time_limit: float, longest_queue: int = LONGEST_QUEUE) -> None:
+        self.time_limit, self.longest_queue = time_limit, longest_queue
+        self._folder = folder
+        self._lock = threading.Lock()
+
+    @property
+    def reachable(self) -> bool:
+        return answers()
+
+    def start(self, analysis: Analysis) -> None:
+        if analysis.ready:
+            return
+        name, cache = self._name(analysis), analysis.store.cache
+        with self._lock, _broker():
+            if self.status(analysis).busy or analysis.ready:
+                return
+            if connection().zcard(LINE) >= self.longest_queue:
+                raise StudyError(QUEUE_FULL)
+            cache.delete(("progress", analysis.key))
+            # Written beforehand, because a worker that dies can say nothing.
+            cache.set(("stopped", analysis.key), LOST)
+            connection().zadd(LINE, {name: time.time()})
+            try:
+                send(RUN_JOB, name, self.time_limit)
+            except Exception:
+                connection().zrem(LINE, name)
+                raise
+
+    def status(self, analysis: Analysis) -> Status:
+        name, cache = self._name(analysis), analysis.store.cache
+        try:
+            with _broker():
+                asked = connection().pipeline().zrank(LINE, name)
+                ahead, running, workers = asked.exists(pulse(name)).exists(WORKERS).execute()
+        except StudyError as error:
+            return DONE if analysis.ready else Status("failed", str(error))
+        # Redis is read before the cache, which a job writes to before its pulse ends.
+        if analysis.ready:
+            return DONE
+        if running:
+            return cache.get(("progress", analysis.key), Status("running", "Starting"))
+        if ahead is None:
+            return cache.get(("stopped", analysis.key), Status("new"))
+        if not workers:
+            return Status("waiting", f"{in_line(ahead).text}. No worker is running at present.")
+        return in_line(ahead)
+
+    def cancel(self, analysis: Analysis) -> None:
+        name = self._name(analysis)
+        with self._lock, _broker():
+            if self.status(analysis).busy:
+                analysis.store.cache.set(("stopped", analysis.key), CANCELLED)
+                connection().pipeline().zrem(LINE, name).delete(pulse(name)).execute()
+
+    def close(self) -> None:
+        connection().close()
+
+    def _name(self, analysis: Analysis) -> str:
+        """Its workspace's path within the data folder, and its id."""
+        return (analysis.store.folder.relative_to(self._folder) / analysis.id).as_posix()
+
+
+@contextmanager
+def _broker() -> Iterator[None]:
+    try:
+        yield
+    except (RedisError, OperationalError) as error:
+        raise StudyError(
+            "The job queue (Redis) does not answer. Your work is safe. Try again in a minute, or "
+            "tell whoever runs this server."
+        ) from error

@@ -1,0 +1,126 @@
+"""Processes for jobs, started ahead of need with the models loaded.
+
+A plain fork of the threaded server can hang in SQLite, and a fresh interpreter takes seconds to
+load the models. So processes come from a fork server that has them loaded. Windows has no such
+thing, but there too one process always stands ready, having loaded them while nobody waited.
+"""
+
+import logging
+import multiprocessing
+import os
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import psutil
+
+# How long after start-up a job waits for the models to load. Past it, they are being compiled.
+PATIENCE_SECONDS = 15
+WATCHER = "parent-watcher"
+
+
+class Launcher:
+    def __init__(self, method: str | None = None) -> None:
+        forks = "forkserver" in multiprocessing.get_all_start_methods()
+        self._context: Any = multiprocessing.get_context(
+            method or ("forkserver" if forks else "spawn")
+        )
+        self._lock = threading.Lock()
+        self._spare: Any = None
+        self._closed = False
+        self._patient_until = 0.0
+        self.warm = threading.Event()
+
+    def warm_up(self) -> None:
+        self._patient_until = time.monotonic() + PATIENCE_SECONDS
+        if self._context.get_start_method() == "forkserver":
+            self._context.set_forkserver_preload(["studies.jobs.preload"])
+        threading.Thread(target=self._load, daemon=True).start()
+
+    @property
+    def worth_waiting(self) -> bool:
+        return not self.warm.is_set() and time.monotonic() < self._patient_until
+
+    def launch(self, work: Callable[..., None], *arguments: Any) -> Any:
+        """A running process. It is no daemon, so that it may start workers of its own."""
+        if not self.warm.is_set():
+            cold = multiprocessing.get_context("spawn")
+            process = cold.Process(target=_do, args=(work, arguments))
+            process.start()
+            return process
+        with self._lock:
+            usable = self._spare and self._spare[0].is_alive()
+            process, pipe = self._spare if usable else self._stand_by()
+            with pipe:
+                pipe.send((work, arguments))
+            self._spare = self._stand_by()
+        return process
+
+    def close(self) -> None:
+        self._closed = True
+        if self._spare:
+            kill(self._spare[0].pid)
+            self._spare[0].join(10)
+        for process in psutil.Process().children():
+            with suppress(psutil.Error):
+                # A fork server that is still compiling would outlive us by a minute.
+                if not self.warm.is_set() and "studies.jobs.preload" in " ".join(process.cmdline()):
+                    process.kill()
+
+    def _load(self) -> None:
+        try:
+            self._spare = self._stand_by()
+            if self._closed:
+                kill(self._spare[0].pid)
+            self._spare[1].recv()
+        except (OSError, EOFError):
+            if not self._closed:
+                logging.exception("The models could not be loaded in advance.")
+                self._context = multiprocessing.get_context("spawn")
+        self.warm.set()
+
+    def _stand_by(self) -> tuple[Any, Any]:
+        ours, theirs = self._context.Pipe()
+        with theirs:
+            process = self._context.Process(target=_wait_for_work, args=(theirs,))
+            process.start()
+        return process, ours
+
+
+def _wait_for_work(pipe: Any) -> None:
+    import studies.jobs.preload  # noqa: F401
+
+    with suppress(OSError):
+        pipe.send("ready")
+    try:
+        work, arguments = pipe.recv()
+    except (OSError, EOFError):
+        return
+    _do(work, arguments)
+
+
+def _do(work: Callable[..., None], arguments: tuple[Any, ...]) -> None:
+    end_with_parent()
+    work(*arguments)
+
+
+def end_with_parent() -> None:
+    """Left behind by a killed parent, a process would run with no time limit and no Cancel."""
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=watch, name=WATCHER, daemon=True).start()
+
+
+def kill(pid: int) -> None:
+    """Ends a process and all that it started."""
+    with suppress(psutil.NoSuchProcess):
+        first = psutil.Process(pid)
+        for process in [first, *first.children(recursive=True)]:
+            with suppress(psutil.NoSuchProcess):
+                process.kill()

@@ -1,7 +1,0 @@
-"""The project file: a whole workspace in one zip, described in docs/formats.md."""
-
-from studies.project.archive import MAX_BYTES, REPORT, SUFFIX, is_project
-from studies.project.opening import Opened, open_project
-from studies.project.saving import save_project
-
-__all__ = ["MAX_BYTES", "REPORT", "SUFFIX", "Opened", "is_project", "open_project", "save_project"]

@@ -1,0 +1,1 @@
+"""How a result was made: its files, its methods paragraph and its command."""

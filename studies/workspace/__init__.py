@@ -1,0 +1,1 @@
+"""What a user has stored: files, series, saved analyses and project files."""

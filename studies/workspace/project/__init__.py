@@ -1,0 +1,7 @@
+"""The project file: a whole workspace in one zip, described in docs/formats.md."""
+
+from studies.workspace.project.archive import MAX_BYTES, REPORT, SUFFIX, is_project
+from studies.workspace.project.opening import Opened, open_project
+from studies.workspace.project.saving import save_project
+
+__all__ = ["MAX_BYTES", "REPORT", "SUFFIX", "Opened", "is_project", "open_project", "save_project"]

@@ -1,0 +1,81 @@
+"""Named series with their units and colours."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+
+from ingest import join
+from models.series.derived import Recipe, select_period
+from models.series.timeaxis import Step
+from studies.failures import StudyError
+from studies.workspace.sources import Source, load
+from studies.workspace.storage import Store
+
+# From Okabe and Ito's and Paul Tol's colour-blind-safe sets: those that show on white and on dark.
+PALETTE = ("#0077BB", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#999933", "#AA4499")
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str
+    units: str
+    colour: str
+    step: Step
+    source: Source
+
+    @property
+    def label(self) -> str:
+        """For an axis: "flow (m³/s)"."""
+        said = self.name.endswith((f"({self.units})", f"[{self.units}]"))
+        return f"{self.name} ({self.units})" if self.units and not said else self.name
+
+    @property
+    def recipe(self) -> Recipe | None:
+        return Recipe.from_dict(self.source["recipe"]) if "recipe" in self.source else None
+
+    @property
+    def origin(self) -> str:
+        """Where the values come from, in a sentence."""
+        if recipe := self.recipe:
+            return recipe.describe()
+        return f"Column “{self.source['column']}” of {self.source['filename']}."
+
+
+class SeriesSet(Mapping[str, Series]):
+    """Series by name, as they stood at one moment."""
+
+    def __init__(self, store: Store, series: Iterable[Series]) -> None:
+        self._store = store
+        self._series = {one.name: one for one in series}
+
+    def __getitem__(self, name: str) -> Series:
+        return self._series[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._series)
+
+    def __len__(self) -> int:
+        return len(self._series)
+
+    def pick(self, names: Iterable[str]) -> list[Series]:
+        """These series, each once, or an error that names the one that is missing."""
+        try:
+            return [self._series[name] for name in dict.fromkeys(names)]
+        except KeyError as error:
+            raise StudyError(
+                f"There is no series called “{error.args[0]}”. It may have been renamed or "
+                "deleted. Reload the page, and choose again."
+            ) from None
+
+    def frame(
+        self, names: Iterable[str], start: str | None = None, end: str | None = None
+    ) -> pd.DataFrame:
+        """The series joined on their dates, with gaps as NaN. They must share one time step."""
+        chosen = self.pick(names)
+        if not chosen:
+            raise StudyError("Choose a series first.")
+        frame = join(load(self._store, one.source, one.name) for one in chosen).frame
+        if start or end:
+            return pd.DataFrame({name: select_period(frame[name], start, end) for name in frame})
+        return frame

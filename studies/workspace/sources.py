@@ -1,0 +1,63 @@
+"""Sources: complete accounts, in JSON, of where a series' values come from.
+
+A source is a column of a file, `{"upload", "file", "filename", "options", "column"}`, or a recipe
+on other sources, `{"recipe", "inputs"}`. It refers to nothing that the user can change, so whatever
+holds a copy of one can always get the same values back.
+"""
+
+import json
+from collections.abc import Iterator, Mapping
+from functools import lru_cache
+from typing import Any
+
+import pandas as pd
+
+from ingest import ReadOptions, Table, join, read_table
+from models.series.derived import Recipe
+from studies.failures import StudyError
+from studies.workspace.storage import RELEASE, Store
+
+Source = Mapping[str, Any]
+
+
+def read_upload(store: Store, file: str, filename: str, options: Mapping[str, Any]) -> Table:
+    return _read_upload(store, file, filename, json.dumps(options, sort_keys=True))
+
+
+@lru_cache(maxsize=8)
+def _read_upload(store: Store, file: str, filename: str, options: str) -> Table:
+    key = ("table", RELEASE, file, filename, options)
+    table = store.cache.get(key)
+    if table is None:
+        try:
+            content = (store.folder / "uploads" / file).read_bytes()
+        except FileNotFoundError:
+            raise StudyError(f"{filename} is gone from the data folder. Load it again.") from None
+        table = read_table(content, filename, ReadOptions.from_dict(json.loads(options)))
+        store.cache.set(key, table)
+    return table
+
+
+def load(store: Store, source: Source, name: str) -> Table:
+    """A table of the one series that a source gives."""
+    if "recipe" not in source:
+        table = read_upload(store, source["file"], source["filename"], source["options"])
+        return Table(table.frame[source["column"]].to_frame(name), table.step)
+    table = _derive(store, json.dumps(source, sort_keys=True))
+    return Table(table.frame.set_axis([name], axis=1), table.step)
+
+
+@lru_cache(maxsize=64)
+def _derive(store: Store, text: str) -> Table:
+    source = json.loads(text)
+    recipe = Recipe.from_dict(source["recipe"])
+    pairs = zip(source["inputs"], recipe.sources, strict=True)
+    inputs = join(load(store, one, name) for one, name in pairs)
+    return Table(pd.DataFrame(recipe.apply(inputs.frame)), recipe.step(inputs.step))
+
+
+def parts(source: Source) -> Iterator[Any]:
+    """The source and all that it is made from, at any depth."""
+    yield source
+    for one in source.get("inputs", ()):
+        yield from parts(one)
