@@ -13,9 +13,9 @@ import pandas as pd
 
 from models import Spec
 from models.simulation import simulate_at
+from studies.analyses.screen.plan import Plan
+from studies.analyses.screen.running import run_screen
 from studies.jobs.parallel import cores
-from studies.screening.plan import Plan
-from studies.screening.running import run_screen
 
 NAMES = tuple(f"site {number}" for number in range(1, 26))
 GARCH = {"omega": 0.1, "alpha1": 0.1, "beta1": 0.8}

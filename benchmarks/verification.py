@@ -11,8 +11,8 @@ import psutil
 from ingest import read_table
 from models import Regressor, Spec, fit
 from models.forecasting.refitting import Plan
+from studies.analyses.verification import verify
 from studies.examples.records import FOLDER
-from studies.forecasting.verifying import verify
 from studies.jobs.parallel import cores
 
 SPEC = Spec(series=("flow",), transform="log", arima=(1, 0, 1), regressors=(Regressor("rain", 1),))

@@ -13,7 +13,7 @@ import plotly.graph_objects as go
 
 @dataclass(frozen=True)
 class Sentences:
-    """The reading: the answer in words, which opens a result."""
+    """The answer in words, which opens a result."""
 
     sentences: Sequence[str]
 

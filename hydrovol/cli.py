@@ -6,6 +6,8 @@ from importlib.metadata import version
 
 import typer
 
+from hydrovol import commands
+
 # Each is the function of that name in the module of that name.
 COMMANDS = [
     "serve",
@@ -54,5 +56,5 @@ def _program(names: list[str]) -> typer.Typer:
         lambda: None
     )
     for name in names:
-        program.command(name)(getattr(import_module(f"hydrovol.{name}"), name))
+        program.command(name)(getattr(import_module(f"{commands.__name__}.{name}"), name))
     return program

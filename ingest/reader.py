@@ -13,7 +13,7 @@ from ingest.dates.steps import Record, lay_out
 from ingest.layout.fixed_width import parted
 from ingest.layout.grids import upright, without_second_rows
 from ingest.layout.separators import split_cells, split_lines
-from ingest.layout.table_finder import Page
+from ingest.layout.table_finder import TableFinder
 from ingest.options import Log, ReadOptions
 from ingest.records import Setting, read_records
 from ingest.table import MAX_BYTES, ReadError, Step, Table, check_size, distinct
@@ -33,12 +33,14 @@ def read_table(content: bytes, name: str = "", options: ReadOptions | None = Non
     rows, lines, separator = _rows(content, name or "The file", options, log)
     rows = without_second_rows(rows, options, log)
     turned = upright(rows, options, log)
-    page = Page(turned, lines if separator == "spaces" and turned is rows else None, options)
-    blocks = page.blocks(log)
-    codes = Codes(page.remarks(), options, log)
+    finder = TableFinder(
+        turned, lines if separator == "spaces" and turned is rows else None, options
+    )
+    raw_tables = finder.raw_tables(log)
+    codes = Codes(finder.remarks(), options, log)
     persian = bool(re.search(r"[\u0600-\u06ff]", "".join(line[:500] for line in lines[:50])))
     stem = PureWindowsPath(name).stem or "value"
-    records = read_records(blocks, Setting(stem, separator, persian, codes, options, log))
+    records = read_records(raw_tables, Setting(stem, separator, persian, codes, options, log))
     codes.report()
     frame, step, units = _frame(records, options, log)
     for series in frame:
@@ -47,7 +49,7 @@ def read_table(content: bytes, name: str = "", options: ReadOptions | None = Non
     notes = log.notes[:_MOST_NOTES]
     if len(log.notes) > _MOST_NOTES:
         notes.append(f"There are {len(log.notes) - _MOST_NOTES:,} more notes like these.")
-    preview = _preview(lines, int(blocks[0].lines[0]))
+    preview = _preview(lines, int(raw_tables[0].lines[0]))
     return Table(frame, step, units, tuple(notes), log.decisions, preview)
 
 

@@ -12,7 +12,7 @@ from ingest.dates.finding import find_dates, side_by_side
 from ingest.dates.steps import Record
 from ingest.layout.grids import unfold
 from ingest.layout.headers import unit_in
-from ingest.layout.named_columns import Block
+from ingest.layout.raw_table import RawTable
 from ingest.layout.stations import find_keys, groups
 from ingest.options import Log, ReadOptions
 from ingest.table import ReadError, check_size
@@ -33,22 +33,22 @@ class Setting:
     log: Log
 
 
-def read_records(blocks: list[Block], setting: Setting) -> list[Record]:
+def read_records(raw_tables: list[RawTable], setting: Setting) -> list[Record]:
     if setting.options.date_columns is None:
-        blocks = [part for block in blocks for part in side_by_side(block)]
-    blocks = [unfold(block, setting.options, setting.log) for block in blocks]
-    read = [_records(block, setting) for block in blocks]
-    if len(blocks) == 1:
+        raw_tables = [part for raw in raw_tables for part in side_by_side(raw)]
+    raw_tables = [unfold(raw, setting.options, setting.log) for raw in raw_tables]
+    read = [_records(raw, setting) for raw in raw_tables]
+    if len(raw_tables) == 1:
         return read[0]
-    shared = set.intersection(*(set(block.title) for block in blocks))
+    shared = set.intersection(*(set(raw.title) for raw in raw_tables))
     names = [name for records in read for record in records for name in record.names]
     repeated = len(set(names)) < len(names)
     result: list[Record] = []
-    for block, records in zip(blocks, read, strict=True):
+    for raw, records in zip(raw_tables, read, strict=True):
         title = next(
             (
                 line[:60]
-                for line in block.title[::-1]
+                for line in raw.title[::-1]
                 if line not in shared and re.search(r"\w", line)
             ),
             "",
@@ -59,10 +59,10 @@ def read_records(blocks: list[Block], setting: Setting) -> list[Record]:
                     f"{title} {name}".removesuffix(f" {setting.stem}") for name in record.names
                 ]
                 record = replace(record, names=titled)
-            if result and block.unfolded and _follows(result[-1], record):
+            if result and raw.unfolded and _follows(result[-1], record):
                 record = _chained(result.pop(), record)
             result.append(record)
-    setting.log.note(f"The file holds {len(blocks):,} tables, each read with its own dates.")
+    setting.log.note(f"The file holds {len(raw_tables):,} tables, each read with its own dates.")
     return result
 
 
@@ -79,14 +79,14 @@ def _chained(earlier: Record, later: Record) -> Record:
     )
 
 
-def _records(block: Block, setting: Setting) -> list[Record]:
+def _records(raw: RawTable, setting: Setting) -> list[Record]:
     options, log = setting.options, setting.log
     # The date columns of an unfolded grid are the reader's own, whatever the file called them.
-    own = replace(options, date_columns=None) if block.unfolded else options
-    stamps, dates = find_dates(block, setting.persian, own, log)
-    keys = find_keys(block, dates, stamps.moments if stamps else None, options, log)
-    stations = groups(keys, len(block.lines))
-    columns = series_columns(block, dates, keys, [rows for _, rows in stations], log)
+    own = replace(options, date_columns=None) if raw.unfolded else options
+    stamps, dates = find_dates(raw, setting.persian, own, log)
+    keys = find_keys(raw, dates, stamps.moments if stamps else None, options, log)
+    stations = groups(keys, len(raw.lines))
+    columns = series_columns(raw, dates, keys, [rows for _, rows in stations], log)
     if not columns:
         return []
     check_size(0 if stamps else max(len(rows) for _, rows in stations), len(columns))
@@ -95,15 +95,15 @@ def _records(block: Block, setting: Setting) -> list[Record]:
         columns = [replace(columns[0], name=setting.stem)]
     if setting.codes.shows_point and not options.decimal:
         options = replace(options, decimal="point")
-    numbers = read_numbers(columns, block.lines, setting.separator, options, log)
+    numbers = read_numbers(columns, raw.lines, setting.separator, options, log)
     values = np.column_stack(
         [setting.codes.clear(c.label, each) for c, each in zip(columns, numbers, strict=True)]
     )
-    dated = _dated_rows(block, stamps, dates, values, log) if stamps else None
+    dated = _dated_rows(raw, stamps, dates, values, log) if stamps else None
     units = [
         c.unit or unit_in(c.name) or unit_in_cells(c) or setting.codes.unit(c.name) for c in columns
     ]
-    counted = None if stamps or keys else step_numbers(block)
+    counted = None if stamps or keys else step_numbers(raw)
     records = []
     for station, rows in stations:
         names = [station if station and single else f"{station} {c.label}".strip() for c in columns]
@@ -114,12 +114,12 @@ def _records(block: Block, setting: Setting) -> list[Record]:
             moments = np.arange(len(rows)) if counted is None else counted
         offsets = stamps.offsets[rows] if stamps and stamps.offsets is not None else None
         if len(rows):
-            records.append(Record(names, units, moments, values[rows], block.lines[rows], offsets))
+            records.append(Record(names, units, moments, values[rows], raw.lines[rows], offsets))
     return records
 
 
 def _dated_rows(
-    block: Block, stamps: Stamps, dates: list[Column], values: Floats, log: Log
+    raw: RawTable, stamps: Stamps, dates: list[Column], values: Floats, log: Log
 ) -> Mask:
     """Rows with no date are left out, but a value on a date that cannot be is an error."""
     dated = ~np.isnat(stamps.moments)
@@ -130,13 +130,13 @@ def _dated_rows(
     for row, written in zip(lost, cells, strict=True):
         # Month 13 is some agencies' annual figure, and a grid has a cell for 30 February.
         annual = len(written) == 2 and written[1] == "13"
-        if all(re.match(r"\d", cell) for cell in written) and not (block.unfolded or annual):
+        if all(re.match(r"\d", cell) for cell in written) and not (raw.unfolded or annual):
             raise ReadError(
-                f"Line {block.lines[row]}: '{' '.join(written)[:40]}' is not a date, read as the "
+                f"Line {raw.lines[row]}: '{' '.join(written)[:40]}' is not a date, read as the "
                 "other rows are. Correct it, or check the order of day and month and the calendar."
             )
     log.note(
         f"Values with no real date were left out: {len(lost):,} rows, first on line "
-        f"{block.lines[lost[0]]} ('{' '.join(cells[0])[:40]}')."
+        f"{raw.lines[lost[0]]} ('{' '.join(cells[0])[:40]}')."
     )
     return dated

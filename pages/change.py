@@ -12,10 +12,10 @@ from components.shell.slot import Slot
 from models.change.detection import MOST_CHANGES
 from models.series.timeaxis import label
 from studies.analyses.change import SETTINGS
+from studies.analyses.change.record import name_of, paths_of
+from studies.analyses.fit.saved import spec_of
 from studies.analysis import Analysis
-from studies.change import name_of, paths_of
 from studies.failures import StudyError
-from studies.forecasting import spec_of
 
 PICKER = Picker("change", most=1)
 SLOT = Slot("change", empty="Choose a series, and press Find changes.")

@@ -9,7 +9,7 @@ from components.results.fit.carma import CARRY
 from components.shell.page_parts import add_page, empty_state, no_data
 from components.shell.session import current_workspace
 from components.shell.slot import Slot
-from studies.forecasting import amended, spec_of
+from studies.analyses.fit.saved import amended, spec_of
 
 SLOT = Slot("co-volatility", empty="Press Fit to see how these series have moved together.")
 FORM = SpecForm("co-volatility", SLOT, several=True)

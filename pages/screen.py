@@ -16,9 +16,9 @@ from models.garch.covariance import COVARIANCE_MODELS
 from models.garch.mean.mean_and_season import FEWEST_STEPS
 from models.registry import MODELS
 from models.series.periods import within
+from studies.analyses.screen.plan import Plan
 from studies.analysis import Request
 from studies.failures import INPUT_ERRORS, StudyError
-from studies.screening.plan import Plan
 from studies.workspace.chosen import Selection, select, selected
 
 SLOT = Slot("screen", empty="Choose the series, and press Screen.")

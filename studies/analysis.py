@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime
 from typing import Any
 
-from studies import analyses as kinds
+from studies.analyses import find_kind
 from studies.failures import StudyError
 from studies.workspace.series import Series, SeriesSet
 from studies.workspace.storage import RELEASE, Store, digest
@@ -47,7 +47,7 @@ class Analysis:
         """The cached result; computed here and now if the cache does not have it."""
         result = self.store.cache.get(("result", self.key))
         if result is None:
-            result = kinds.find(self.kind).compute(self, progress or (lambda fraction, text: None))
+            result = find_kind(self.kind).compute(self, progress or (lambda fraction, text: None))
             self.store.cache.set(("result", self.key), result)
             self.store.cache.delete(("partial", self.key))
         return result
@@ -99,7 +99,7 @@ def load(store: Store, analysis_id: str) -> Analysis:
 def save(
     store: Store, available: SeriesSet, kind: str, request: Request, title: str | None
 ) -> Analysis:
-    module = kinds.find(kind)
+    module = find_kind(kind)
     request = json.loads(json.dumps(request, allow_nan=False))
     with store.lock:
         parents = tuple(load(store, one) for one in request.get("analyses", ()))

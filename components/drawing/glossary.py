@@ -1,4 +1,4 @@
-"""One line on each term. Readings and table headings point to these wherever a term appears."""
+"""One line on each term. Sentences and table headings point to these wherever a term appears."""
 
 import re
 from typing import Any

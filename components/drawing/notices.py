@@ -1,4 +1,4 @@
-"""Things said to the user: readings, warnings, failures and passing notices."""
+"""Things said to the user: sentences, warnings, failures and passing notices."""
 
 import uuid
 from collections.abc import Sequence
@@ -14,8 +14,8 @@ from studies.failures import explain
 NOTIFICATIONS = "notifications"
 
 
-def reading(sentences: Sequence[str]) -> html.Div:
-    return html.Div([html.P(with_terms(one)) for one in sentences], className="reading")
+def sentences(said: Sequence[str]) -> html.Div:
+    return html.Div([html.P(with_terms(one)) for one in said], className="sentences")
 
 
 def warnings(messages: Sequence[object]) -> dmc.Alert | None:

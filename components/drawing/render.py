@@ -121,7 +121,7 @@ def _draw_all(
 def _draw(block: Block, address: Address) -> Any:
     match block:
         case blocks.Sentences():
-            return notices.reading(block.sentences)
+            return notices.sentences(block.sentences)
         case blocks.Warnings():
             return notices.warnings(block.messages)
         case blocks.Note():

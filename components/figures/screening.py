@@ -7,8 +7,8 @@ import plotly.graph_objects as go
 from components.escape import plain
 from components.figures.theme import DIVERGING, new_figure
 from models.diagnostics.findings import LEVEL
-from studies.screening.findings import Screening
-from studies.screening.plan import Plan
+from studies.analyses.screen.findings import Screening
+from studies.analyses.screen.plan import Plan
 
 _MOST_LABELLED_COLUMNS = 14
 

@@ -9,8 +9,8 @@ from components.figures import forecasting as figures
 from models.diagnostics.findings import counted
 from models.forecasting.backtest import BANDS, Backtest
 from models.series.timeaxis import axis, label
+from studies.analyses.backtest import backtest_sentences
 from studies.analysis import Analysis
-from studies.forecasting.readings import read_backtest
 from studies.workspace.series import Series
 
 _HEADINGS = {"cases": "Forecasts", "crps": "CRPS", "log_score": "Log score"}
@@ -90,7 +90,7 @@ def _of(result: Backtest, position: int, series: Series) -> list[Block]:
     sections = {"Scores": scores, "Calibration": calibration, "Forecasts": forecasts}
     sections["Numbers"] = numbers
     tabs = Tabs([Section(*section) for section in sections.items()])
-    return [Sentences(read_backtest(result, position)), tabs]
+    return [Sentences(backtest_sentences(result, position)), tabs]
 
 
 _ON = "It should lie on the red line."

@@ -25,10 +25,9 @@ from models.diagnostics.views import has_seasons, monthly_boxes
 from models.model_names import describe
 from models.series.periods import MONTH_NAMES
 from models.series.timeaxis import label
-from studies.analyses.before_after import BeforeAfter
+from studies.analyses.before_after import BeforeAfter, before_after_sentences
+from studies.analyses.change.record import Record, record_of, variance_units
 from studies.analysis import Analysis
-from studies.change import Record, record_of, variance_units
-from studies.change.readings import read_sides
 
 _MOMENTS = {
     "count": "Values",
@@ -54,7 +53,7 @@ def build(analysis: Analysis, result: BeforeAfter) -> list[Block]:
         sections.append(Section("Model", partial(_model, analysis, refit, list(periods))))
     omissions = [f"{name}: {side.omissions[0]}" for name, side in periods.items() if side.omissions]
     return [
-        Sentences(read_sides(sides, refit, record.name, record.units)),
+        Sentences(before_after_sentences(sides, refit, record.name, record.units)),
         Warnings([CHOSEN_DATE_NOTE, *omissions, *filter(None, [result.refusal])]),
         Tabs(sections),
     ]

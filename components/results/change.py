@@ -18,9 +18,9 @@ from components.blocks import (
 from components.figures.change import counts_figure, segments_figure
 from models.change import Detection, Evidence
 from models.series.timeaxis import STEPS_PER_YEAR, label
+from studies.analyses.change.record import Record, record_of
+from studies.analyses.change.sentences import chance, change_sentences
 from studies.analysis import Analysis
-from studies.change import Record, record_of
-from studies.change.readings import chance, read_detection
 
 _PATH = (
     "A fitted path is made from the record by one model with fixed parameters, so the "
@@ -48,7 +48,7 @@ def build(analysis: Analysis, found: Detection) -> list[Block]:
         return [*notes, *_dates(found, found.independent, record, ", as independent")]
 
     return [
-        Sentences(read_detection(found, record.name, record.units)),
+        Sentences(change_sentences(found, record.name, record.units)),
         Warnings([_PATH] * record.is_path),
         *[Note(" ".join(found.notes))] * bool(found.notes),
         Tabs([Section("Changes", main), Section("Taken as independent", independent)]),

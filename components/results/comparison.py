@@ -21,9 +21,9 @@ from components.figures import comparison as figures
 from components.results.parts.diagnostics import in_words, or_note
 from models.comparison import CRITERIA, LOSSES, Comparison, confidence_set, diebold_mariano
 from models.model_names import describe
+from studies.analyses.comparison.contest import Contest
+from studies.analyses.comparison.sentences import comparison_sentences
 from studies.analysis import Analysis
-from studies.comparing.contest import Contest
-from studies.comparing.reading import reading
 from studies.workspace.series import Series
 
 RANKING = "compare-ranking"
@@ -49,7 +49,7 @@ def build(analysis: Analysis, contest: Contest) -> list[Block]:
         Section("The models", lambda: _models(contest)),
     ]
     return [
-        Sentences(reading(contest)),
+        Sentences(comparison_sentences(contest)),
         Warnings(
             [*(f"“{best}”: {one}" for one in fit.warnings), *failures, *contest.scored.cautions]
         ),

@@ -29,7 +29,7 @@ from models import ModelError, diagnostics
 from models.diagnostics.findings import as_series
 from models.series.periods import MONTH_NAMES
 from models.series.transforms import POWER_RANGE, power_scores, settle_transform
-from studies.advice.first_look import reading, traits_of
+from studies.advice.first_look import first_sentences, traits_of
 from studies.workspace.workspace import Workspace
 
 _STATISTICS = {
@@ -54,7 +54,7 @@ _STATISTICS = {
 def answer(
     workspace: Workspace, series: Sequence[str], start: str | None, end: str | None
 ) -> list[Block]:
-    return [Sentences(reading(workspace.frame(series, start, end)))]
+    return [Sentences(first_sentences(workspace.frame(series, start, end)))]
 
 
 @view

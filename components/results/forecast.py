@@ -11,9 +11,9 @@ from components.results.parts.cautions import caution_blocks
 from models import Fit
 from models.forecasting.ahead import LEVELS, Forecast
 from models.series.timeaxis import label
+from studies.analyses.fit.saved import fitted
+from studies.analyses.forecast import forecast_sentences
 from studies.analysis import Analysis
-from studies.forecasting import fitted
-from studies.forecasting.readings import read_forecast
 
 
 def build(analysis: Analysis, made: Forecast) -> list[Block]:
@@ -48,7 +48,7 @@ def build(analysis: Analysis, made: Forecast) -> list[Block]:
         Section("Numbers", lambda: [TableBlock("Quantiles and chances", _numbers(made, fit))]),
     ]
     return [
-        Sentences(read_forecast(made, fit, series)),
+        Sentences(forecast_sentences(made, fit, series)),
         *caution_blocks(made.cautions, "forecast"),
         *map(Note, made.notes),
         Tabs(sections),

@@ -2,10 +2,10 @@
 
 from components.blocks import Block, FigureBlock, Note, Sentences, TableBlock, Warnings
 from components.figures.screening import heat_map, heat_map_numbers
+from studies.analyses.screen.findings import Screening
+from studies.analyses.screen.plan import Plan
+from studies.analyses.screen.sentences import screen_sentences, screen_table, screen_warnings
 from studies.analysis import Analysis
-from studies.screening.findings import Screening
-from studies.screening.plan import Plan
-from studies.screening.readings import read_screen, screen_table, screen_warnings
 
 TABLE, HEAT_MAP = "screen-table", "screen-heat-map"
 
@@ -38,7 +38,7 @@ def build(analysis: Analysis, screening: Screening) -> list[Block]:
         HEAT_MAP,
     )
     return [
-        Sentences(read_screen(screening, step)),
+        Sentences(screen_sentences(screening, step)),
         Warnings(screen_warnings(screening)),
         *[picture] * any(link.converged for link in screening.links),
         TableBlock("Pairs", screen_table(screening, step), _TABLE_HELP, TABLE),

@@ -5,7 +5,7 @@ import pandas as pd
 from components.blocks import Block, Sentences, TableBlock, Warnings
 from models.comparison.season import SeasonOrClustering
 from models.model_names import model_name
-from studies.analyses.fit.sentences import read_season_test
+from studies.analyses.season import season_sentences
 from studies.analysis import Analysis
 
 
@@ -32,7 +32,7 @@ def build(analysis: Analysis, found: SeasonOrClustering) -> list[Block]:
     ]
     about = f"Null: the part can be left out of the model that has both. {found.clustering.note}"
     return [
-        Sentences(read_season_test(found)),
+        Sentences(season_sentences(found)),
         Warnings(unsettled),
         TableBlock("Likelihood-ratio tests", tests, about),
         TableBlock("The four variances", fits, "Each has the same mean model and law."),

@@ -9,6 +9,7 @@ from components.results.order_search import CLICK, MEANS, figures_of, variance_n
 from models import Regressor
 from models.garch.mean.order_search import Stepwise
 from models.result import Parameter
+from studies.analyses.stepwise import stepwise_sentence
 from studies.analysis import Analysis
 
 
@@ -26,24 +27,13 @@ def build(analysis: Analysis, search: Stepwise) -> list[Block]:
     )
     luck = "A term chosen from among many looks more significant than it is."
     return [
-        Sentences([_reading(search, analysis.request["level"])]),
+        Sentences([stepwise_sentence(search, analysis.request["level"])]),
         TableBlock("Steps of the search", table, words, MEANS),
         *_coefficients("Chosen regressors", search.chosen, luck),
         *_coefficients("Left out", search.left_out, "What each would get if it were added now."),
         *variance_note(analysis),
         *[Note("The search was stopped, so more may qualify.")] * (not search.finished),
     ]
-
-
-def _reading(search: Stepwise, level: float) -> str:
-    if not search.chosen:
-        return f"No candidate is significant at the {100 * level:g} % level."
-    gain = search.start.aic - search.models[-1].aic
-    return (
-        f"At the {100 * level:g} % level, the search keeps "
-        f"{', '.join(one.label for one in search.chosen)}. That "
-        f"{'lowers' if gain > 0 else 'raises'} AIC by {abs(gain):,.1f}."
-    )
 
 
 def _coefficients(

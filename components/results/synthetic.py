@@ -20,9 +20,9 @@ from components.figures import forecasting as figures
 from components.results.parts.cautions import caution_blocks
 from models.forecasting.synthetic import Synthetic
 from models.series.timeaxis import Step
+from studies.analyses.fit.saved import fitted
+from studies.analyses.synthetic import synthetic_sentences
 from studies.analysis import Analysis
-from studies.forecasting import fitted
-from studies.forecasting.readings import read_synthetic
 
 DOWNLOAD = {"forecast-download": "records"}
 _HEADINGS = {
@@ -64,7 +64,7 @@ def build(analysis: Analysis, made: Synthetic) -> list[Block]:
         return [Row(blocks)]
 
     return [
-        Sentences(read_synthetic(made, fit)),
+        Sentences(synthetic_sentences(made, fit)),
         *caution_blocks(made.cautions, "synthetic"),
         *map(Note, made.notes),
         Controls(lambda: html.Div(dmc.Button("Download the records (CSV)", id=DOWNLOAD))),

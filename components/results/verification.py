@@ -4,8 +4,8 @@ from components.blocks import Block, FigureBlock, Note, Section, Sentences, Tabl
 from components.figures.forecasting import parameter_boxes
 from components.results.parts.cautions import caution_blocks
 from models.forecasting.verification import Verification
+from studies.analyses.verification import verification_sentences
 from studies.analysis import Analysis
-from studies.forecasting.readings import read_verification
 
 _PARAMETERS = {
     "estimate": "Estimate",
@@ -53,7 +53,7 @@ def build(analysis: Analysis, result: Verification) -> list[Block]:
 
     rivals = list(result.failed.items())[1:]
     return [
-        Sentences(read_verification(result)),
+        Sentences(verification_sentences(result)),
         *caution_blocks(result.cautions, "verification"),
         *(
             Note(f"{name} reached no optimum in {count:,} rounds, which are left out for it.")

@@ -12,7 +12,7 @@ from ingest.dates.calendars import DAY, NO_DATE, Fields, Stamps, to_days
 from ingest.dates.numeric import read_numeric
 from ingest.dates.parts import find_parts, named_parts, read_parts, time_of_day, zone_offsets
 from ingest.dates.written import read_written
-from ingest.layout.named_columns import Block
+from ingest.layout.raw_table import RawTable
 from ingest.options import NONE, Log, ReadOptions
 from ingest.table import ReadError
 from ingest.vocabulary import FLAG_WORDS, names_time, part_of
@@ -29,11 +29,11 @@ class _Found:
 
 
 def find_dates(
-    block: Block, persian: bool, options: ReadOptions, log: Log
+    raw: RawTable, persian: bool, options: ReadOptions, log: Log
 ) -> tuple[Stamps | None, list[Column]]:
     """Each row's moment, which is NaT where it has none, and the columns that were used."""
     given = options.date_columns
-    columns = block.columns if given is None else [block.column(wanted) for wanted in given]
+    columns = raw.columns if given is None else [raw.column(wanted) for wanted in given]
     found = _search(columns, given is not None, options, log)
     if found is None:
         if given:
@@ -42,7 +42,7 @@ def find_dates(
                 "Choose other date columns, or write the dates as 1979-01-31."
             )
         if given is None:
-            _check_undated(block)
+            _check_undated(raw)
         log.decide("date_columns", NONE, "no dates")
         return None, []
     used, seconds, offsets = found.columns, found.seconds, found.offsets
@@ -61,7 +61,7 @@ def find_dates(
     used = list(dict.fromkeys(used))
     labels = [c.name if c.name and ";" not in c.name else str(c.position) for c in used]
     log.decide("date_columns", ";".join(labels), "")
-    return Stamps(days, zone_offsets(block.columns) if offsets is None else offsets), used
+    return Stamps(days, zone_offsets(raw.columns) if offsets is None else offsets), used
 
 
 def _within_days(days: Moments, seconds: Floats) -> bool:
@@ -70,9 +70,9 @@ def _within_days(days: Moments, seconds: Floats) -> bool:
     return len(gaps) > 0 and bool(np.median(gaps) < DAY / 2 or len(gaps) >= len(np.unique(days)))
 
 
-def side_by_side(block: Block) -> list[Block]:
+def side_by_side(raw: RawTable) -> list[RawTable]:
     """Series that stand next to one another, each with its own column of dates."""
-    columns = block.columns
+    columns = raw.columns
     first = next((c for c in columns if c.holds(DATE) or names_time(c.name)), None)
     starts = []
     for before, column, after in zip(columns, columns[1:], columns[2:], strict=False):
@@ -86,7 +86,7 @@ def side_by_side(block: Block) -> list[Block]:
         if twin or (alike and not np.array_equal(column.cells, first.cells)):
             starts.append(column.position - 1)
     edges = pairwise([0, *starts, len(columns)])
-    return [replace(block, columns=columns[start:end]) for start, end in edges]
+    return [replace(raw, columns=columns[start:end]) for start, end in edges]
 
 
 def _search(columns: list[Column], given: bool, options: ReadOptions, log: Log) -> _Found | None:
@@ -166,9 +166,9 @@ def _from_number(columns: list[Column], given: bool) -> _Found | None:
     return max(found, key=lambda entry: entry[:2])[2] if found else None
 
 
-def _check_undated(block: Block) -> None:
+def _check_undated(raw: RawTable) -> None:
     """Rows taken in order would hide gaps, so dates that cannot be read are no small matter."""
-    for column in block.columns[:12]:
+    for column in raw.columns[:12]:
         dated = names_time(column.name) and part_of(column.name) is None
         yearly = not column.name and column.holds(TEXT) and len(column.distinct) > 3
         dated |= yearly and all(re.search(r"(19|20)\d\d", cell) for cell in column.distinct[:50])

@@ -13,7 +13,7 @@ from ingest.dates.calendars import calendar_years
 from ingest.dates.numeric import YEARS, integers
 from ingest.dates.parts import find_parts, named_parts
 from ingest.dates.written import read_written
-from ingest.layout.named_columns import Block
+from ingest.layout.raw_table import RawTable
 from ingest.layout.stations import names_station
 from ingest.options import Log, ReadOptions
 from ingest.table import ReadError, check_size
@@ -75,15 +75,15 @@ def without_second_rows(rows: list[Row], options: ReadOptions, log: Log) -> list
     return [() if n in seconds else row for n, row in enumerate(rows)]
 
 
-def unfold(block: Block, options: ReadOptions, log: Log) -> Block:
-    """The block as year, month, maybe day, and value, if it is a grid. Otherwise as it is."""
+def unfold(raw: RawTable, options: ReadOptions, log: Log) -> RawTable:
+    """The raw table as year, month, maybe day, and value, if it is a grid. Otherwise as it is."""
     if options.layout == "rows":
         log.decide("layout", "rows")
-        return block
-    unfolded = _months_across(block, options, log) or _days_across(block, log)
+        return raw
+    unfolded = _months_across(raw, options, log) or _days_across(raw, log)
     if unfolded is None and options.layout == "grid" and not log.decided("layout"):
         raise ReadError("No months or days were found across the table. Choose the layout 'rows'.")
-    return unfolded or block
+    return unfolded or raw
 
 
 def _numbered(columns: list[Column], last: int) -> list[tuple[int, Column]]:
@@ -138,20 +138,20 @@ def _unnamed_months(columns: list[Column], forced: bool) -> list[tuple[int, Colu
     return list(enumerate(values[:12], 1)) if len(values) == 12 or summed or forced else []
 
 
-def _months_across(block: Block, options: ReadOptions, log: Log) -> Block | None:
-    named = _month_columns(block.columns)
-    _check_names_fit(block, named)
-    across = named or _unnamed_months(block.columns, options.layout == "grid")
+def _months_across(raw: RawTable, options: ReadOptions, log: Log) -> RawTable | None:
+    named = _month_columns(raw.columns)
+    _check_names_fit(raw, named)
+    across = named or _unnamed_months(raw.columns, options.layout == "grid")
     if not across:
         return None
-    rest = [column for column in block.columns if column not in dict(across).values()]
+    rest = [column for column in raw.columns if column not in dict(across).values()]
     before = [column for column in rest if column.position < across[0][1].position]
     parts = named_parts(rest)
     day = parts.get("day") or next((c for c in before if _counts_days(c)), None)
     year, spanned = _years(parts, [c for c in before if c is not day])
-    title = block.title
+    title = raw.title
     if year is None and day and (found := _YEAR.findall(" ".join(title[-3:]))):
-        year = np.full(len(block.lines), int(found[-1]))
+        year = np.full(len(raw.lines), int(found[-1]))
         title = tuple(_YEAR.sub("", line) for line in title)
     if year is None and sum(month_of(column.name) > 0 for _, column in named) == 12:
         raise ReadError(
@@ -170,20 +170,20 @@ def _months_across(block: Block, options: ReadOptions, log: Log) -> Block | None
     if not named:
         log.note("The twelve columns after the year were read as January to December.")
     log.decide("layout", "grid", "months across")
-    return _long(replace(block, title=title), across, fields, log)
+    return _long(replace(raw, title=title), across, fields, log)
 
 
-def _check_names_fit(block: Block, named: list[tuple[int, Column]]) -> None:
+def _check_names_fit(raw: RawTable, named: list[tuple[int, Column]]) -> None:
     """Under twelve months, twice as many numbers do not tell which are values and which flags."""
-    numeric = [column for column in block.columns if column.holds(NUMBER)]
-    heading = " ".join(column.name for column in block.columns).strip() or "".join(block.title[-1:])
+    numeric = [column for column in raw.columns if column.holds(NUMBER)]
+    heading = " ".join(column.name for column in raw.columns).strip() or "".join(raw.title[-1:])
     months = "".join("M" if month_of(word) else " " for word in heading.split())
     if len(numeric) < 24 or "M" * 12 not in months:
         return
     beyond = [c for c in numeric if not c.name and named and c.position > named[-1][1].position]
     if len(named) < 12 or len(beyond) > 11:
         raise ReadError(
-            f"Line {block.lines[0]} has {len(numeric)} numbers under the names of 12 months, as "
+            f"Line {raw.lines[0]} has {len(numeric)} numbers under the names of 12 months, as "
             "when each value has a numeric flag. Delete the columns of flags, or give each a name."
         )
 
@@ -202,8 +202,8 @@ def _years(parts: dict[str, Column], before: list[Column]) -> tuple[Ints | None,
     return None, False
 
 
-def _days_across(block: Block, log: Log) -> Block | None:
-    columns = block.columns
+def _days_across(raw: RawTable, log: Log) -> RawTable | None:
+    columns = raw.columns
     across = _numbered(columns, 31)
     if not any(column.name for column in columns) and len(columns) in (33, 34):
         across = list(enumerate(columns[-31:], 1))
@@ -224,10 +224,10 @@ def _days_across(block: Block, log: Log) -> Block | None:
         dates = [_column("year", monthly[0].year), _column("month", monthly[0].month)]
     else:
         return None
-    rows = np.repeat(np.arange(len(block.lines)), 31)
-    days = np.tile([day for day, _ in across], len(block.lines))
+    rows = np.repeat(np.arange(len(raw.lines)), 31)
+    days = np.tile([day for day, _ in across], len(raw.lines))
     log.decide("layout", "grid", "days across")
-    long = _long(block, across, {"day": days}, log, frozenset(parts.values()))
+    long = _long(raw, across, {"day": days}, log, frozenset(parts.values()))
     return replace(long, columns=[c.filled_down().take(rows) for c in dates] + long.columns)
 
 
@@ -237,20 +237,20 @@ def _column(name: str, numbers: Ints) -> Column:
 
 
 def _long(
-    block: Block,
+    raw: RawTable,
     across: list[tuple[int, Column]],
     fields: dict[str, Ints],
     log: Log,
     used: frozenset[Column] = frozenset(),
-) -> Block:
+) -> RawTable:
     folded = [column for _, column in across]
-    rows = np.repeat(np.arange(len(block.lines)), len(folded))
-    before = [c for c in block.columns if c.position < folded[0].position and c not in used]
+    rows = np.repeat(np.arange(len(raw.lines)), len(folded))
+    before = [c for c in raw.columns if c.position < folded[0].position and c not in used]
     labels = [c.take(rows) for c in before if c.holds(TEXT) or names_station(c)]
-    after = [c.label for c in block.columns if c.position > folded[-1].position and c.holds(NUMBER)]
+    after = [c.label for c in raw.columns if c.position > folded[-1].position and c.holds(NUMBER)]
     if after:
         log.note(f"Left out, as they are not single months or days: {', '.join(after[:8])}.")
     cells = np.column_stack([column.cells for column in folded]).ravel()
     value = Column.of("", folded[0].position, cells, folded[0].unit)
     dates = [_column(name, numbers) for name, numbers in fields.items()]
-    return Block([*dates, *labels, value], block.lines[rows], block.title, unfolded=True)
+    return RawTable([*dates, *labels, value], raw.lines[rows], raw.title, unfolded=True)

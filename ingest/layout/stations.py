@@ -7,7 +7,7 @@ import pandas as pd
 
 from ingest.axis import Ints, Moments
 from ingest.cells import DATE, FLAGGED, NUMBER, TEXT, Column
-from ingest.layout.named_columns import Block
+from ingest.layout.raw_table import RawTable
 from ingest.options import NONE, Log, ReadOptions
 from ingest.table import check_size
 from ingest.vocabulary import FLAG_WORDS, ID_WORDS, PLACE_WORDS, STATION_WORDS, VARIABLE_WORDS
@@ -34,14 +34,14 @@ def names_station(column: Column) -> bool:
 
 
 def find_keys(
-    block: Block, dates: list[Column], moments: Moments | None, options: ReadOptions, log: Log
+    raw: RawTable, dates: list[Column], moments: Moments | None, options: ReadOptions, log: Log
 ) -> list[Column]:
     if options.station_column == NONE:
         keys = []
     elif options.station_column:
-        keys = [block.column(wanted.strip()) for wanted in options.station_column.split(";")]
+        keys = [raw.column(wanted.strip()) for wanted in options.station_column.split(";")]
     else:
-        keys = _detect([column for column in block.columns if column not in dates], moments)
+        keys = _detect([column for column in raw.columns if column not in dates], moments)
     labels = [key.name or str(key.position) for key in keys]
     said = f"one series for each {' and '.join(key.label for key in keys)}" if keys else ""
     log.decide("station_column", ";".join(labels) or NONE, said)

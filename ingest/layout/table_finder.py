@@ -8,7 +8,7 @@ from itertools import pairwise
 from ingest.cells import BLANK, DATE, FLAGGED, NUMBER, TEXT, Row, shape, signatures
 from ingest.layout.alignment import realign
 from ingest.layout.headers import Body, Header, find_header
-from ingest.layout.named_columns import Block, build_block, column_kinds
+from ingest.layout.raw_table import RawTable, build_raw_table, column_kinds
 from ingest.options import Log, ReadOptions
 from ingest.table import ReadError, check_size
 from ingest.vocabulary import names_time
@@ -25,7 +25,7 @@ class _Piece:
     cells: list[Row] = field(default_factory=list)
 
 
-class Page:
+class TableFinder:
     """A file's rows. `lines` is their text where spaces part the columns."""
 
     def __init__(self, rows: list[Row], lines: list[str] | None, options: ReadOptions) -> None:
@@ -43,7 +43,7 @@ class Page:
         self.key, self.kinds = _usual_row(self.forms)
         self._used: set[int] = set()
 
-    def blocks(self, log: Log) -> list[Block]:
+    def raw_tables(self, log: Log) -> list[RawTable]:
         pieces = self._pieces()
         main = max(pieces, key=lambda piece: len(piece.rows))
         kept = [piece for piece in pieces if piece is main or not self._is_stray(piece, main)]
@@ -236,10 +236,10 @@ class Page:
             )
         return rows
 
-    def _block(self, piece: _Piece, log: Log) -> Block:
+    def _block(self, piece: _Piece, log: Log) -> RawTable:
         rows, spaced = self._aligned(piece.rows, log), self.lines is not None
         forms = signatures(rows) if spaced else [self.forms[n] for n in piece.rows]
-        return build_block(rows, forms, piece.rows, piece.header, piece.title, spaced)
+        return build_raw_table(rows, forms, piece.rows, piece.header, piece.title, spaced)
 
 
 def _usual_row(forms: list[str]) -> tuple[int, str]:

@@ -7,7 +7,7 @@ import numpy as np
 from ingest.axis import Ints
 from ingest.cells import FLAGGED, GAP, NUMBER, TEXT, Column
 from ingest.dates.numeric import integers, read_numeric
-from ingest.layout.named_columns import Block
+from ingest.layout.raw_table import RawTable
 from ingest.layout.stations import names_station
 from ingest.options import Log
 from ingest.vocabulary import (
@@ -24,12 +24,12 @@ _MOST_CODES = 30
 
 
 def series_columns(
-    block: Block, dates: list[Column], keys: list[Column], stations: list[Ints], log: Log
+    raw: RawTable, dates: list[Column], keys: list[Column], stations: list[Ints], log: Log
 ) -> list[Column]:
     """`stations` has the rows of each station."""
-    others = [column for column in block.columns if column not in dates + keys]
+    others = [column for column in raw.columns if column not in dates + keys]
     numeric = [column for column in others if _is_numeric(column)]
-    names = {column.name.lower() for column in block.columns}
+    names = {column.name.lower() for column in raw.columns}
     first_date = min((column.position for column in dates), default=0)
     kept = [
         column
@@ -49,10 +49,10 @@ def series_columns(
     return kept
 
 
-def step_numbers(block: Block) -> Ints | None:
+def step_numbers(raw: RawTable) -> Ints | None:
     """The steps of an undated table, where its first column counts them and skips some."""
-    first = block.columns[0]
-    if not _is_row_number(first, len(block.columns)) or len(first.known) < len(block.lines):
+    first = raw.columns[0]
+    if not _is_row_number(first, len(raw.columns)) or len(first.known) < len(raw.lines):
         return None
     steps = integers(first.bare)
     return steps - steps[0] if (np.diff(steps) == 1).mean() > 0.5 else None

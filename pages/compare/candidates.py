@@ -14,8 +14,8 @@ from models.laws import LAWS
 from models.registry import MODELS
 from pages.compare import saved
 from pages.compare.running import hold_out_field, start
-from studies.comparing.fits import FOR_ONE, FOR_SEVERAL, before, candidates
-from studies.forecasting import spec_of
+from studies.analyses.comparison.fits import FOR_ONE, FOR_SEVERAL, before, candidates
+from studies.analyses.fit.saved import spec_of
 
 PICKER = Picker("compare")
 _SUGGESTED, _RAW = "suggested", "raw"

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import dash_mantine_components as dmc
 
 from components.shell.slot import Slot, open_on
+from studies.analyses.comparison.fits import before, comparison_request
+from studies.analyses.fit.saved import frame_of, spec_of
 from studies.analysis import Analysis
-from studies.comparing.fits import before, comparison_request
-from studies.forecasting import frame_of, spec_of
 
 SLOT = Slot("compare")
 

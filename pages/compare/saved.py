@@ -13,10 +13,10 @@ from components.shell.session import current_workspace
 from models.diagnostics.findings import counted
 from models.model_names import describe
 from pages.compare.running import hold_out_field, open_fit, start
+from studies.analyses.comparison.fits import groups, short_names
+from studies.analyses.fit.saved import spec_of
 from studies.analysis import Analysis
-from studies.comparing.fits import groups, short_names
 from studies.failures import StudyError
-from studies.forecasting import spec_of
 
 CHANGED = "compare-changed"
 HOLD_OUT_HELP = (

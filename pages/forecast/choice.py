@@ -13,9 +13,9 @@ from models import Spec
 from models.model_names import describe
 from models.registry import MODELS
 from studies.advice.suggestions import Suggestion, suggest
+from studies.analyses.fit.saved import spec_of
 from studies.analysis import Analysis
 from studies.failures import INPUT_ERRORS
-from studies.forecasting import spec_of
 from studies.workspace.chosen import selected
 from studies.workspace.series import SeriesSet
 

@@ -8,8 +8,8 @@ from components.shell.page_parts import advanced, fields
 from models import Spec
 from models.forecasting import ahead, backtest
 from models.forecasting.refitting import has_forms, has_order
-from studies.forecasting import USUAL_HORIZON
-from studies.forecasting.verifying import FEWEST_ROUNDS, MOST_ROUNDS
+from studies.analyses.forecast import USUAL_HORIZON
+from studies.analyses.verification import FEWEST_ROUNDS, MOST_ROUNDS
 from studies.workspace.series import SeriesSet
 
 _SIDES: Any = [{"value": "above", "label": "above"}, {"value": "below", "label": "at or below"}]

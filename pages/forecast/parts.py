@@ -17,9 +17,9 @@ from components.shell.slot import Slot
 from models import Spec
 from models.forecasting.refitting import has_forms, has_order
 from pages.forecast import choice, forms
+from studies.analyses.fit.saved import amended, fitted, spec_of
 from studies.analysis import Analysis
 from studies.failures import StudyError
-from studies.forecasting import amended, fitted, spec_of
 from studies.workspace.series import SeriesSet
 
 

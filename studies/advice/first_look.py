@@ -1,4 +1,4 @@
-"""The first reading of a series: is there any volatility to model?"""
+"""The first look at a series: is there any volatility to model?"""
 
 from contextlib import suppress
 from itertools import combinations
@@ -23,7 +23,7 @@ def traits_of(values: pd.Series) -> Traits:
         return identify(str(values.name), values.to_numpy(), values.index, step_of(values.index))
 
 
-def reading(frame: pd.DataFrame) -> list[str]:
+def first_sentences(frame: pd.DataFrame) -> list[str]:
     """A paragraph for each series, and one for the strongest link between their surprises."""
     paragraphs, shocks = [], {}
     for name in frame:

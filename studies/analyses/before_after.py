@@ -8,10 +8,13 @@ from dataclasses import dataclass, replace
 
 from models import ModelError, Spec
 from models.change import Comparison, Refit, compare_sides, refit_sides
+from models.diagnostics import p_text
+from models.series.timeaxis import label
 from studies.advice.suggestions import suggest
+from studies.analyses.change.record import record_of
+from studies.analyses.change.sentences import amount
+from studies.analyses.fit.saved import spec_of
 from studies.analysis import Analysis, Progress, Request
-from studies.change import record_of
-from studies.forecasting import spec_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,3 +59,28 @@ def _spec(analysis: Analysis) -> Spec:
     if model == "suggested":
         return suggest(analysis.series.frame(names), names, **period).spec
     return Spec.from_dict({**analysis.request["model"], "series": names, **period})
+
+
+def methods(analysis: Analysis) -> list[str]:
+    return [f"The record before {analysis.request['date']} was compared with that from then on."]
+
+
+def before_after_sentences(
+    sides: Comparison, refit: Refit | None, name: str, units: str
+) -> list[str]:
+    before, after = sides.before.values, sides.after.values
+    said = [
+        f"From {label(sides.date, sides.step)} on, the mean of {name} is "
+        f"{amount(after.mean(), units)}, against {amount(before.mean())} before. The standard "
+        f"deviation is {amount(after.std())}, against {amount(before.std())}.",
+        "Allowing for autocorrelation: "
+        + "; ".join(one.verdict[0].lower() + one.verdict[1:-1] for one in sides.contrasts)
+        + ".",
+    ]
+    if refit and (test := refit.equality):
+        finding = "its parameters differ" if test.rejected else "no difference is evident"
+        said.append(
+            f"With the same model fitted to each side, {finding} ({test.detail} tested together, "
+            f"{p_text(test.p_value)})."
+        )
+    return said

@@ -11,8 +11,10 @@ from dataclasses import dataclass
 import pandas as pd
 
 from models.arrays import Flags
+from models.diagnostics.findings import LEVEL, counted, p_text
 from models.errors import ModelError
 from models.garch.mean.order_search import (
+    ORDER_CRITERIA,
     Trial,
     common_steps,
     order_grid,
@@ -20,7 +22,10 @@ from models.garch.mean.order_search import (
     ranked,
     try_model,
 )
+from models.model_names import mean_name
 from models.spec import Spec
+from studies.analyses.comparison.sentences import TIE
+from studies.analyses.fit.saved import spec_of
 from studies.analysis import Analysis, Progress, Request
 from studies.jobs.parallel import in_parallel
 
@@ -69,3 +74,46 @@ def compute(analysis: Analysis, progress: Progress) -> OrderSearch:
 
 def _try(task: tuple[pd.DataFrame, Spec, Flags]) -> Trial:
     return try_model(*task)
+
+
+def methods(analysis: Analysis) -> list[str]:
+    criterion = analysis.request["criterion"].upper().replace("AICC", "AICc")
+    return [
+        f"ARIMA orders for {' and '.join(spec_of(analysis).series)} were ranked by {criterion}, "
+        "all on one common sample."
+    ]
+
+
+def order_sentences(fitted: list[Trial], criterion: str) -> list[str]:
+    best, label = fitted[0], ORDER_CRITERIA[criterion]
+    ties = [
+        trial
+        for trial in fitted[1:]
+        if trial.converged and getattr(trial, criterion) - getattr(best, criterion) < TIE
+    ]
+    text = f"{mean_name(best.spec)} has the lowest {label} of {counted(len(fitted), 'model')}."
+    if ties:
+        simplest = min([best, *ties], key=lambda trial: trial.parameters)
+        text += f" Within {TIE} of it, and so as good: {counted(len(ties), 'other')}"
+        text += "." if simplest is best else f", the simplest being {mean_name(simplest.spec)}."
+    if best.whiteness < LEVEL:
+        text += f" Its residuals are still autocorrelated (Ljung-Box, {p_text(best.whiteness)})."
+    elif best.whiteness >= LEVEL:
+        text += f" No autocorrelation shows in its residuals (Ljung-Box, {p_text(best.whiteness)})."
+    return [text]
+
+
+def order_warnings(analysis: Analysis, search: OrderSearch) -> list[str]:
+    best, cautions = search.trials[0], []
+    if len(search.trials) < search.planned:
+        cautions.append(f"Only {len(search.trials)} of {search.planned} models were tried.")
+    (p, _, q), (big_p, _, big_q, _) = best.spec.each("arima")[0], best.spec.each("seasonal")[0]
+    limits = zip("pqPQ", (p, q, big_p, big_q), analysis.request["most"], strict=True)
+    if reached := [letter for letter, order, most in limits if 0 < order == most]:
+        cautions.append(
+            f"The best has the highest {' and '.join(reached)} tried, so a higher limit may find "
+            "a better one."
+        )
+    if failed := [trial for trial in search.trials if trial.failure]:
+        cautions.append(f"{counted(len(failed), 'model')} could not be fitted. {failed[0].failure}")
+    return cautions

@@ -1,7 +1,8 @@
 """Season against clustering, for a fit of one series. The request is `{"analyses": [fit]}`."""
 
-from models import Spec
 from models.comparison.season import SeasonOrClustering, season_or_clustering
+from models.diagnostics import p_text
+from studies.analyses.fit.saved import spec_of
 from studies.analysis import Analysis, Progress, Request
 
 
@@ -14,5 +15,25 @@ def title(request: Request) -> str:
 
 
 def compute(analysis: Analysis, progress: Progress) -> SeasonOrClustering:
-    spec = Spec.from_dict(analysis.parents[0].request["spec"])
+    spec = spec_of(analysis.parents[0])
     return season_or_clustering(analysis.series.frame(spec.columns), spec, progress)
+
+
+def methods(analysis: Analysis) -> list[str]:
+    return [
+        "The same mean and law were then fitted with a variance that has a season, clustering, "
+        "both or neither, and these were compared by likelihood-ratio tests."
+    ]
+
+
+def season_sentences(found: SeasonOrClustering) -> list[str]:
+    name = found.fits["Both"].series[0]
+    season, clustering = (p_text(test.p_value) for test in (found.season, found.clustering))
+    return [
+        f"With the season allowed for, shocks to {name} still come in clusters ({clustering})."
+        if found.clustering.rejected
+        else f"With the season allowed for, there is no evidence of clustering ({clustering}).",
+        f"With clustering allowed for, the variance still follows the calendar ({season})."
+        if found.season.rejected
+        else f"With clustering allowed for, there is no evidence of a season in it ({season}).",
+    ]

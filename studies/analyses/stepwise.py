@@ -6,6 +6,7 @@ The request has `spec`; `candidates`, each a regressor's name, lag and transform
 
 from models.garch.mean.order_search import Stepwise, plain_variance, stepwise
 from models.spec import Regressor, Spec
+from studies.analyses.fit.saved import spec_of
 from studies.analysis import Analysis, Progress, Request
 
 
@@ -27,3 +28,21 @@ def compute(analysis: Analysis, progress: Progress) -> Stepwise:
     for state in stepwise(frame, base, candidates, request["level"], progress):
         analysis.save_partial(state)
     return state
+
+
+def methods(analysis: Analysis) -> list[str]:
+    return [
+        f"Regressors were added to the mean of {' and '.join(spec_of(analysis).series)} one at a "
+        f"time, for as long as they were significant at the {analysis.request['level']:g} level."
+    ]
+
+
+def stepwise_sentence(search: Stepwise, level: float) -> str:
+    if not search.chosen:
+        return f"No candidate is significant at the {100 * level:g} % level."
+    gain = search.start.aic - search.models[-1].aic
+    return (
+        f"At the {100 * level:g} % level, the search keeps "
+        f"{', '.join(one.label for one in search.chosen)}. That "
+        f"{'lowers' if gain > 0 else 'raises'} AIC by {abs(gain):,.1f}."
+    )

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from studies.advice.suggestions import suggest
+from studies.analyses.forecast import USUAL_HORIZON
 from studies.analysis import Analysis
 from studies.examples.records import open_example
-from studies.forecasting import USUAL_HORIZON
 from studies.workspace.chosen import Selection, select
 from studies.workspace.workspace import Workspace
 

@@ -4,7 +4,7 @@ import logging
 from importlib import import_module
 
 from models.warmup import compile_all
-from studies import analyses as kinds
+from studies.analyses import find_kind, kind_names
 
 
 def load_everything() -> None:
@@ -12,7 +12,7 @@ def load_everything() -> None:
         for library in ("scipy.stats", "statsmodels.tsa.stattools", "arch.unitroot"):
             import_module(library)
         compile_all()
-        for kind in kinds.names():
-            kinds.find(kind)
+        for kind in kind_names():
+            find_kind(kind)
     except Exception:
         logging.exception("Could not load the models in advance. Each job will load what it needs.")

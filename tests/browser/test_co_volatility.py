@@ -14,7 +14,7 @@ def test_from_two_files_to_an_exported_figure(app, fulda, tmp_path):
     app.choose("Model", "Diagonal VECH")
     app.press("Fit")
     result = app.wait_for_result("co-volatility")
-    expect(result.locator(".reading")).to_contain_text("conditional correlation of rain and flow")
+    expect(result.locator(".sentences")).to_contain_text("conditional correlation of rain and flow")
 
     figure = app.card(PATHS)
     expect(figure.locator(".scatterlayer .trace")).to_have_count(4)
@@ -50,7 +50,7 @@ def test_soi_against_spi(app, example):
     app.choose("Model", "Diagonal BEKK")
     app.press("Fit")
     result = app.wait_for_result("co-volatility")
-    expect(result.locator(".reading")).to_contain_text(f"correlation of {soi} and {spi}")
+    expect(result.locator(".sentences")).to_contain_text(f"correlation of {soi} and {spi}")
     rows = app.download(PATHS, "CSV")[1].decode().splitlines()
     assert rows[1].startswith("1980-") and rows[-1].startswith("2011-")
 

@@ -20,8 +20,8 @@ def listed(app):
     return app.page.locator("#data-list strong")
 
 
-def reading(app):
-    return app.page.locator("#data-look .reading")
+def sentences(app):
+    return app.page.locator("#data-look .sentences")
 
 
 def test_two_files_are_joined_and_a_decision_can_be_overruled(app, write, fulda):
@@ -30,8 +30,8 @@ def test_two_files_are_joined_and_a_decision_can_be_overruled(app, write, fulda)
     german = flow.to_csv(sep=";", decimal=",", date_format="%d.%m.%Y")
     app.upload(write("rain.csv", fulda["rain"].to_csv()), write("flow.txt", german))
     expect(listed(app)).to_have_text(["rain", "flow"])
-    expect(reading(app)).to_contain_text("3,257 days in common, 1980-01-01 to 1988-12-31")
-    expect(reading(app)).to_contain_text("flow has one gap, of 31 days from 1985-03-01")
+    expect(sentences(app)).to_contain_text("3,257 days in common, 1980-01-01 to 1988-12-31")
+    expect(sentences(app)).to_contain_text("flow has one gap, of 31 days from 1985-03-01")
     files = app.card("How your files were read")
     expect(files).to_contain_text("semicolons, decimal commas, day first, 31 values of -999")
     expect(files.get_by_text("flow has negative values")).to_be_visible()
@@ -40,9 +40,9 @@ def test_two_files_are_joined_and_a_decision_can_be_overruled(app, write, fulda)
     expect(files.get_by_text("01.01.1980;")).to_be_visible()
     files.get_by_role("textbox", name="Numbers that mean missing").fill("-999;-3")
     app.press("Read again")
-    expect(reading(app)).to_contain_text("flow lacks 32 days in 2 gaps")
+    expect(sentences(app)).to_contain_text("flow lacks 32 days in 2 gaps")
     app.press("Undo my changes")
-    expect(reading(app)).to_contain_text("flow has one gap")
+    expect(sentences(app)).to_contain_text("flow has one gap")
     app.press("Remove the file")
     app.press("Remove")
     app.page.reload()
@@ -105,7 +105,7 @@ def test_daily_rain_is_paired_with_a_monthly_index_and_made_into_spi(app, fulda)
     app.goto("Data")
     app.choose("Series", "Fulda rain")
     app.press("Aggregate to months")
-    expect(reading(app)).to_contain_text("120 months in common")
+    expect(sentences(app)).to_contain_text("120 months in common")
     total = app.workspace.frame(["Fulda rain monthly total"]).iloc[0, 0]
     assert total == pytest.approx(fulda["rain"]["1979-01"].sum())
 
@@ -118,7 +118,7 @@ def test_daily_rain_is_paired_with_a_monthly_index_and_made_into_spi(app, fulda)
     expect(app.page.locator("#data-recipe-problem")).to_contain_text("at least 10 years")
     app.page.get_by_label("Months", exact=True).fill("1")
     app.press("Make the series")
-    expect(reading(app)).to_contain_text("Fulda rain SPI-1 has values for 120 months")
+    expect(sentences(app)).to_contain_text("Fulda rain SPI-1 has values for 120 months")
 
 
 def test_a_dropped_file_of_many_series_is_listed_a_page_at_a_time(app):

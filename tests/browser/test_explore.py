@@ -22,7 +22,7 @@ def test_rain_and_flow(app):
     app.open_example("fulda")
     app.goto("Explore")
     body = app.page.locator("#explore-body")
-    expect(body.locator(".reading")).to_contain_text("Fulda flow has volatility to model")
+    expect(body.locator(".sentences")).to_contain_text("Fulda flow has volatility to model")
     table = pd.read_csv(io.BytesIO(app.download("Summary statistics", "CSV")[1]), index_col=0)
     flow = app.workspace.frame(["Fulda flow"])["Fulda flow"]
     assert table.loc["Mean", "Fulda flow (m³/s)"] == pytest.approx(flow.mean())
@@ -39,7 +39,7 @@ def test_a_series_that_never_varies_says_so_in_every_tab(app):
     dates = pd.date_range("2000-01-01", periods=60, freq="MS", name="date")
     app.workspace.add_file(pd.DataFrame({"dry": np.zeros(60)}, dates).to_csv().encode(), "dry.csv")
     app.goto("Explore")
-    expect(app.page.locator(".reading")).to_contain_text("these are constant")
+    expect(app.page.locator(".sentences")).to_contain_text("these are constant")
     for tab in ("Seasons", "Distribution", "Memory", "Tests"):
         app.open_tab(tab)
         expect(app.page.locator("#explore-body .section")).to_contain_text("constant")

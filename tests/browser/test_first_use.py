@@ -7,11 +7,11 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from components.shell.page_parts import ORDER
-from studies.comparing.fits import comparison_request
+from studies.analyses.comparison.fits import comparison_request
 from studies.examples.questions import QUESTIONS, ask
 
 COLOUR_RULES = ["color-contrast", "link-in-text-block"]
-# What the reading must speak of, if it is to answer each question.
+# What the sentences must speak of, if it is to answer each question.
 ANSWERS = (
     r"highest in \w+ .* lowest in",
     r"(half-life of|usual level in) .*day",
@@ -30,7 +30,7 @@ def test_each_question_is_one_click_from_its_answer(app):
         app.page.get_by_role("button", name=question.text).click()
         expect(app.page.get_by_role("heading", level=1)).to_have_text(question.page)
         result = app.wait_for_result(question.page.lower())
-        expect(result.locator(".reading")).to_contain_text(re.compile(answer))
+        expect(result.locator(".sentences")).to_contain_text(re.compile(answer))
         expect(result.locator(".js-plotly-plot").first).to_be_visible()
 
 

@@ -18,7 +18,7 @@ def test_the_suggested_model_through_every_tab(app):
     expect(app.page.locator("#volatility-reason")).to_contain_text("Fulda flow is skewed")
     app.press("Fit")
     result = app.wait_for_result("volatility")
-    expect(result.locator(".reading")).to_contain_text("surprises in log Fulda flow")
+    expect(result.locator(".sentences")).to_contain_text("surprises in log Fulda flow")
     assert len(app.download("Conditional variance", "CSV")[1].splitlines()) == 3654
 
     for tab, title in [

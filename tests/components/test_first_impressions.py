@@ -7,7 +7,7 @@ from components.figures.theme import log_axis
 from components.forms.spec_form.state import recognised
 from components.results import blocks_of
 from models import Spec
-from studies.advice.first_look import reading
+from studies.advice.first_look import first_sentences
 from studies.advice.suggestions import suggest
 from studies.workspace.chosen import select_new, selected
 from studies.workspace.workspace import Workspace
@@ -54,5 +54,5 @@ def test_a_log_axis_has_as_many_ticks_as_there_is_room_for(top, ticks):
 def test_a_river_that_runs_dry_is_not_said_to_have_volatility_to_model(fulda):
     flow = fulda[["flow"]].copy()
     flow[flow.index.month > 6] = 0.0
-    (said,) = reading(flow)
+    (said,) = first_sentences(flow)
     assert "long dry spells" in said and "volatility to model" not in said

@@ -10,7 +10,7 @@ from models.comparison import likelihood_ratio
 from models.comparison.season import season_or_clustering
 from models.diagnostics.checklist import checklist
 from models.garch.news_impact import news_impact
-from studies.analyses.fit.sentences import read_fit
+from studies.analyses.fit.sentences import fit_sentences
 
 DAYS = pd.date_range("2000-01-01", periods=2500)
 
@@ -76,11 +76,13 @@ def test_the_checklist_fails_a_variance_that_is_missed():
 def test_the_reading_gives_an_asymmetry_its_true_direction(model, sign, move):
     fitted = fit(sign * simulated(alpha=0.05, gamma=0.3, beta=0.6), Spec(model=model))
     units = {"x": pd.Series({"units": "mm"})}
-    assert f"An unexpected {move} leaves a higher" in " ".join(read_fit(fitted, units))
+    assert f"An unexpected {move} leaves a higher" in " ".join(fit_sentences(fitted, units))
 
 
 def test_the_reading_gives_no_half_life_to_a_variance_that_does_not_cluster():
     noise = np.random.default_rng(4).standard_normal(len(DAYS))
     frame = simulated(alpha=0.2, beta=0.6).assign(noise=noise)
-    (reading,) = [one for one in read_fit(fit(frame, Spec(model="ccc")), {}) if "half-life" in one]
+    (reading,) = [
+        one for one in fit_sentences(fit(frame, Spec(model="ccc")), {}) if "half-life" in one
+    ]
     assert "variance of x has a half-life of about" in reading and "noise" not in reading

@@ -1,11 +1,11 @@
-"""The result of a fit, for any model: the reading, the warnings, then tabs."""
+"""The result of a fit, for any model: the sentences, the warnings, then tabs."""
 
 from functools import partial
 
 from components.blocks import Block, Section, Sentences, Tabs, Warnings
 from components.results.fit import carma, checks, detail, estimates, links, parameters, paths
 from models.result import Fit, FitWarning
-from studies.analyses.fit.sentences import read_fit
+from studies.analyses.fit.sentences import fit_sentences
 from studies.analysis import Analysis
 
 # These interpret the estimates, which mean nothing where the search failed.
@@ -28,9 +28,9 @@ def build(analysis: Analysis, fit: Fit) -> list[Block]:
         own = (first if several else {"Variance": paths.overview}) | own
         own["Path in detail" if several else "Variance in detail"] = detail.blocks
     sections = [Section(title, partial(blocks, analysis, fit)) for title, blocks in own.items()]
-    reading = [*read_fit(fit, analysis.series), *extension.sentences(analysis, fit)]
+    sentences = [*fit_sentences(fit, analysis.series), *extension.sentences(analysis, fit)]
     return [
-        *[Sentences(reading)] * bool(reading),
+        *[Sentences(sentences)] * bool(sentences),
         Warnings(_warnings(fit)),
         Tabs([*sections, *extension.sections(analysis, fit)]),
     ]

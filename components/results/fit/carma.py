@@ -33,7 +33,7 @@ CARRY = "carma-carry"
 
 
 def sentences(analysis: Analysis, fit: Fit) -> list[str]:
-    """From the joint fit alone, so that the reading never waits for the separate fits."""
+    """From the joint fit alone, so that the sentences never wait for the separate fits."""
     if not fit.converged:
         return []
     said = [_link(fit)] if len(fit.series) > 1 else []

@@ -13,7 +13,7 @@ from components.shell.session import current_workspace
 from models import Fit
 from models.links import impulse_response, largest_shocks, nearest_shock
 from models.series.timeaxis import Step, label
-from studies.analyses.fit.links import read_impulse
+from studies.analyses.fit.links import impulse_sentences
 from studies.analysis import Analysis
 from studies.workspace.workspace import Workspace
 
@@ -62,7 +62,7 @@ def _response(analysis: Analysis, fit: Fit, position: int) -> list[Block]:
     )
     about += " Parts with no closed form are simulated." * impulse.simulated
     return [
-        Sentences(read_impulse(fit, impulse)),
+        Sentences(impulse_sentences(fit, impulse)),
         FigureBlock(
             f"Response to the shock of {label(fit.index[position], fit.step)}",
             response_figure(fit, impulse, analysis.series),

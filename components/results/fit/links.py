@@ -15,7 +15,7 @@ from models.diagnostics import engle_sheppard, p_text, portmanteau, tse
 from models.garch.covariance import COVARIANCE_MODELS
 from models.links import SPILLOVER_MODELS, seasonal_link, spillovers
 from models.series.periods import MONTH_NAMES
-from studies.analyses.fit.links import read_spillovers, spillover_p_values
+from studies.analyses.fit.links import spillover_p_values, spillover_sentence
 from studies.analysis import Analysis
 
 _UNSETTLED = "The fit did not converge, so these tests are only a rough guide."
@@ -23,7 +23,7 @@ _UNSETTLED = "The fit did not converge, so these tests are only a rough guide."
 
 def sentences(analysis: Analysis, fit: Fit) -> list[str]:
     if fit.converged and fit.spec.model in SPILLOVER_MODELS:
-        return [read_spillovers(fit, spillovers(fit))]
+        return [spillover_sentence(fit, spillovers(fit))]
     return []
 
 

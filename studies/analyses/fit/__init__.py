@@ -4,7 +4,11 @@ from models import fit
 from models.model_names import model_name
 from models.result import Fit
 from models.spec import Spec
+from studies.analyses.fit.methods import methods
+from studies.analyses.fit.saved import spec_of
 from studies.analysis import Analysis, Progress, Request
+
+__all__ = ["compute", "methods", "series", "title"]
 
 
 def series(request: Request) -> tuple[str, ...]:
@@ -17,5 +21,5 @@ def title(request: Request) -> str:
 
 
 def compute(analysis: Analysis, progress: Progress) -> Fit:
-    spec = Spec.from_dict(analysis.request["spec"])
+    spec = spec_of(analysis)
     return fit(analysis.series.frame(spec.columns), spec, progress=progress)

@@ -15,19 +15,19 @@ from models.series.timeaxis import label
 _MOST_NAMED = 4
 
 
-def read_stability(fit: Fit) -> list[str]:
+def stability_sentences(fit: Fit) -> list[str]:
     """Whether the correlation follows the calendar, and whether it changes in any other way."""
     found, seasonal = [], False
     if len(fit.series) == 2:
         with suppress(ModelError):
             season = seasonal_link(fit)
-            found, seasonal = [_read_season(season)], season.p_value < LEVEL
+            found, seasonal = [_season_sentence(season)], season.p_value < LEVEL
     with suppress(ModelError):
-        found.append(_read_constancy(fit, seasonal))
+        found.append(_constancy_sentence(fit, seasonal))
     return found
 
 
-def _read_season(season: SeasonalLink) -> str:
+def _season_sentence(season: SeasonalLink) -> str:
     high, low = (
         f"{pd.Timestamp(2001, month, 1).month_name()} ({season.by_month[month]:.2f})"
         for month in (season.by_month.idxmax(), season.by_month.idxmin())
@@ -39,7 +39,7 @@ def _read_season(season: SeasonalLink) -> str:
     return f"The {months}, but the differences between months could be chance ({test})."
 
 
-def _read_constancy(fit: Fit, seasonal: bool) -> str:
+def _constancy_sentence(fit: Fit, seasonal: bool) -> str:
     lasting, brief = engle_sheppard(fit), tse(fit)
     tests = f"Engle-Sheppard {p_text(lasting.p_value)}, Tse {p_text(brief.p_value)}"
     subject = "the correlation" if len(fit.series) == 2 else "some correlation"
@@ -60,7 +60,7 @@ def spillover_p_values(found: Sequence[Spillover]) -> list[float]:
     return false_discovery(p_values).tolist() if len(found) > 2 else p_values
 
 
-def read_spillovers(fit: Fit, found: Sequence[Spillover]) -> str:
+def spillover_sentence(fit: Fit, found: Sequence[Spillover]) -> str:
     ways = [
         (p_value, f"from {one.source} to {one.target}")
         for one, p_value in zip(found, spillover_p_values(found), strict=True)
@@ -93,7 +93,7 @@ def read_spillovers(fit: Fit, found: Sequence[Spillover]) -> str:
     return words
 
 
-def read_impulse(fit: Fit, impulse: Impulse) -> list[str]:
+def impulse_sentences(fit: Fit, impulse: Impulse) -> list[str]:
     when = label(fit.index[impulse.position], fit.step)
     when = f"step {when}" if fit.step == "step" else when
     sizes = [

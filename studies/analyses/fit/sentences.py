@@ -8,13 +8,12 @@ import numpy as np
 import pandas as pd
 
 from models import Fit
-from models.comparison.season import SeasonOrClustering
 from models.diagnostics.findings import LEVEL, counted, is_constant, p_text
 from models.diagnostics.views import has_seasons, path_of
 from models.links import association_p_value
 from models.result import NEVER_FADES, Persistence
 from models.series.timeaxis import STEPS_PER_YEAR, label
-from studies.analyses.fit.links import read_stability
+from studies.analyses.fit.links import stability_sentences
 from studies.workspace.series import SeriesSet
 
 # Months that differ by less than this are not worth a sentence.
@@ -24,7 +23,7 @@ _MOST_NAMED = 3
 _NO_RESPONSE = 1e-4
 
 
-def read_fit(fit: Fit, series: SeriesSet) -> list[str]:
+def fit_sentences(fit: Fit, series: SeriesSet) -> list[str]:
     if not fit.converged:
         return [
             "This fit did not converge, so draw no conclusion from it. The warning below gives "
@@ -33,23 +32,10 @@ def read_fit(fit: Fit, series: SeriesSet) -> list[str]:
     if fit.spec.model == "carma":
         return []
     if len(fit.series) > 1:
-        found = [_correlation(fit), *read_stability(fit), _joint_memory(fit)]
+        found = [_correlation(fit), *stability_sentences(fit), _joint_memory(fit)]
     else:
         found = [_spread(fit, series), _memory(fit), _asymmetry(fit), _season_of_spread(fit)]
     return [sentence for sentence in found if sentence]
-
-
-def read_season_test(found: SeasonOrClustering) -> list[str]:
-    name = found.fits["Both"].series[0]
-    season, clustering = (p_text(test.p_value) for test in (found.season, found.clustering))
-    return [
-        f"With the season allowed for, shocks to {name} still come in clusters ({clustering})."
-        if found.clustering.rejected
-        else f"With the season allowed for, there is no evidence of clustering ({clustering}).",
-        f"With clustering allowed for, the variance still follows the calendar ({season})."
-        if found.season.rejected
-        else f"With clustering allowed for, there is no evidence of a season in it ({season}).",
-    ]
 
 
 def modelled_name(fit: Fit, position: int) -> str:

@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from ingest import ReadOptions
-from studies import analyses as kinds
+from studies.analyses import find_kind
 from studies.analysis import Analysis, file_of, identity
 from studies.failures import INPUT_ERRORS, StudyError
 from studies.workspace.catalogue import FILE, Catalogue
@@ -110,7 +110,7 @@ def _check_work(trial: Workspace, series: list[Series], analyses: list[Analysis]
         datetime.fromisoformat(analysis.time)
         if analysis.id != identity(analysis.kind, analysis.request, analysis.series):
             raise damaged(f"the settings of “{analysis.title}” have been altered")
-        analysis.series.pick(kinds.find(analysis.kind).series(analysis.request))
+        analysis.series.pick(find_kind(analysis.kind).series(analysis.request))
         series += analysis.series.values()
     for one in {digest(one.source): one for one in series}.values():
         load(trial.store, one.source, one.name)

@@ -10,7 +10,7 @@ from models.fitting import at_parameters, evaluate
 from models.forecasting.ahead import Threshold, forecast
 from models.forecasting.synthetic import synthesise
 from models.simulation import process_of, simulate_at
-from studies.forecasting.readings import read_forecast
+from studies.analyses.forecast import forecast_sentences
 
 GARCH = {"omega": 0.1, "alpha1": 0.15, "beta1": 0.75}
 
@@ -214,7 +214,9 @@ def test_a_lagged_series_is_read_on_its_own_dates():
     fitted = fit(frame, Spec(model="ccc", variance="constant", lag=(2, 0)))
     units = dict.fromkeys("ab", pd.Series({"units": ""}))
     alone, both = (
-        read_forecast(forecast(fitted, 5, thresholds=[Threshold(n, 0) for n in of]), fitted, units)
+        forecast_sentences(
+            forecast(fitted, 5, thresholds=[Threshold(n, 0) for n in of]), fitted, units
+        )
         for of in ("a", "ab")
     )
     assert "for 2001-01-09" in alone[-1] and "by 2001-01-13" in alone[-1]

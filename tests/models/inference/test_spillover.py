@@ -11,7 +11,7 @@ from models.diagnostics.lags import automatic_bandwidth
 from models.links import association_p_value, spillovers
 from models.result import Parameter
 from models.simulation import simulate_at
-from studies.analyses.fit.links import read_spillovers
+from studies.analyses.fit.links import spillover_sentence
 
 BEKK = Spec(model="bekk", series=("rain", "flow"), mean="zero")
 RAIN_TO_FLOW = {
@@ -61,7 +61,7 @@ def test_the_statistic_is_the_textbook_one_in_any_units(record, fitted):
 
 
 def test_the_reading_names_the_direction(fitted):
-    words = read_spillovers(fitted, spillovers(fitted))
+    words = spillover_sentence(fitted, spillovers(fitted))
     assert words.startswith("There is volatility spillover from rain to flow (p < 0.001), but no")
     assert "any from flow to rain" in words
 
@@ -69,12 +69,14 @@ def test_the_reading_names_the_direction(fitted):
 def test_spillover_into_a_lagged_series_is_not_taken_at_face_value(fitted):
     for lag, doubted in (((0, 2), True), ((2, 0), False)):
         lagged = replace(fitted, spec=replace(fitted.spec, lag=lag))
-        assert ("flow is taken 2 steps" in read_spillovers(lagged, spillovers(lagged))) == doubted
+        assert (
+            "flow is taken 2 steps" in spillover_sentence(lagged, spillovers(lagged))
+        ) == doubted
 
 
 def test_a_term_without_a_standard_error_is_left_untested(fitted):
     unsure = replace(fitted, params={**fitted.params, "B[2,1]": Parameter(0.0, None)})
-    words = read_spillovers(unsure, spillovers(unsure))
+    words = spillover_sentence(unsure, spillovers(unsure))
     assert words.endswith("1 direction could not be tested.")
     assert "nan" not in words
 

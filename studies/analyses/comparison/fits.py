@@ -1,0 +1,131 @@
+"""Saved fits: which of them can be compared, what to call them, and the usual candidates."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from ingest.table import distinct
+from models import Spec
+from models.diagnostics.findings import counted
+from models.model_names import model_name
+from models.registry import MODELS
+from models.series.periods import within
+from studies.advice.suggestions import suggest
+from studies.analyses import find_kind
+from studies.analyses.fit.saved import spec_of
+from studies.analysis import Analysis, Request
+from studies.failures import StudyError
+from studies.workspace.storage import digest
+from studies.workspace.workspace import Workspace
+
+FOR_ONE = ("constant", "garch", "tgarch", "egarch", "pgarch")
+FOR_SEVERAL = ("ccc", "dcc", "dvech", "dbekk")
+
+
+@dataclass(frozen=True)
+class Group:
+    """Fits of the same values: the same series from the same source, at the same lags."""
+
+    label: str
+    fits: list[Analysis]
+
+
+def groups(workspace: Workspace) -> dict[str, Group]:
+    """By a key that is stable between visits; the newest fit, and its group, first."""
+    found: dict[str, Group] = {}
+    for fit in workspace.analyses("fit"):
+        spec = spec_of(fit)
+        lags = dict(zip(spec.series, spec.each("lag"), strict=True))
+        key = digest([[name, lags[name], fit.series[name].source] for name in sorted(lags)])
+        names = (f"{name} (lagged by {lag})" if lag else name for name, lag in lags.items())
+        found.setdefault(key, Group(" and ".join(names), [])).fits.append(fit)
+    return found
+
+
+def short_names(fits: Sequence[Analysis]) -> list[str]:
+    """The user's name for each fit, or its model's, with whatever tells namesakes apart."""
+    specs, fit_kind = [spec_of(fit) for fit in fits], find_kind("fit")
+    names = [
+        model_name(spec) if fit.title == fit_kind.title(fit.request) else fit.title
+        for fit, spec in zip(fits, specs, strict=True)
+    ]
+    for detail in (_transform, _period, _regressors, _harmonics, _constraint):
+        details = [detail(spec) for spec in specs]
+        variants = Counter(name for name, _ in set(zip(names, details, strict=True)))
+        names = [f"{n}, {d}" if variants[n] > 1 else n for n, d in zip(names, details, strict=True)]
+    # Numbered in an order that does not change when one of them is opened again.
+    order = sorted(range(len(fits)), key=lambda i: fits[i].id)
+    numbered = dict(zip(order, distinct([names[i] for i in order]), strict=True))
+    return [numbered[i] for i in range(len(fits))]
+
+
+def comparison_request(fits: Sequence[Analysis], hold_out: str | None) -> Request:
+    if len(fits) < 2:
+        raise StudyError("Tick at least two fits, or fit the usual candidates.")
+    ordered = sorted(fits, key=lambda fit: fit.id)
+    names = short_names(ordered)
+    return {"analyses": [fit.id for fit in ordered], "names": names, "hold_out": hold_out}
+
+
+def before(frame: pd.DataFrame, hold_out: str | None) -> pd.DataFrame:
+    """The steps that a model may learn from."""
+    if not hold_out:
+        return frame
+    later = within(frame.index, hold_out, None)
+    if later.all() or not later.any():
+        raise StudyError(
+            f"Holding out from {hold_out} leaves nothing to {'fit' if later.any() else 'test'} on. "
+            "Choose a date inside the period."
+        )
+    return frame[~later]
+
+
+def candidates(base: Spec, laws: Sequence[str], frame: pd.DataFrame | None = None) -> list[Spec]:
+    """The usual models under each of the laws that they take, with the mean of `base`.
+
+    Given a `frame`, the transform and mean are instead those suggested for it.
+    """
+    specs = []
+    for model in FOR_ONE if len(base.series) == 1 else FOR_SEVERAL:
+        if frame is not None:
+            spec = suggest(frame, base.series, model, base.start, base.end).spec
+        else:
+            spec = replace(
+                base,
+                model=model,
+                variance=base.variance if model in ("ccc", "dcc") else "garch",
+                delta=base.delta if model == base.model else None,
+                stationary=base.stationary and model != "constant",
+                definite=base.definite and model == base.model,
+            )
+        # A constant variance has no order, and one spelling keeps it from being saved twice.
+        spec = replace(spec, order=Spec.order) if model == "constant" else spec
+        specs += [replace(spec, dist=law) for law in laws if law in MODELS[model].laws]
+    if not specs:
+        raise StudyError("Choose at least one law that these models take, such as the normal.")
+    return specs
+
+
+def _transform(spec: Spec) -> str:
+    return "/".join(dict.fromkeys(spec.each("transform"))).replace("none", "untransformed")
+
+
+def _period(spec: Spec) -> str:
+    ends = [spec.start and f"from {spec.start}", spec.end and f"to {spec.end}"]
+    return " ".join(filter(None, ends)) or "whole record"
+
+
+def _regressors(spec: Spec) -> str:
+    names = dict.fromkeys(one.name for one in spec.regressors + spec.variance_regressors)
+    count = counted(len(spec.regressors + spec.variance_regressors), "term")
+    return f"{count} of {' and '.join(names)}" if names else "no regressors"
+
+
+def _harmonics(spec: Spec) -> str:
+    return counted(max(spec.each("harmonics")), "harmonic")
+
+
+def _constraint(spec: Spec) -> str:
+    return "stationary" if spec.stationary else "unconstrained"

@@ -1,0 +1,78 @@
+"""A comparison in words."""
+
+from contextlib import suppress
+
+from models import ModelError
+from models.comparison import CRITERIA, LOSSES, diebold_mariano
+from models.diagnostics import p_text
+from models.diagnostics.findings import counted
+from models.series.timeaxis import label
+from studies.analyses.comparison.contest import Contest
+
+TIE = 2
+_MOST_NAMED = 3
+
+
+def comparison_sentences(contest: Contest) -> list[str]:
+    sentences = [_winner(contest) + _by_crps(contest), _real(contest)]
+    if not contest.scored.held_out:
+        sentences.append(
+            "These are the steps that the models were fitted to, where the tests favour larger "
+            "models. Hold out a period for a fairer trial."
+        )
+    return sentences
+
+
+def _winner(contest: Contest) -> str:
+    scored, (best, second, *_) = contest.scored, contest.fits
+    step = contest.fits[best].step
+    name = "log score" if contest.criterion == "log_score" else CRITERIA[contest.criterion].label
+    if CRITERIA[contest.criterion].judges != "likelihood" and scored.series[1:]:
+        name += f" for {scored.series[0]}"
+    steps = counted(scored.nobs, f"held-out {step}" if scored.held_out else step)
+    period = f"{label(scored.index[0], step)} to {label(scored.index[-1], step)}"
+    text = f"“{best}” ranks first of {len(contest.fits)} by {name}, on {steps} from {period}."
+    if contest.criterion != "aic" or not contest.fits[second].converged:
+        return text
+    table = scored.table()
+    gap = (table[second]["aic"] or 0) - (table[best]["aic"] or 0)
+    if gap < TIE:
+        text += f" “{second}” is within {TIE} of it, which is a tie."
+    else:
+        text += f" It is {gap:,.1f} ahead of “{second}”."
+    by_bic = next(one for one in scored.ranking("bic") if one in contest.contenders)
+    if by_bic != best:
+        text += f" BIC, which is harder on extra parameters, prefers “{by_bic}”."
+    return text
+
+
+def _by_crps(contest: Contest) -> str:
+    """A second opinion, which density piled on dry steps cannot sway."""
+    scored = contest.scored
+    best = next((name for name in scored.ranking("crps") if name in contest.contenders), None)
+    if scored.series[1:] or best in (None, contest.contenders[0]):
+        return ""
+    return f" By CRPS, the error of the whole predicted distribution, “{best}” is first."
+
+
+def _real(contest: Contest) -> str:
+    best, second, *_ = contest.contenders
+    losses, loss, parts = contest.scored.losses(contest.loss), LOSSES[contest.loss], []
+    if best in losses and second in losses:
+        with suppress(ModelError):
+            test = diebold_mariano(losses[best], losses[second])
+            words = "could be chance"
+            if test.rejected:
+                ahead = "first" if test.mean_difference < 0 else "second"
+                words = f"is more than chance would give, and favours the {ahead}"
+            parts.append(
+                f"The difference in {loss} between the top two {words} (Diebold-Mariano, "
+                f"{p_text(test.p_value)})."
+            )
+    if (found := contest.best_set) and len(found.p_values) > 2:
+        kept, count = len(found.included), len(found.p_values)
+        if _MOST_NAMED < kept < count:
+            parts.append(f"The model confidence set keeps {kept} of {count} as possibly the best.")
+        else:
+            parts.append(found.verdict)
+    return " ".join(parts) or "These steps are too few to test whether the difference is real."

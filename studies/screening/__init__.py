@@ -1,1 +1,0 @@
-"""Screening: one covariance model fitted to many pairs of series."""

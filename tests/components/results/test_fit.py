@@ -1,0 +1,111 @@
+"""Every section of every model's result builds, and says nothing undefined."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from components.blocks import Equations, FigureBlock, Note, Sentences, TableBlock, Warnings
+from components.drawing.tables import written
+from components.exports.numbers import numbers_of
+from components.results import blocks_of
+from models import Regressor, Spec
+from models.registry import MODELS
+from models.series.derived import Recipe
+from studies.workspace.workspace import Workspace
+from tests.components.flattening import flatten
+
+UNDEFINED = re.compile(r"\b(nan|NaN|NaT|None|inf)\b")
+NAMES = ("rain", "flow")
+
+
+@pytest.fixture(scope="module")
+def workspace(tmp_path_factory, fulda):
+    """Two years and a bit, with a gap."""
+    space = Workspace(tmp_path_factory.mktemp("results"))
+    frame = fulda.loc["1980":"1982-02", ["rain", "flow", "tmax"]].copy()
+    frame.loc["1980-07-10":"1980-07-20", "flow"] = np.nan
+    space.add_file(frame.to_csv().encode(), "fulda.csv")
+    totals = fulda["rain"].iloc[:3500].to_numpy().reshape(35, 100).sum(axis=1)
+    years = pd.DataFrame({"year": range(1970, 2005), "total": totals})
+    space.add_file(years.to_csv(index=False).encode(), "years.csv")
+    return space
+
+
+def shown(workspace, spec):
+    """Each block by its title, and all the text."""
+    analysis = workspace.save_analysis("fit", {"spec": spec.to_dict()})
+    blocks, text = list(flatten(blocks_of(analysis))), []
+    for block in blocks:
+        text += [getattr(block, "title", ""), getattr(block, "help", "")]
+        match block:
+            case Sentences(lines) | Warnings(lines) | Equations(_, lines):
+                text += map(str, lines)
+            case Note(note):
+                text.append(note)
+            case TableBlock(_, frame):
+                text += map(written, frame.to_numpy().ravel())
+            case FigureBlock(_, figure):
+                text += [trace.name or "" for trace in figure.data]
+                assert len(numbers_of(block)), block.title
+    whole = "\n".join(text)
+    assert not UNDEFINED.search(whole.replace("None of", "")), whole
+    return {block.title: block for block in blocks if hasattr(block, "title")}, whole, analysis
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_every_section_of_every_model(workspace, model):
+    count = 1 if MODELS[model].most_series == 1 else 2
+    transform = ("log+c", "log")[-count:]
+    spec = Spec(
+        model=model, series=NAMES[-count:], transform=transform, arima=(1, 0, 0), end="1980"
+    )
+    blocks, _, analysis = shown(workspace, spec)
+    fit, table = analysis.result(), blocks["Parameters"].frame
+    assert dict(zip(table["Parameter"], table["Estimate"], strict=True)) == fit.estimates
+    assert all(table["Role"].str.match("[A-Z]"))
+    assert {"Fitted equations", "Checklist: flow", "One-step estimates: flow"} <= set(blocks)
+
+
+def test_a_full_mean_and_a_seasonal_variance_are_written_out(workspace):
+    spec = Spec(
+        model="tgarch",
+        series=("flow",),
+        transform="boxcox",
+        arima=(3, 1, 1),
+        omit=("ar2",),
+        harmonics=1,
+        regressors=(Regressor("rain", 1, "sqrt"),),
+        variance_harmonics=1,
+        dist="skewt",
+    )
+    blocks, _, analysis = shown(workspace, spec)
+    written_out = " ".join(blocks["Fitted equations"].lines)
+    for name, value in analysis.result().estimates.items():
+        assert f"{abs(value):.4g}".partition("e")[0] in written_out, name
+    assert "B^{3}" in written_out and "B^{2}" not in written_out
+
+
+def test_annual_values_have_no_seasonal_views(workspace):
+    blocks, _, _ = shown(workspace, Spec(series=("total",), order=(1, 0)))
+    assert not any(title.startswith("By month") for title in blocks)
+    assert "Checklist: total" in blocks
+
+
+def test_three_series_are_shown_pair_by_pair(workspace):
+    spec = Spec(model="ccc", series=(*NAMES, "tmax"), variance=("constant", "garch", "constant"))
+    blocks, text, _ = shown(workspace, spec)
+    assert "Conditional variances, covariance and correlation: flow and tmax" in blocks
+    assert len(blocks["Covariance matrix"].figure.data) == 6
+    assert "strongest between" in text
+
+
+def test_a_running_sum_is_judged_on_its_newest_step(workspace):
+    name = workspace.derive(Recipe("running_sum", ["rain"], {"steps": 5})).name
+    blocks, text, _ = shown(workspace, Spec(model="constant", series=(name,), arima=(1, 0, 0)))
+    scores = blocks[f"Accuracy: {name}"].frame.set_index("Criterion")
+    sums, newest = scores.columns[:2]
+    assert scores.loc["RMSE", newest] == pytest.approx(scores.loc["RMSE", sums])
+    assert scores.loc["R²", newest] < 0.3 < 0.6 < scores.loc["R²", sums]
+    assert "mechanical" in text
