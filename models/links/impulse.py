@@ -14,10 +14,10 @@ from models.diagnostics.findings import whole_number
 from models.errors import ModelError
 from models.fitting import numerics
 from models.garch.covariance import COVARIANCE_MODELS
-from models.garch.simulation.process import RecursiveProcess
 from models.result import Fit
 from models.series.periods import within
 from models.series.timeaxis import label
+from models.simulation import RecursiveProcess
 from models.simulation.drivers import LOG_VARIANCE
 
 PATHS = 4000
