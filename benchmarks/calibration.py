@@ -15,8 +15,9 @@ import numpy as np
 from models import Spec, fit
 from models.diagnostics.findings import LEVEL, NORMAL_LIMIT
 from models.fitting import at_parameters
-from models.links import SPILLOVER_MODELS, correlation_band, spillovers
-from models.simulation import simulate_at
+from models.garch.simulation.given import simulate_at
+from models.links import correlation_band, spillovers
+from models.registry import MODELS
 from studies.jobs.parallel import in_parallel
 
 STEPS, BAND_DRAWS, LEAD_IN = 3650, 79, 30_000
@@ -63,7 +64,7 @@ def one_record(model: str, seed: int) -> dict[str, float]:
     found = {"band": float(np.mean((band.lower <= true_path) & (true_path <= band.upper)))}
     for name, one in fitted.params.items():
         found[name] = abs(one.estimate - truth[name]) <= NORMAL_LIMIT * (one.se or 0)
-    if model in SPILLOVER_MODELS:
+    if "spillover" in MODELS[model].offers:
         real, absent = spillovers(fitted)
         found |= {"power": real.either.p_value < LEVEL, "size": absent.either.p_value < LEVEL}
     return found
@@ -93,7 +94,7 @@ def main() -> None:
             f"intervals cover {share(kept, *truth)} (least, {worst}: {each[worst]:.1f})",
             f"band covers {share(kept, 'band')}",
         ]
-        if model in SPILLOVER_MODELS:
+        if "spillover" in MODELS[model].offers:
             parts += [f"spillover {key} {share(kept, key)}" for key in ("size", "power")]
         print("; ".join(parts), flush=True)
 

@@ -18,7 +18,7 @@ import pandas as pd
 
 from models import Fit, Spec, fit
 from models.comparison import compare, hold_out
-from models.garch.nesting import nests
+from models.fitting import nests
 from models.garch.search.series import remembering
 from studies.advice.suggestions import suggest
 

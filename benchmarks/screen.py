@@ -12,7 +12,7 @@ import time
 import pandas as pd
 
 from models import Spec
-from models.simulation import simulate_at
+from models.garch.simulation.given import simulate_at
 from studies.analyses.screen.plan import Plan
 from studies.analyses.screen.running import run_screen
 from studies.jobs.parallel import cores

@@ -10,18 +10,13 @@ import pandas as pd
 from threadpoolctl import ThreadpoolController
 
 from models.errors import ModelError
-from models.estimation.layout import numbered
-from models.garch import fitting as garch_family
-from models.garch.covariance import COVARIANCE_MODELS
-from models.garch.covariance.linear import LinearModel
-from models.garch.fitting import Progress
-from models.garch.nesting import nests as nests
-from models.garch.variance import VARIANCE_MODELS
-from models.registry import MODELS
+from models.family import Progress, silent
+from models.registry import family_of, info_of
 from models.result import Fit
-from models.series.sample import build_sample
-from models.series.timeaxis import label
+from models.simulation import Process
 from models.spec import Spec
+
+_SAME_VALUES = ("series", "start", "end", "transform", "offset", "power", "lag")
 
 
 def fit(
@@ -34,13 +29,8 @@ def fit(
     """
     frame = _as_frame(frame)
     spec = checked(spec or Spec(), frame)
-    progress = progress or (lambda fraction, text: None)
     with numerics():
-        if spec.model == "carma":
-            from models.carma import fit_carma
-
-            return fit_carma(frame, spec, progress)
-        return garch_family.fit_sample(build_sample(frame, spec), progress)
+        return family_of(spec).fit(frame, spec, progress or silent)
 
 
 def evaluate(fitted: Fit, frame: pd.DataFrame) -> Fit:
@@ -49,19 +39,26 @@ def evaluate(fitted: Fit, frame: pd.DataFrame) -> Fit:
     No step is informed by a later one, so those beyond the end are truly held out.
     """
     with numerics():
-        if fitted.spec.model == "carma":
-            from models.carma import evaluate_carma
+        return family_of(fitted.spec).run_on(fitted, frame)
 
-            return evaluate_carma(fitted, frame)
-        spec = replace(fitted.spec, end=fitted.spec.end or label(fitted.index[-1], fitted.step))
-        sample = replace(build_sample(frame, spec, hold_out=True), spec=fitted.spec)
-        return garch_family.run_on(fitted, sample)
+
+def process_of(fitted: Fit, frame: pd.DataFrame | None = None) -> Process:
+    """`frame` is the data of the fit, and is needed only if the model has regressors."""
+    return family_of(fitted.spec).process(fitted, frame)
 
 
 def at_parameters(frame: pd.DataFrame, spec: Spec, values: Mapping[str, float]) -> Fit:
-    """A variance or covariance model's paths and likelihood at given parameters."""
+    """A model's paths and likelihood at given parameters. Nothing is fitted."""
     with numerics():
-        return garch_family.at_parameters(build_sample(frame, checked(spec, frame)), values)
+        return family_of(spec).at_parameters(frame, checked(spec, frame), values)
+
+
+def nests(larger: Spec, smaller: Spec) -> bool:
+    """True when fixing some parameters of `larger` gives `smaller`."""
+    if larger == smaller or any(getattr(larger, f) != getattr(smaller, f) for f in _SAME_VALUES):
+        return False
+    family = family_of(larger)
+    return family is family_of(smaller) and family.nests(larger, smaller)
 
 
 @contextmanager
@@ -73,9 +70,7 @@ def numerics() -> Iterator[None]:
 
 def checked(spec: Spec, frame: pd.DataFrame) -> Spec:
     """The spec with its series named, once it is known to describe a model that exists."""
-    if spec.model not in MODELS:
-        raise ModelError(f"There is no model “{spec.model}”. The models are: {', '.join(MODELS)}.")
-    info = MODELS[spec.model]
+    info = info_of(spec)
     if not spec.series:
         columns = tuple(str(name) for name in frame.columns if str(name) not in spec.columns)
         spec = replace(spec, series=columns)
@@ -89,42 +84,11 @@ def checked(spec: Spec, frame: pd.DataFrame) -> Spec:
         )
     if spec.dist not in info.laws:
         raise ModelError(f"{info.title} takes the laws {', '.join(info.laws)}; got “{spec.dist}”.")
-    _check_variance_options(spec)
-    _check_terms(spec)
-    return spec
-
-
-def _check_variance_options(spec: Spec) -> None:
-    variances = set(spec.each("variance"))
-    if unknown := variances - set(VARIANCE_MODELS):
-        raise ModelError(
-            f"There is no variance model “{unknown.pop()}”. They are: {', '.join(VARIANCE_MODELS)}."
-        )
-    model = COVARIANCE_MODELS.get(spec.model)
-    if variances != {"garch"} and (model is None or issubclass(model, LinearModel)):
-        raise ModelError(
-            f"Only ccc, dcc and adcc take a variance model for each series; {spec.model} does not."
-        )
-    if spec.delta is not None and "pgarch" not in {spec.model, *variances}:
-        raise ModelError("Only pgarch has a delta to fix. Leave delta out, or choose pgarch.")
-    if spec.definite and spec.model == "vech":
-        raise ModelError("Full VECH cannot be made definite by construction. Use bekk, which is.")
-
-
-def _check_terms(spec: Spec) -> None:
     for regressor in spec.regressors + spec.variance_regressors:
         if regressor.of not in (None, *spec.series):
             raise ModelError(f"“{regressor.of}” has a regressor, but is not among the series.")
-    if not spec.omit:
-        return
-    terms = set()
-    for name, (p, _, q), (big_p, _, big_q, _) in zip(
-        spec.series, spec.each("arima"), spec.each("seasonal"), strict=True
-    ):
-        for stem, count in {"ar": p, "ma": q, "sar": big_p, "sma": big_q}.items():
-            terms |= {*numbered(stem, count), *numbered(f"{name}.{stem}", count)}
-    if unknown := sorted(set(spec.omit) - terms):
-        raise ModelError(f"“{unknown[0]}” cannot be omitted: it is no ARMA term of this model.")
+    info.family.check(spec)
+    return spec
 
 
 def _as_frame(data: pd.DataFrame | pd.Series) -> pd.DataFrame:

@@ -1,35 +1,25 @@
-"""Every model by name, with what it can be fitted to."""
+"""Every family, and every model by its name."""
 
-from dataclasses import dataclass
+from models.carma.family import CarmaFamily
+from models.errors import ModelError
+from models.family import Family, ModelInfo
+from models.garch.family import GarchFamily
+from models.spec import Spec
 
-from models.garch.covariance import COVARIANCE_MODELS
-from models.garch.variance import VARIANCE_MODELS
-from models.laws import JOINT_LAWS, LAWS
-
-
-@dataclass(frozen=True)
-class ModelInfo:
-    title: str
-    summary: str
-    laws: tuple[str, ...]
-    fewest_series: int
-    most_series: int | None
-
-
+FAMILIES: tuple[Family, ...] = (
+    GarchFamily(),
+    CarmaFamily(),
+)
 MODELS: dict[str, ModelInfo] = {
-    **{
-        name: ModelInfo(model.title, model.summary, tuple(LAWS), 1, 1)
-        for name, model in VARIANCE_MODELS.items()
-    },
-    **{
-        name: ModelInfo(model.title, model.summary, JOINT_LAWS, 2, model.most_series)
-        for name, model in COVARIANCE_MODELS.items()
-    },
-    "carma": ModelInfo(
-        "CARMA",
-        "An ARMA model for each site, tied only by the correlation of same-step shocks.",
-        ("normal",),
-        1,
-        None,
-    ),
+    name: info for family in FAMILIES for name, info in family.models().items()
 }
+
+
+def info_of(spec: Spec) -> ModelInfo:
+    if spec.model not in MODELS:
+        raise ModelError(f"There is no model “{spec.model}”. The models are: {', '.join(MODELS)}.")
+    return MODELS[spec.model]
+
+
+def family_of(spec: Spec) -> Family:
+    return info_of(spec).family

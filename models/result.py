@@ -1,6 +1,6 @@
 """The Fit: what every model returns, in the user's units."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,6 +9,8 @@ import pandas as pd
 from scipy import special
 
 from models.arrays import Flags, Floats
+from models.laws import LAWS
+from models.laws.base import Law
 from models.series.timeaxis import Step
 from models.series.transforms import Transform
 from models.spec import Spec
@@ -72,6 +74,9 @@ class Fit:
     its lags are. `covariance` is defined at every step, gaps included. `spec` has its series named
     and its transforms' constants settled. `param_covariance` follows the order of `params`.
     `targeted` counts what is estimated from moments, outside `params`: DCC's mean correlations.
+
+    A family whose one-step law is not `mean` plus a multiple of `law` overrides `quantiles`,
+    `point_forecast` and `standardised_residuals`.
     """
 
     spec: Spec
@@ -125,6 +130,31 @@ class Fit:
         return self.residuals / np.sqrt(self.variance)
 
     @property
+    def law(self) -> tuple[Law, Floats]:
+        """The law of each series' standardised residuals, and its shape parameters."""
+        law = LAWS[self.spec.dist]
+        return law, np.array([self.params[slot.name].estimate for slot in law.slots])
+
+    def quantiles(self, levels: Floats, position: int = 0) -> Iterable[Floats]:
+        """For each level, one series' one-step quantile (T,) in the file's units."""
+        law, shape = self.law
+        return (self._value_at(position, shock) for shock in law.quantile(levels, shape))
+
+    def point_forecast(self, position: int = 0) -> Floats:
+        """(T,): one series' one-step estimate in the file's units."""
+        return self._value_at(position, 0.0)
+
+    @property
+    def log_score(self) -> Floats:
+        """(T,): the log density of the values in the file's units; joint, for several series."""
+        return np.where(self.scored.any(axis=1), self.loglik_by_step + self.log_jacobian, np.nan)
+
+    @property
+    def log_jacobian(self) -> Floats:
+        slopes = [one.log_slope(self.values[:, i]) for i, one in enumerate(self.transforms)]
+        return np.where(self.scored, np.column_stack(slopes), 0).sum(axis=1)
+
+    @property
     def loglik(self) -> float:
         return float(self.loglik_by_step.sum())
 
@@ -152,3 +182,7 @@ class Fit:
     @property
     def aic_per_observation(self) -> float:
         return self.aic / self.nobs
+
+    def _value_at(self, position: int, shock: float) -> Floats:
+        transformed = self.mean[:, position] + shock * np.sqrt(self.variance[:, position])
+        return self.transforms[position].invert_or_infinite(transformed)

@@ -13,7 +13,7 @@ from components.shell.session import current_workspace
 from components.shell.slot import Slot, open_on
 from models.diagnostics.findings import counted
 from models.garch.covariance import COVARIANCE_MODELS
-from models.garch.mean.mean_and_season import FEWEST_STEPS
+from models.mean.mean_and_season import FEWEST_STEPS
 from models.registry import MODELS
 from models.series.periods import within
 from studies.analyses.screen.plan import Plan

@@ -15,8 +15,8 @@ from components.shell.page_parts import advanced, card, fields
 from components.shell.session import current_workspace
 from components.shell.slot import Slot
 from models import Spec
-from models.garch.mean.order_search import MOST_CANDIDATES, ORDER_CRITERIA
-from models.model_names import mean_name
+from models.garch.order_search import MOST_CANDIDATES, ORDER_CRITERIA
+from models.writing.names import mean_name
 from studies.failures import StudyError
 
 _MEAN_FIELDS = (

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from components.blocks import Block, Note, Sentences, TableBlock, Warnings
-from models.garch.mean.order_search import ORDER_CRITERIA, Trial
-from models.model_names import mean_name
+from models.garch.order_search import ORDER_CRITERIA, Trial
+from models.writing.names import mean_name
 from studies.analyses.order_search import OrderSearch, order_sentences, order_warnings
 from studies.analysis import Analysis
 

@@ -7,7 +7,7 @@ import pandas as pd
 from components.blocks import Block, Note, Sentences, TableBlock
 from components.results.order_search import CLICK, MEANS, figures_of, variance_note
 from models import Regressor
-from models.garch.mean.order_search import Stepwise
+from models.garch.order_search import Stepwise
 from models.result import Parameter
 from studies.analyses.stepwise import stepwise_sentence
 from studies.analysis import Analysis

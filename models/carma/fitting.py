@@ -1,6 +1,6 @@
 """Fitting a CARMA model, and running a fitted one over a longer record."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -16,13 +16,12 @@ from models.estimation.climb import Peak, climb
 from models.estimation.optimum import finish
 from models.estimation.polynomials import decay_rate
 from models.estimation.standard_errors import estimate_from, reported
+from models.family import Progress, silent
 from models.result import Fit, FitWarning
 from models.spec import Spec
 
-Progress = Callable[[float, str], None]
 
-
-def fit_carma(frame: pd.DataFrame, spec: Spec, progress: Progress = lambda *_: None) -> Fit:
+def fit_carma(frame: pd.DataFrame, spec: Spec, progress: Progress = silent) -> Fit:
     """Exact maximum likelihood over the whole of every record."""
     records = gather(frame, spec)
     separate = [Alone(sample) for sample in records.samples]

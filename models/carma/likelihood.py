@@ -10,7 +10,7 @@ from models.carma.kalman import Filtered, System, run_filter, stationary_sum
 from models.carma.terms import Links, Terms
 from models.estimation.layout import Layout
 from models.estimation.objective import Evaluation
-from models.garch.mean.arima import difference
+from models.mean.arima import difference
 from models.result import Fit
 from models.series import timeaxis
 

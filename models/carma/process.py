@@ -6,14 +6,15 @@ import numpy as np
 import pandas as pd
 
 from models.arrays import Floats
-from models.carma import forecast_carma, simulate_carma
+from models.carma.simulation import forecast_carma, simulate_carma
 from models.result import Fit
 from models.series.transforms import Transform
 from models.simulation.drivers import LOG_VARIANCE
-from models.simulation.process import Outlook, Paths, Process
+from models.simulation.process import Outlook, Paths
+from models.simulation.shocks import ShockProcess
 
 
-class CarmaProcess(Process):
+class CarmaProcess(ShockProcess):
     def __init__(self, fit: Fit, frame: pd.DataFrame | None) -> None:
         super().__init__(fit, frame)
         self._plain = replace(fit, values=fit.observed, transforms=(Transform(),) * self.cells.k)

@@ -31,7 +31,6 @@ class Records:
 
 
 def gather(frame: pd.DataFrame, spec: Spec, hold_out: bool = False) -> Records:
-    _check_spec(spec)
     frame = timeaxis.regular(frame)
     parts = (replace(spec.of(i), model="carma") for i in range(len(spec.series)))
     samples = tuple(build_sample(frame, part, hold_out) for part in parts)
@@ -68,11 +67,3 @@ def check_overlap(scored: np.ndarray, names: tuple[str, ...]) -> None:
                 f"“{names[i]}” and “{names[j]}” are observed together at {shared[i, j]:.0f} steps, "
                 "too few to estimate their link. Choose records that overlap for longer."
             )
-
-
-def _check_spec(spec: Spec) -> None:
-    if spec.regressors or spec.variance_regressors:
-        raise ModelError(
-            "CARMA ties series only through shocks of the same step, so it takes no regressors. "
-            "Remove them, or use the ccc model, which takes them."
-        )

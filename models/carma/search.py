@@ -11,7 +11,7 @@ from models.carma.terms import Terms
 from models.errors import ModelError
 from models.estimation.climb import Peak, climb
 from models.estimation.layout import Values
-from models.garch.mean.mean_and_season import build_margins
+from models.mean.mean_and_season import build_margins
 from models.series.sample import Sample
 
 # Up to this many values, the search also tries the starts that seldom win on a long record.

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from models.arrays import Floats
-from models.diagnostics.distribution import fitted_law
 from models.errors import ModelError
 from models.result import Fit
 
@@ -24,17 +23,10 @@ def one_step_band(fit: Fit, position: int = 0, level: float = 0.95) -> pd.DataFr
     """
     if not 0 < level < 1:
         raise ModelError(f"A band's level lies between 0 and 1, such as 0.95; got {level!r}.")
-    law, shape = fitted_law(fit)
-    lower, upper = law.quantile(np.array([1 - level, 1 + level]) / 2, shape)
-    shocks = {"estimate": 0.0, "lower": lower, "upper": upper}
-    columns = {name: _value_at(fit, position, shock) for name, shock in shocks.items()}
+    lower, upper = fit.quantiles(np.array([1 - level, 1 + level]) / 2, position)
+    columns = {"estimate": fit.point_forecast(position), "lower": lower, "upper": upper}
     band = pd.DataFrame({"observed": fit.values[:, position], **columns}, fit.index)
     return band.replace(np.inf, np.nan)
-
-
-def log_score(fit: Fit) -> Floats:
-    """The log density of the values in the file's units; joint, for several series."""
-    return np.where(fit.scored.any(axis=1), fit.loglik_by_step + _log_jacobian(fit), np.nan)
 
 
 def qlike(fit: Fit) -> Floats:
@@ -44,30 +36,14 @@ def qlike(fit: Fit) -> Floats:
     distance = np.sum(z * np.linalg.solve(correlation, z[:, :, None])[:, :, 0], axis=1)
     size = np.linalg.slogdet(correlation)[1] + np.log(fit.variance[full]).sum(axis=1)
     losses = np.full(len(fit.index), np.nan)
-    losses[full] = size + distance - 2 * _log_jacobian(fit)[full]
+    losses[full] = size + distance - 2 * fit.log_jacobian[full]
     return losses
 
 
 def crps(fit: Fit, position: int = 0) -> Floats:
     """The continuous ranked probability score: twice the mean quantile loss over CRPS_LEVELS."""
-    law, shape = fitted_law(fit)
     total = np.zeros(len(fit.index))
-    for level, shock in zip(CRPS_LEVELS, law.quantile(CRPS_LEVELS, shape), strict=True):
-        miss = fit.values[:, position] - _value_at(fit, position, shock)
+    for level, quantile in zip(CRPS_LEVELS, fit.quantiles(CRPS_LEVELS, position), strict=True):
+        miss = fit.values[:, position] - quantile
         total += miss * (level - (miss < 0))
     return 2 * total / len(CRPS_LEVELS)
-
-
-def _value_at(fit: Fit, position: int, shock: float) -> Floats:
-    transformed = fit.mean[:, position] + shock * np.sqrt(fit.variance[:, position])
-    transform = fit.transforms[position]
-    with np.errstate(over="ignore"):
-        values = transform.invert(transformed)
-    # A negative Box-Cox power maps every amount below a ceiling; no finite amount lies above it.
-    beyond = (transform.power < 0) & (transform.power * transformed <= -1)
-    return np.where(beyond, np.inf, values)
-
-
-def _log_jacobian(fit: Fit) -> Floats:
-    slopes = [transform.log_slope(fit.values[:, i]) for i, transform in enumerate(fit.transforms)]
-    return np.where(fit.scored, np.column_stack(slopes), 0).sum(axis=1)

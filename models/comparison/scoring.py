@@ -9,8 +9,9 @@ import pandas as pd
 from models.arrays import Floats
 from models.comparison.alignment import Alignment, align
 from models.comparison.criteria import CRITERIA, mean_criteria
-from models.comparison.predictive import crps, log_score, one_step_band, qlike
+from models.comparison.predictive import crps, one_step_band, qlike
 from models.errors import ModelError
+from models.registry import info_of
 from models.result import Fit
 from models.series.periods import within
 
@@ -110,7 +111,7 @@ def _scores(name: str, fit: Fit, alignment: Alignment, in_sample: bool) -> Score
         losses[loss, series] = aligned
         return float(np.nanmean(aligned))
 
-    surprise, count = mean_loss("log_score", None, -log_score(fit)), fit.parameter_count
+    surprise, count = mean_loss("log_score", None, -fit.log_score), fit.parameter_count
     joint = _likelihood_criteria(surprise, count, int(alignment.shared.sum()), in_sample)
     joint["qlike"] = mean_loss("qlike", None, qlike(fit))
     rows, by_series = alignment.rows[name][alignment.shared], {}
@@ -154,12 +155,9 @@ def _notes(fits: Mapping[str, Fit], n: int, in_sample: bool, held_out: bool) -> 
         )
     if not in_sample and not held_out:
         notes.append("Some of these steps were used in estimation and some were held out.")
-    if len({fit.spec.model in ("dcc", "adcc") for fit in fits.values()}) > 1:
-        notes.append(
-            "DCC and ADCC are estimated in two steps, with each series fitted alone under the "
-            "normal law. That costs likelihood, most of all under the t law, so ranking below CCC "
-            "does not show that the correlation is constant: the fit's own link tests decide that."
-        )
+    rankings = dict.fromkeys(info_of(fit.spec).ranking_note for fit in fits.values())
+    if len(rankings) > 1:
+        notes += filter(None, rankings)
     if any(t.kind != "none" for fit in fits.values() for t in fit.transforms):
         notes.append(
             "Likelihoods are in the file's units, so that transforms compare. A transformed fit's "

@@ -7,8 +7,9 @@ import pandas as pd
 from models.comparison.refitting import likelihood_ratio
 from models.diagnostics import Outcome
 from models.errors import ModelError
+from models.family import Progress, silent
 from models.fitting import fit
-from models.garch.fitting import Progress
+from models.registry import family_of
 from models.result import Fit
 from models.spec import Spec
 
@@ -25,17 +26,15 @@ class SeasonOrClustering:
 
 
 def season_or_clustering(
-    frame: pd.DataFrame, spec: Spec, progress: Progress = lambda fraction, text: None
+    frame: pd.DataFrame, spec: Spec, progress: Progress = silent
 ) -> SeasonOrClustering:
     """The mean and law of `spec` under four variances. Where it lacks a part, the usual is used."""
-    if len(spec.series) != 1 or spec.model == "carma":
+    family = family_of(spec)
+    harmonics = spec.variance_harmonics or _USUAL_HARMONICS
+    both = family.with_clustering(replace(spec, variance_harmonics=harmonics))
+    season = both and family.without_clustering(both)
+    if len(spec.series) != 1 or both is None or season is None:
         raise ModelError("The test of season against clustering takes a fit of one series.")
-    both = replace(
-        spec,
-        model="garch" if spec.model == "constant" else spec.model,
-        variance_harmonics=spec.variance_harmonics or _USUAL_HARMONICS,
-    )
-    season = replace(both, model="constant", delta=None, stationary=False)
     specs = {
         "Neither": replace(season, variance_harmonics=0),
         "Season": season,

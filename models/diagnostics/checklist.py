@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from models.diagnostics.distribution import fitted_law, jarque_bera
+from models.diagnostics.distribution import jarque_bera
 from models.diagnostics.findings import LEVEL, Outcome
 from models.diagnostics.serial import arma_terms, engle_arch, ljung_box, sign_bias
 from models.errors import ModelError
@@ -61,7 +61,7 @@ def checklist(fit: Fit, position: int = 0) -> list[Check]:
 
 
 def _coverage(fit: Fit, position: int) -> Check:
-    law, shape = fitted_law(fit)
+    law, shape = fit.law
     lower, upper = law.quantile(np.array([0.025, 0.975]), shape)
     z = fit.standardised_residuals[fit.scored[:, position], position]
     inside, count = int(((z >= lower) & (z <= upper)).sum()), len(z)

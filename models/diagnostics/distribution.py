@@ -20,7 +20,6 @@ from models.diagnostics.findings import (
 )
 from models.errors import ModelError
 from models.laws import LAWS
-from models.laws.base import Law
 from models.result import Fit
 
 _LEFT_OUT = "they are left out"
@@ -41,15 +40,9 @@ class QuantilePlot(Finding):
     share_outside: float
 
 
-def fitted_law(fit: Fit) -> tuple[Law, Floats]:
-    """The law of each series' standardised residuals, and its shape parameters."""
-    law = LAWS[fit.spec.dist]
-    return law, np.array([fit.params[slot.name].estimate for slot in law.slots])
-
-
 def residual_qq(fit: Fit, position: int = 0) -> QuantilePlot:
     """One series' standardised residuals against the fitted law."""
-    return qq(fit.standardised_residuals[:, position], fit.spec.dist, fitted_law(fit)[1])
+    return qq(fit.standardised_residuals[:, position], fit.spec.dist, fit.law[1])
 
 
 def qq(

@@ -51,3 +51,11 @@ def decay_rate(coefficients: Floats) -> float:
     if len(coefficients) < 2:
         return float(np.abs(coefficients).sum())
     return float(np.abs(np.roots(np.concatenate([[1.0], -coefficients]))).max())
+
+
+def added_by_lag(first: Floats, second: Floats) -> Floats:
+    """Lag by lag, as far as the longer reaches."""
+    total = np.zeros((max(len(first), len(second)), *first.shape[1:]))
+    total[: len(first)] += first
+    total[: len(second)] += second
+    return total

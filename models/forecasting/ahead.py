@@ -10,12 +10,12 @@ import pandas as pd
 from models.arrays import Floats
 from models.diagnostics.findings import counted, whole_number
 from models.errors import ModelError
-from models.fitting import numerics
+from models.fitting import numerics, process_of
 from models.forecasting.cautions import Cautions, cautions
 from models.forecasting.predictive import possible, quantiles
 from models.result import Fit
 from models.series.timeaxis import label
-from models.simulation import Outlook, Process, process_of
+from models.simulation import Outlook, Process
 from models.simulation.noise import generator_of
 
 LEVELS = (0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)
@@ -101,7 +101,7 @@ def forecast(
         held = "Some limits of the forecast" if process.ran_away(bands).any() else ""
         return Forecast(
             series=fit.series,
-            index=process.drivers.dates(origin + 1, steps),
+            index=process.dates(origin + 1, steps),
             quantiles=bands,
             mean=outlook.mean,
             covariance=cells.square(_expected(process, outlook, shocks)),
@@ -155,8 +155,7 @@ def _chances(
 
 def _notes(process: Process, outlook: Outlook, bands: Floats) -> list[str]:
     fit, notes = process.fit, []
-    outside = {term.regressor.name for term in process.drivers.terms if term.source is None}
-    for name in sorted(outside):
+    for name in sorted(process.outside):
         if name in outlook.drawn:
             notes.append(
                 f"Where “{name}” is not yet known, each path takes it from its climatology: the "
@@ -176,7 +175,7 @@ def _notes(process: Process, outlook: Outlook, bands: Floats) -> list[str]:
                 f"The band of “{name}” reaches below zero, where the record never goes. If that is "
                 "impossible, fit it with a log or square-root transform."
             )
-        if not fit.scored[-1, i] and fit.spec.model != "carma":
+        if not fit.scored[-1, i] and process.bridges_gaps:
             notes.append(
                 f"“{name}” has a gap just before {label(fit.index[-1], fit.step)}. It was bridged "
                 "by its expected values, so the first bands are somewhat too narrow."

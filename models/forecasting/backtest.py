@@ -1,6 +1,5 @@
 """Rolling-origin forecasts of a held-out period, beside constant variance and climatology."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,12 +11,14 @@ from models.comparison.predictive import CRPS_LEVELS
 from models.diagnostics.findings import whole_number
 from models.diagnostics.lags import automatic_bandwidth
 from models.errors import ModelError
-from models.fitting import checked, evaluate, fit, numerics
+from models.family import Progress, silent
+from models.fitting import checked, evaluate, fit, numerics, process_of
 from models.forecasting.climatology import same_season, smoothed_log_density
-from models.forecasting.predictive import log_density, quantiles
+from models.forecasting.predictive import quantiles
+from models.registry import family_of
 from models.series import timeaxis
 from models.series.periods import within
-from models.simulation import Process, process_of
+from models.simulation import Process
 from models.simulation.noise import generator_of
 from models.spec import Spec
 
@@ -99,7 +100,7 @@ def backtest(
     refits: int = 3,
     origins: int = 500,
     seed: int = 0,
-    progress: Callable[[float, str], None] = lambda fraction, text: None,
+    progress: Progress = silent,
 ) -> Backtest:
     """Forecast from up to `origins` evenly spaced steps, from `start` (default: the last 30 %).
 
@@ -113,7 +114,8 @@ def backtest(
     frame = frame[within(frame.index, None, spec.end)]
     values = _values(frame, spec)
     rows, spacing = _origins(frame.index, values, start, origins)
-    specs = {MODEL: spec} | ({CONSTANT: plain} if (plain := _constant(spec)) else {})
+    plain = family_of(spec).without_clustering(spec)
+    specs = {MODEL: spec} | ({CONSTANT: plain} if plain else {})
     shape = (len(rows), steps, len(spec.series))
     padded = np.vstack([values, np.full(shape[1:], np.nan)])
     observed = padded[np.add.outer(rows, np.arange(1, steps + 1))]
@@ -186,16 +188,6 @@ def _origins(index: pd.Index, values: Floats, start: str | None, most: int) -> t
     return held[::spacing], spacing
 
 
-def _constant(spec: Spec) -> Spec | None:
-    """The same model less its clustering, or None if it has none."""
-    if spec.model in ("constant", "carma") or (spec.model, spec.variance) == ("ccc", "constant"):
-        return None
-    plain = replace(spec, order=(1, 1), delta=None, definite=False, stationary=False)
-    if len(spec.series) == 1:
-        return replace(plain, model="constant")
-    return replace(plain, model="ccc", variance="constant")
-
-
 def _blank(shape: tuple[int, ...]) -> Forecasts:
     return Forecasts(np.full((1 + 2 * len(BANDS), *shape), np.nan), *np.full((3, *shape), np.nan))
 
@@ -203,7 +195,7 @@ def _blank(shape: tuple[int, ...]) -> Forecasts:
 def _modelled(process: Process, origin: int, observed: Floats, seed: int) -> tuple[Floats, Floats]:
     outlook = process.outlook(origin, len(observed), _PATHS, generator_of(seed, origin))
     transformed, slope = _transformed(process, observed)
-    return quantiles(process, outlook, _GRID), log_density(process, outlook, transformed) + slope
+    return quantiles(process, outlook, _GRID), process.log_density(outlook, transformed) + slope
 
 
 def _climatological(process: Process, past: Floats, observed: Floats) -> tuple[Floats, Floats]:

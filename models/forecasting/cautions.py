@@ -51,7 +51,7 @@ def cautions(process: Process, mended: float, ran_away: str = "") -> Cautions:
             )
         )
     if mended:
-        changes, name = _definite(fit)
+        changes, name = process.definite_refit()
         warnings.append(
             FitWarning(
                 "not_definite",
@@ -79,12 +79,6 @@ def _explosive(fit: Fit) -> float | None:
     system = [one for one in fit.persistence if one.kind == "system"]
     lasting = [abs(one.value) for one in system or fit.persistence if abs(one.value) >= 1]
     return max(lasting, default=None)
-
-
-def _definite(fit: Fit) -> tuple[dict[str, Any], str]:
-    if fit.spec.model == "dvech":
-        return {"definite": True}, "definite"
-    return ({"model": "bekk"}, "BEKK") if fit.spec.model == "vech" else ({"model": "dcc"}, "DCC")
 
 
 def _share(share: float) -> str:

@@ -1,6 +1,5 @@
 """Rounds of simulate-and-refit. Each round has its own seed, so they can be shared out freely."""
 
-import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -9,22 +8,17 @@ import pandas as pd
 
 from models.arrays import Floats
 from models.errors import ModelError
-from models.estimation.climb import climb
-from models.estimation.optimum import finish
-from models.fitting import fit, numerics
-from models.garch import fitting as garch_family
+from models.fitting import fit, numerics, process_of
+from models.registry import family_of
 from models.result import Fit
 from models.series import timeaxis
-from models.series.sample import build_sample
-from models.simulation import Process, process_of
+from models.simulation import Process
 from models.simulation.noise import generator_of
 from models.spec import Spec
 
 # For each refit and cell: the means over time of (s - e) / e and its square, then of
 # (s - e) / sqrt(e_ii e_jj) and its square. s is the simulated covariance, and e the refitted one.
 RELATIVE, RELATIVE_SQUARE, SCALED, SCALED_SQUARE = range(4)
-_ONLY_BY_FULL_SEARCH = ("dcc", "adcc", "carma")
-_FORMS = ("dvech", "dbekk")
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,18 +44,15 @@ def rival_specs(spec: Spec, orders: bool, forms: bool) -> list[Spec]:
     rivals = []
     if orders and has_order(spec):
         rivals.append(replace(spec, order=(2, 2) if spec.order == (1, 1) else (1, 1)))
-    if forms and has_forms(spec):
-        plain = replace(spec, variance="garch", delta=None, definite=False)
-        rivals += [replace(plain, model=model) for model in _FORMS if model != spec.model]
-    return rivals
+    return rivals + family_of(spec).other_forms(spec) * forms
 
 
 def has_order(spec: Spec) -> bool:
-    return spec.model not in ("constant", "carma") and spec.variance != "constant"
+    return "order" in family_of(spec).settings(spec)
 
 
 def has_forms(spec: Spec) -> bool:
-    return len(spec.series) > 1 and spec.model != "carma"
+    return bool(family_of(spec).other_forms(spec))
 
 
 def run_rounds(plan: Plan, numbers: range) -> Rounds:
@@ -81,20 +72,8 @@ def run_rounds(plan: Plan, numbers: range) -> Rounds:
                     if found.converged:
                         errors[row, column] = _errors(process, paths.cells[0], found)
                         if not column:
-                            estimates[row] = _signed_like(truth, found)
+                            estimates[row] = family_of(truth.spec).aligned(found, truth)
     return Rounds(estimates, errors, mended)
-
-
-def _signed_like(truth: Fit, found: Fit) -> list[float]:
-    """The estimates. In BEKK a matrix and its negative are one model, so take the nearer."""
-    values = found.estimates
-    if truth.spec.model not in ("dbekk", "bekk"):
-        return list(values.values())
-    matrices = {n: cell[1] for n in values if (cell := re.fullmatch(r"([AB]\d*)\[\d+,\d+\]", n))}
-    agreement = dict.fromkeys(matrices.values(), 0.0)
-    for name, matrix in matrices.items():
-        agreement[matrix] += values[name] * truth.params[name].estimate
-    return [-v if n in matrices and agreement[matrices[n]] < 0 else v for n, v in values.items()]
 
 
 def _as_data(process: Process, frame: pd.DataFrame, levels: Floats) -> tuple[pd.DataFrame, dict]:
@@ -118,22 +97,11 @@ def _as_data(process: Process, frame: pd.DataFrame, levels: Floats) -> tuple[pd.
 
 
 def _refit(frame: pd.DataFrame, spec: Spec, candidate: Fit, truth: Fit) -> Fit:
-    """Climbs from the estimates on the observed record, a tenth of the work of a full search.
-
-    Where that reaches no checked optimum, the full search is run.
-    """
-    if spec.model not in _ONLY_BY_FULL_SEARCH:
-        sample = build_sample(frame, spec)
-        likelihood = garch_family.build_likelihood(sample)
-        layout, starts = likelihood.layout, [candidate.estimates]
-        if candidate is not truth and spec.model == truth.spec.model:
-            starts.append(truth.estimates)
-        thetas = (layout.clip(likelihood.absorb(layout.vector(start))) for start in starts)
-        peak = max((climb(likelihood, theta) for theta in thetas), key=lambda one: one.loglik)
-        if np.isfinite(peak.loglik) and (optimum := finish(likelihood, peak)).converged:
-            values = layout.named(likelihood.report(optimum.theta))
-            return replace(garch_family.at_parameters(sample, values), converged=True)
-    return fit(frame, spec)
+    """From the estimates on the observed record where that works, and otherwise from scratch."""
+    starts = [candidate.estimates]
+    if candidate is not truth and spec.model == truth.spec.model:
+        starts.append(truth.estimates)
+    return family_of(spec).refit(frame, spec, starts) or fit(frame, spec)
 
 
 def _errors(process: Process, simulated: Floats, found: Fit) -> Floats:

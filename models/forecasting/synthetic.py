@@ -1,6 +1,5 @@
 """Synthetic records in the file's units, compared with the observed one."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,13 +8,14 @@ import pandas as pd
 from models.arrays import Floats
 from models.diagnostics.findings import counted, whole_number
 from models.errors import ModelError
-from models.fitting import numerics
+from models.family import Progress, silent
+from models.fitting import numerics, process_of
 from models.forecasting import resemblance
 from models.forecasting.cautions import Cautions, cautions
-from models.garch.simulation.process import LONGEST_WARM_UP
 from models.result import Fit
-from models.simulation import Process, process_of
+from models.simulation import Process
 from models.simulation.noise import generator_of
+from models.simulation.process import LONGEST_WARM_UP
 
 MOST_VALUES = 10_000_000
 _BATCH_CELLS = 2_000_000
@@ -43,7 +43,7 @@ def synthesise(
     shocks: str = "law",
     seed: int = 0,
     floor_at_zero: bool = True,
-    progress: Callable[[float, str], None] = lambda fraction, text: None,
+    progress: Progress = silent,
 ) -> Synthetic:
     """Records that begin on the fit's first date, and by default are as long as it is."""
     k = len(fit.series)
@@ -71,7 +71,7 @@ def synthesise(
         progress(1.0, "Comparing with the record")
         return Synthetic(
             series=fit.series,
-            index=process.drivers.dates(0, steps),
+            index=process.dates(0, steps),
             values=values,
             statistics=resemblance.statistics(fit.values, values, fit.series),
             duration_curves=tuple(

@@ -10,7 +10,7 @@ import pandas as pd
 from models.arrays import Floats
 from models.comparison import diebold_mariano
 from models.errors import ModelError
-from models.fitting import numerics
+from models.fitting import numerics, process_of
 from models.forecasting.cautions import Cautions, cautions
 from models.forecasting.refitting import (
     RELATIVE,
@@ -21,7 +21,6 @@ from models.forecasting.refitting import (
     Rounds,
 )
 from models.model_names import model_name
-from models.simulation import process_of
 from models.spec import Spec
 
 _QUANTILES = {"lower": 0.025, "lower_quartile": 0.25, "median": 0.5}

@@ -7,6 +7,8 @@ import numpy as np
 from scipy import special
 
 from models.estimation.layout import VARIANCE_FLOOR
+from models.garch.catalogue import variances_of
+from models.garch.covariance import COVARIANCE_MODELS
 from models.laws.symmetric import DEGREES_OF_FREEDOM
 from models.result import Fit, FitWarning
 
@@ -18,13 +20,13 @@ CAUTIOUS_GAPS = FitWarning(
 _DRY_ADVICE = "Aggregate to weeks or months, or keep only the wet season."
 
 
-def scrutinise(fit: Fit) -> Fit:
+def with_warnings(fit: Fit) -> Fit:
     """The fit with its warnings. One whose variance has collapsed has not converged."""
     found = sorted(_degenerate(fit), key=lambda warning: warning.code != "collapse")
     collapsed = any(warning.code == "collapse" for warning in found)
     if not fit.converged and not collapsed:
         found.insert(0, _why_not_converged(fit))
-    for check in (_cusps, _stationarity, _bounds, _no_dynamics, _autocorrelation, _gaps):
+    for check in (_of_the_models, _stationarity, _bounds, _no_dynamics, _autocorrelation, _gaps):
         found += check(fit)
     return replace(fit, converged=fit.converged and not collapsed, warnings=(*found, *fit.warnings))
 
@@ -62,22 +64,16 @@ def _degenerate(fit: Fit) -> Iterator[FitWarning]:
 
 def _why_not_converged(fit: Fit) -> FitWarning:
     if len(fit.series) > 1 and np.linalg.eigvalsh(fit.correlation)[:, 0].min() < 2e-3:
-        unguarded = fit.spec.model in ("vech", "dvech") and not fit.spec.definite
+        unguarded = COVARIANCE_MODELS[fit.spec.model].unguarded and not fit.spec.definite
         advice = "DCC, BEKK, or diagonal VECH with the definite option" if unguarded else "CCC"
         cause = (
             "the likelihood keeps rising as the correlation nears ±1 at a few steps, where the "
             f"covariance matrix stops being valid. Use {advice}."
         )
-    elif "egarch" in _variance_models(fit) and _amplifies_errors(fit):
-        cause = (
-            "at these values the EGARCH recursion amplifies its own errors (it is not invertible), "
-            "which makes the likelihood jagged. Use GARCH or TGARCH, or a fuller mean model."
-        )
-    elif _has_cusps(fit):
-        cause = (
-            "with delta below 1 the likelihood has a spike wherever a residual is zero. Fix delta "
-            "at 1 or 2."
-        )
+    elif own := [
+        said for model in variances_of(fit.spec) if (said := model.why_not_converged(fit))
+    ]:
+        cause = own[0]
     elif _explodes_in_a_gap(fit):
         cause = (
             "the variance is explosive, and grows without limit through a long gap. Transform the "
@@ -91,41 +87,14 @@ def _why_not_converged(fit: Fit) -> FitWarning:
     return FitWarning("not_converged", f"The fit did not converge: {cause}")
 
 
-def _variance_models(fit: Fit) -> set[str]:
-    return set(fit.spec.each("variance")) if len(fit.series) > 1 else {fit.spec.model}
-
-
 def _explodes_in_a_gap(fit: Fit) -> bool:
     usual = np.nanmean(fit.residuals**2, axis=0)
     return bool(((fit.variance > 1e6 * usual) & ~fit.scored).any())
 
 
-def _has_cusps(fit: Fit) -> bool:
-    deltas = [value for name, value in fit.estimates.items() if name.split(".")[-1] == "delta"]
-    return "pgarch" in _variance_models(fit) and min(deltas, default=fit.spec.delta or 2) < 1
-
-
-def _cusps(fit: Fit) -> Iterator[FitWarning]:
-    if fit.converged and _has_cusps(fit):
-        yield FitWarning(
-            "cusps",
-            "With delta below 1 the likelihood has a spike wherever a residual is zero. This fit "
-            "is the highest that was found, but there may be higher ones, and the mean's standard "
-            "errors are rough. For a firm estimate, fix delta at 1.",
-        )
-
-
-def _amplifies_errors(fit: Fit) -> bool:
-    """Whether an error in some EGARCH ln h grows a hundredfold over some stretch of the record."""
-    estimates = fit.estimates
-    for i, name in enumerate(fit.series):
-        prefix = f"{name}." if len(fit.series) > 1 else ""
-        alpha, gamma, beta = (estimates.get(f"{prefix}{s}1", 0) for s in ("alpha", "gamma", "beta"))
-        z = np.nan_to_num(fit.standardised_residuals[:, i])
-        growth = np.cumsum(np.log(np.abs(beta - (alpha * np.abs(z) + gamma * z) / 2) + 1e-300))
-        if (growth - np.minimum.accumulate(growth)).max() > np.log(100):
-            return True
-    return False
+def _of_the_models(fit: Fit) -> Iterator[FitWarning]:
+    for model in variances_of(fit.spec):
+        yield from model.warnings(fit)
 
 
 def _stationarity(fit: Fit) -> Iterator[FitWarning]:

@@ -2,31 +2,35 @@
 
 import contextlib
 import itertools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from models.arrays import Floats, Ints
 from models.errors import ModelError
+from models.estimation.climb import climb
+from models.estimation.optimum import finish
 from models.estimation.standard_errors import Estimate, estimate_from, reported
+from models.family import Progress
+from models.garch.catalogue import class_of
 from models.garch.covariance import COVARIANCE_MODELS
 from models.garch.covariance.base import JointRecord
 from models.garch.covariance.dcc import Dcc
 from models.garch.covariance.linear import LinearModel
-from models.garch.fit_warnings import CAUTIOUS_GAPS, scrutinise
+from models.garch.fit_warnings import CAUTIOUS_GAPS, with_warnings
 from models.garch.half_lives import with_half_lives
 from models.garch.likelihood import Likelihood, SeriesLikelihood, SystemLikelihood
-from models.garch.mean.mean_and_season import FEWEST_STEPS, Margin, build_margins
 from models.garch.search.series import SeriesSearch
 from models.garch.search.system import SystemSearch
 from models.garch.search.two_step import estimate_in_two_steps
 from models.garch.variance import VARIANCE_MODELS
+from models.mean.mean_and_season import FEWEST_STEPS, Margin, build_margins
 from models.result import Fit, Parameter
-from models.series.sample import Sample
+from models.series.sample import Sample, build_sample
 from models.spec import Spec
 
-Progress = Callable[[float, str], None]
 Estimates = tuple[dict[str, Parameter], Floats]
 
 
@@ -35,7 +39,7 @@ def fit_sample(sample: Sample, progress: Progress) -> Fit:
 
     def on_climb(spec: Spec) -> None:
         done = next(climbs)
-        title = (VARIANCE_MODELS | COVARIANCE_MODELS)[spec.model].title
+        title = class_of(spec).title
         progress(done / (done + 12), f"{title} for {', '.join(spec.series)}: start {done + 1}")
 
     likelihood = build_likelihood(sample)
@@ -43,23 +47,23 @@ def fit_sample(sample: Sample, progress: Progress) -> Fit:
         solution = SeriesSearch(likelihood.margin, on_climb).solve(sample.spec)
         estimate = estimate_from(solution.optimum, sample.spec.errors)
         estimates = reported(estimate, likelihood.layout, likelihood.report)
-        return scrutinise(
+        return with_warnings(
             _assemble(sample, likelihood, estimate.theta, estimates, estimate.converged)
         )
 
     _check_distinct(likelihood)
     known = likelihood.record.known
-    if sample.spec.model == "ccc" or (known.any(axis=1) == known.all(axis=1)).all():
-        return scrutinise(_fit_system(sample, likelihood, on_climb, cautious_gaps=False))
+    if not likelihood.model.correlation_moves or (known.any(axis=1) == known.all(axis=1)).all():
+        return with_warnings(_fit_system(sample, likelihood, on_climb, cautious_gaps=False))
     usual = None
     # The usual rule for gaps can leave no start at which every H_t is definite.
     with contextlib.suppress(ModelError):
-        usual = scrutinise(_fit_system(sample, likelihood, on_climb, cautious_gaps=False))
+        usual = with_warnings(_fit_system(sample, likelihood, on_climb, cautious_gaps=False))
         if usual.converged:
             return usual
     cautious = _system(sample.spec, list(likelihood.margins), cautious_gaps=True)
     retried = _fit_system(sample, cautious, on_climb, cautious_gaps=True)
-    retried = scrutinise(replace(retried, warnings=(CAUTIOUS_GAPS,)))
+    retried = with_warnings(replace(retried, warnings=(CAUTIOUS_GAPS,)))
     return retried if retried.converged or usual is None else usual
 
 
@@ -89,6 +93,23 @@ def at_parameters(sample: Sample, values: Mapping[str, float]) -> Fit:
         raise ModelError("With these parameters the covariance matrix is not positive definite.")
     params = {name: Parameter(float(values[name]), None) for name in names}
     return _assemble(sample, likelihood, theta, (params, np.zeros((len(names),) * 2)), False)
+
+
+def refit(sample: Sample, starts: Sequence[Mapping[str, float]]) -> Fit | None:
+    """Climbs from known estimates, a tenth of the work of a full search. None if that reaches no
+    checked optimum."""
+    likelihood = build_likelihood(sample)
+    layout = likelihood.layout
+    thetas = (layout.clip(likelihood.absorb(layout.vector(start))) for start in starts)
+    peak = max((climb(likelihood, theta) for theta in thetas), key=lambda one: one.loglik)
+    if not (np.isfinite(peak.loglik) and (optimum := finish(likelihood, peak)).converged):
+        return None
+    values = layout.named(likelihood.report(optimum.theta))
+    return replace(at_parameters(sample, values), converged=True)
+
+
+def likelihood_of(fit: Fit, frame: pd.DataFrame) -> Likelihood:
+    return build_likelihood(build_sample(frame, fit.spec), CAUTIOUS_GAPS in fit.warnings)
 
 
 def build_likelihood(sample: Sample, cautious_gaps: bool = False) -> Likelihood:

@@ -10,12 +10,10 @@ from dataclasses import replace
 import numpy as np
 
 from models.arrays import Floats
-from models.estimation.polynomials import decay_rate, shock_weights
+from models.estimation.polynomials import added_by_lag, decay_rate, shock_weights
 from models.garch.covariance import COVARIANCE_MODELS
 from models.garch.covariance.linear import LinearModel
 from models.garch.variance import VARIANCE_MODELS
-from models.garch.variance.egarch import ExponentialGarch
-from models.garch.variance.garch import Garch
 from models.result import NEVER_FADES, Fit, Persistence
 
 _HALF_LIVES_FOLLOWED = 20
@@ -39,12 +37,12 @@ def _half_life(fit: Fit, one: Persistence) -> float | None:
     if kind and isinstance(model := kind(fit.spec), LinearModel):
         form = model.form_of(fit.estimates)
         if one.kind == "system":
-            return _at_rate(_slowest_mode(_added(form.a, form.b)))
+            return _at_rate(_slowest_mode(added_by_lag(form.a, form.b)))
         if not model.is_diagonal:
             return None
         cell = model.cells.at[fit.series.index(one.series[0]), fit.series.index(one.series[-1])]
         news = form.a[:, cell, cell]
-        return _halving(news, _added(news, form.b[:, cell, cell]))
+        return _halving(news, added_by_lag(news, form.b[:, cell, cell]))
     return _own(fit, one) if one.value else 0.0
 
 
@@ -55,14 +53,8 @@ def _own(fit: Fit, one: Persistence) -> float | None:
         spec, prefix = replace(spec, dist="normal"), f"{one.series[0]}."
     model, estimates = VARIANCE_MODELS[spec.model](spec), fit.estimates
     theta = np.array([estimates[prefix + slot.name] for slot in model.slots])
-    if isinstance(model, ExponentialGarch):
-        # Of a rise and a fall, the one that moves the variance more.
-        alpha, gamma, beta = model.weights(theta)
-        return _halving(alpha + np.sign(gamma[0]) * gamma, beta)
-    assert isinstance(model, Garch)
     shape = np.array([estimates[slot.name] for slot in model.law.slots])
-    news = model.moments(theta, shape) @ np.array(model.sides(theta))
-    return _halving(news, _added(news, theta[model.betas]))
+    return _halving(*model.shock_response(theta, shape))
 
 
 def _halving(news: Floats, memory: Floats) -> float | None:
@@ -76,14 +68,6 @@ def _halving(news: Floats, memory: Floats) -> float | None:
     last = int(np.flatnonzero(response[:-1] > half)[-1])
     above, below = response[last : last + 2]
     return last + (float(np.log(half / above) / np.log(below / above)) if below else 0.0)
-
-
-def _added(first: Floats, second: Floats) -> Floats:
-    """Lag by lag, as far as the longer reaches."""
-    total = np.zeros((max(len(first), len(second)), *first.shape[1:]))
-    total[: len(first)] += first
-    total[: len(second)] += second
-    return total
 
 
 def _slowest_mode(lags: Floats) -> float:

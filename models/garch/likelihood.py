@@ -12,10 +12,10 @@ from models.estimation.layout import Layout, Values
 from models.estimation.objective import Evaluation
 from models.garch.covariance import COVARIANCE_MODELS
 from models.garch.covariance.base import JointRecord
-from models.garch.mean.mean_and_season import Margin
 from models.garch.variance import VARIANCE_MODELS
 from models.laws import LAWS
 from models.laws.joint import joint_density
+from models.mean.mean_and_season import Margin
 from models.result import Persistence
 from models.spec import Spec
 

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from models.diagnostics.distribution import fitted_law
 from models.errors import ModelError
+from models.garch.catalogue import class_of
+from models.garch.covariance.linear import LinearModel
 from models.garch.variance import VARIANCE_MODELS
 from models.result import Fit
 from models.series.sample import build_sample
@@ -32,13 +33,13 @@ def news_impact(fit: Fit, frame: pd.DataFrame, position: int = 0, points: int = 
         own = own if len(fit.series) == 1 else replace(own, dist="normal")
         model = VARIANCE_MODELS[own.model](own)
         theta = np.array([estimates[prefix + slot.name] for slot in model.slots])
-        shape = fitted_law(fit)[1] if len(fit.series) == 1 else np.empty(0)
+        shape = fit.law[1] if len(fit.series) == 1 else np.empty(0)
         curve = model.news_impact(theta, shape, shocks / np.sqrt(season), float(usual))
-    elif fit.spec.model in ("dvech", "dbekk"):
-        cell, power = f"[{position + 1},{position + 1}]", 1 + (fit.spec.model == "dbekk")
-        lags = {n: v**power for n, v in estimates.items() if n[0] in "AB" and n.endswith(cell)}
-        first = lags.pop(f"A{cell}")
-        curve = estimates[f"W{cell}"] + sum(lags.values()) * usual + first * shocks**2 / season
+    elif isinstance(joint := class_of(fit.spec)(fit.spec), LinearModel) and joint.is_diagonal:
+        form, cell = joint.form_of(estimates), joint.cells.diagonal[position]
+        first = form.a[0, cell, cell]
+        older = form.total[cell, cell] - first
+        curve = form.w[cell] + older * usual + first * shocks**2 / season
     else:
         raise ModelError(
             "This model has no news-impact curve for one series alone: each variance answers to "

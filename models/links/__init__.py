@@ -4,10 +4,9 @@ from models.links.association import association_p_value
 from models.links.band import Band, correlation_band
 from models.links.impulse import Impulse, impulse_response, largest_shocks, nearest_shock
 from models.links.season import SeasonalLink, seasonal_link
-from models.links.spillover import SPILLOVER_MODELS, Spillover, spillovers
+from models.links.spillover import Spillover, spillovers
 
 __all__ = [
-    "SPILLOVER_MODELS",
     "Band",
     "Impulse",
     "SeasonalLink",

@@ -12,13 +12,11 @@ from models.arrays import Floats, Ints
 from models.diagnostics import jointly_standardised
 from models.diagnostics.findings import whole_number
 from models.errors import ModelError
-from models.fitting import numerics
-from models.garch.covariance import COVARIANCE_MODELS
+from models.fitting import numerics, process_of
+from models.registry import info_of
 from models.result import Fit
 from models.series.periods import within
 from models.series.timeaxis import label
-from models.simulation import RecursiveProcess
-from models.simulation.drivers import LOG_VARIANCE
 
 PATHS = 4000
 
@@ -52,13 +50,14 @@ def impulse_response(
     fit: Fit, frame: pd.DataFrame, position: int, steps: int, seed: int = 0, paths: int = PATHS
 ) -> Impulse:
     """`frame` is the data of the fit, and `position` a step at which every series has a shock."""
-    if fit.spec.model not in COVARIANCE_MODELS:
+    if "impulse response" not in info_of(fit.spec).offers:
         raise ModelError("An impulse response needs a covariance model, such as DCC or BEKK.")
     if position not in _with_shocks(fit):
         raise ModelError("Not every series has a shock at that step. Choose another.")
     steps = whole_number("The number of steps", steps, 1, 1000)
     with numerics():
-        return _Twins(fit, frame).impulse(position, steps, paths, np.random.default_rng(seed))
+        generator = np.random.default_rng(seed)
+        return Impulse(position, *process_of(fit, frame).impulse(position, steps, paths, generator))
 
 
 def largest_shocks(fit: Fit, count: int) -> Ints:
@@ -76,32 +75,6 @@ def nearest_shock(fit: Fit, date: str) -> int:
     if len(usable := np.intersect1d(inside, candidates)):
         return int(_by_surprise(fit, usable)[0])
     return int(candidates[np.abs(candidates - inside[0]).argmin()])
-
-
-class _Twins(RecursiveProcess):
-    """Two futures that differ in one step's shock. Where simulated, they share all later noise."""
-
-    def impulse(
-        self, position: int, steps: int, paths: int, generator: np.random.Generator
-    ) -> Impulse:
-        starts = ((position, steps), (position - 1, steps + 1))
-        both = [self._dynamics.expected(origin, ahead)[-steps:] for origin, ahead in starts]
-        simulated = bool(np.isnan(both).any())
-        if simulated:
-            noise = self.noise.draw(generator, paths, steps + 1, "law", paired=True)
-            for exact, (origin, ahead) in zip(both, starts, strict=True):
-                cells = self._dynamics.run(origin, noise[:, -ahead:].copy()).cells
-                self._complete(exact, cells[:, -steps:].mean(axis=0))
-        season = self.drivers.recorded(position + 1, steps)[0, :, :, LOG_VARIANCE]
-        factors = self.cells.outer(np.exp(season / 2))
-        with_shock, without = (self.cells.square(cells * factors) for cells in both)
-        return Impulse(position, with_shock, without, simulated)
-
-    def _complete(self, exact: Floats, mean: Floats) -> None:
-        """Fills what has no closed form, scaled to the variances that have one."""
-        own = self.cells.diagonal
-        scaled = mean * self.cells.outer(np.sqrt(np.nan_to_num(exact / mean, nan=1.0)[:, own]))
-        np.copyto(exact, scaled, where=np.isnan(exact))
 
 
 def _with_shocks(fit: Fit) -> Ints:

@@ -12,11 +12,8 @@ import numpy as np
 from scipy import special
 
 from models.errors import ModelError
-from models.garch.covariance import COVARIANCE_MODELS
-from models.garch.covariance.linear import LinearModel
+from models.registry import family_of, info_of
 from models.result import Fit
-
-SPILLOVER_MODELS = ("bekk", "vech")
 
 
 @dataclass(frozen=True)
@@ -42,24 +39,14 @@ class Spillover:
 
 def spillovers(fit: Fit) -> list[Spillover]:
     """One for each ordered pair of series."""
-    if fit.spec.model not in SPILLOVER_MODELS:
+    if "spillover" not in info_of(fit.spec).offers:
         raise ModelError(
             "In this model each variance follows only its own series, so it has no spillover to "
             "test. Fit full BEKK or VECH."
         )
-    model = COVARIANCE_MODELS[fit.spec.model](fit.spec)
-    assert isinstance(model, LinearModel)
     found = []
     for source, target in itertools.permutations(range(len(fit.series)), 2):
-        places = [(source, target)]
-        if fit.spec.model == "vech":
-            # The target's row: its weights on the source's square and on their product.
-            at = model.cells.at
-            places = [(at[target, target], at[source, other]) for other in (source, target)]
-        shocks, variance = (
-            [f"{stem}[{row + 1},{column + 1}]" for stem in stems for row, column in places]
-            for stems in (model.stems[: model.p], model.stems[model.p :])
-        )
+        shocks, variance = family_of(fit.spec).spillover_terms(fit.spec, source, target)
         found.append(
             Spillover(
                 fit.series[source],

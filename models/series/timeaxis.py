@@ -1,6 +1,6 @@
 """The time axis of a frame: its step, its regular form, and annual harmonics on it."""
 
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -120,3 +120,16 @@ def _positions(index: pd.Index, step: Step) -> Ints:
     else:
         counts, size = _count(index, "M"), 12 if step == "year" else 1
     return (counts - counts[0]) // size
+
+
+def axis_from(start: Any, step: Step, first: int, count: int) -> pd.Index:
+    """`count` steps that begin `first` steps after `start`, or before it."""
+    if step == "step":
+        start = first + (int(start) if pd.api.types.is_integer(start) else 0)
+    elif step in ("month", "year"):
+        start = start.to_datetime64().astype("datetime64[M]")
+        start += first * (12 if step == "year" else 1)
+    else:
+        pair = axis(start, step, 2).to_numpy()
+        start = pair[0] + first * (pair[1] - pair[0])
+    return axis(start, step, count)

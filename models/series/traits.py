@@ -10,7 +10,7 @@ import pandas as pd
 from scipy import special
 
 from models.arrays import Flags, Floats
-from models.garch.mean.arima import lagged_rows
+from models.mean.arima import lagged_rows
 from models.series import timeaxis
 from models.series.transforms import best_power, default_offset, settle_transform
 

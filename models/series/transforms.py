@@ -37,6 +37,12 @@ class Transform:
         base = np.maximum(1 + self.power * values, 0 if self.power > 0 else 1e-12)
         return base ** (1 / self.power) - self.offset
 
+    def invert_or_infinite(self, levels: Floats) -> Floats:
+        """A negative Box-Cox power maps every amount below a ceiling. No finite one lies above."""
+        with np.errstate(over="ignore"):
+            beyond = (self.power < 0) & (self.power * levels <= -1)
+            return np.where(beyond, np.inf, self.invert(levels))
+
     def log_slope(self, values: Floats) -> Floats:
         """The log Jacobian, which turns a density of transformed values into one of `values`."""
         if self.kind == "none":

@@ -64,16 +64,7 @@ class Drivers:
         return self._estimates.get(prefix + "var." * side + name, 0.0)
 
     def dates(self, first: int, count: int) -> pd.Index:
-        start, step = self.fit.index[0], self.fit.step
-        if step == "step":
-            start = first + (int(start) if pd.api.types.is_integer(start) else 0)
-        elif step in ("month", "year"):
-            start = start.to_datetime64().astype("datetime64[M]")
-            start += first * (12 if step == "year" else 1)
-        else:
-            pair = timeaxis.axis(start, step, 2).to_numpy()
-            start = pair[0] + first * (pair[1] - pair[0])
-        return timeaxis.axis(start, step, count)
+        return timeaxis.axis_from(self.fit.index[0], self.fit.step, first, count)
 
     def recorded(self, first: int, count: int, simulated: bool = True) -> Floats:
         """(1, count, k, 2) with regressors as recorded, and whole years repeated beyond that."""

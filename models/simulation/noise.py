@@ -6,7 +6,6 @@ import numpy as np
 from scipy import special
 
 from models.arrays import Flags, Floats
-from models.diagnostics.distribution import fitted_law
 from models.diagnostics.findings import whole_number
 from models.errors import ModelError
 from models.result import Fit
@@ -25,7 +24,7 @@ def generator_of(seed: int, *stream: int) -> np.random.Generator:
 class Noise:
     def __init__(self, fit: Fit, calibrated: Flags) -> None:
         self._fit, self._rows = fit, calibrated & fit.scored.all(axis=1)
-        self.law, self.shape = fitted_law(fit)
+        self.law, self.shape = fit.law
 
     def draw(
         self, generator: np.random.Generator, paths: int, steps: int, source: str, paired: bool

@@ -1,20 +1,22 @@
 """The one interface to simulation: a Process makes records, and outlooks from any step."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from models.arrays import Flags, Floats
-from models.garch.covariance.cells import cells_of
+from models.estimation.cells import cells_of
 from models.result import Fit
+from models.series import timeaxis
 from models.series.periods import within
-from models.simulation.drivers import Drivers
-from models.simulation.noise import Noise
 
 # A value further outside the record than this many times its range has run away, and is held there.
 RUNAWAY = 1000
+# The most steps that a process may run, and hold in memory, before a record begins.
+LONGEST_WARM_UP = 5000
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,26 +42,28 @@ class Outlook:
 
     paths: Paths
     mean: Floats  # (steps, k)
-    deviation: Floats  # (exact steps, k)
-    centres: Floats | None
+    deviation: Floats = field(default_factory=lambda: np.empty((0, 0)))  # (exact steps, k)
+    centres: Floats | None = None
     drawn: frozenset[str] = frozenset()
 
 
 class Process(ABC):
-    """A fitted model as a source of random series. `frame` is needed only for regressors.
+    """A fitted model as a source of random series.
 
     Steps of the fit after its spec's end count as held out: no constant is taken from them.
     """
 
     mean_explodes = False
+    # Whether a gap before a forecast is filled with expected values, which narrows the bands.
+    bridges_gaps = False
 
-    def __init__(self, fit: Fit, frame: pd.DataFrame | None) -> None:
+    def __init__(self, fit: Fit) -> None:
         self.fit, self.cells = fit, cells_of(len(fit.series))
         self.calibrated = np.ones(len(fit.index), dtype=bool)
         if fit.spec.end:
             self.calibrated = within(fit.index, None, fit.spec.end)
-        self.drivers = Drivers(fit, frame, self.calibrated)
-        self.noise = Noise(fit, self.calibrated)
+        # The regressors that are not simulated with the series.
+        self.outside = set(fit.spec.columns) - set(fit.series)
         seen = fit.values[self.calibrated]
         self.least, self.most = np.fmin.reduce(seen), np.fmax.reduce(seen)
         reach = RUNAWAY * (self.most - self.least)
@@ -86,9 +90,32 @@ class Process(ABC):
     ) -> Outlook:
         """Continuations of the record after step `origin`, which know nothing later."""
 
-    @abstractmethod
     def expected_cells(self, origin: int, steps: int) -> Floats:
         """(steps, m): the shocks' expected covariance, and NaN where it has no closed form."""
+        return np.full((steps, self.cells.count), np.nan)
+
+    def quantiles(self, outlook: Outlook, levels: Floats) -> Floats:
+        """(levels, steps, k) on the transformed scale."""
+        return drawn_quantiles(outlook.paths.levels, levels)
+
+    def log_density(self, outlook: Outlook, observed: Floats) -> Floats:
+        """(steps, k) at values on the transformed scale, and NaN where it cannot be known."""
+        return np.full(observed.shape, np.nan)
+
+    def impulse(
+        self, position: int, steps: int, paths: int, generator: np.random.Generator
+    ) -> tuple[Floats, Floats, bool]:
+        """For an "impulse response": the covariance (steps, k, k) expected after `position`, with
+        its shock known and without, and whether any of that was simulated."""
+        raise NotImplementedError
+
+    def definite_refit(self) -> tuple[dict[str, Any], str]:
+        """If its Paths are `mended`: what to change in the Spec, and the name of that fit."""
+        raise NotImplementedError
+
+    def dates(self, first: int, count: int) -> pd.Index:
+        """Steps are counted from the fit's first."""
+        return timeaxis.axis_from(self.fit.index[0], self.fit.step, first, count)
 
     def ran_away(self, values: Floats) -> Flags:
         """Which values in the file's units were held at a limit."""
@@ -96,10 +123,13 @@ class Process(ABC):
 
     def in_file_units(self, levels: Floats) -> Floats:
         """Undoes the transforms along the last axis. The result is always finite."""
-        with np.errstate(over="ignore"):
-            columns = [
-                # A negative Box-Cox power has a ceiling, and a level past it stands for no value.
-                np.where(t.power < 0 and t.power * own <= -1, np.inf, t.invert(own))
-                for t, own in zip(self.fit.transforms, np.moveaxis(levels, -1, 0), strict=True)
-            ]
+        columns = [t.invert_or_infinite(levels[..., i]) for i, t in enumerate(self.fit.transforms)]
         return np.clip(np.stack(columns, axis=-1), *self.limits)
+
+
+def drawn_quantiles(paths: Floats, levels: Floats) -> Floats:
+    """(levels, steps, k) from (paths, steps, k)."""
+    ranked = np.sort(paths, axis=0)
+    place = np.clip(levels * len(ranked) - 0.5, 0, len(ranked) - 1.000001)
+    below, part = place.astype(int), (place % 1)[:, None, None]
+    return ranked[below] * (1 - part) + ranked[below + 1] * part

@@ -8,7 +8,7 @@ import pandas as pd
 from models import ModelError, diagnostics
 from models.diagnostics.findings import as_series, counted
 from models.fitting import numerics
-from models.garch.mean.mean_and_season import FEWEST_STEPS
+from models.mean.mean_and_season import FEWEST_STEPS
 from models.series.timeaxis import step_of
 from models.series.traits import Traits, identify
 from studies.advice.suggestions import runs_dry

@@ -10,7 +10,7 @@ import pandas as pd
 from models import ModelError, Spec
 from models.diagnostics import cross_correlation
 from models.fitting import numerics
-from models.garch.mean.mean_and_season import FEWEST_STEPS
+from models.mean.mean_and_season import FEWEST_STEPS
 from models.registry import MODELS
 from models.series.sample import build_sample
 from models.series.traits import Traits, identify

@@ -13,7 +13,7 @@ import pandas as pd
 from models.arrays import Flags
 from models.diagnostics.findings import LEVEL, counted, p_text
 from models.errors import ModelError
-from models.garch.mean.order_search import (
+from models.garch.order_search import (
     ORDER_CRITERIA,
     Trial,
     common_steps,
@@ -22,8 +22,8 @@ from models.garch.mean.order_search import (
     ranked,
     try_model,
 )
-from models.model_names import mean_name
 from models.spec import Spec
+from models.writing.names import mean_name
 from studies.analyses.comparison.sentences import TIE
 from studies.analyses.fit.saved import spec_of
 from studies.analysis import Analysis, Progress, Request

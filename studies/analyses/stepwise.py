@@ -4,7 +4,7 @@ The request has `spec`; `candidates`, each a regressor's name, lag and transform
 `joint`, true to fit the spec's variance and law with each mean.
 """
 
-from models.garch.mean.order_search import Stepwise, plain_variance, stepwise
+from models.garch.order_search import Stepwise, plain_variance, stepwise
 from models.spec import Regressor, Spec
 from studies.analyses.fit.saved import spec_of
 from studies.analysis import Analysis, Progress, Request

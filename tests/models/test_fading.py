@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from models import Spec
-from models.fitting import at_parameters
-from models.simulation import process_of, simulate_at
+from models.fitting import at_parameters, process_of
+from models.garch.simulation.given import simulate_at
 
 PAIR = {"W[1,1]": 0.1, "W[1,2]": 0.02, "W[2,2]": 0.1}
 

@@ -9,14 +9,7 @@ from statsmodels.tsa.ar_model import AutoReg, ar_select_order
 from statsmodels.tsa.arima.model import ARIMA
 
 from models import ModelError, Regressor, Spec
-from models.garch.mean.order_search import (
-    Trial,
-    common_steps,
-    order_grid,
-    ranked,
-    stepwise,
-    try_model,
-)
+from models.garch.order_search import Trial, common_steps, order_grid, ranked, stepwise, try_model
 
 PLAIN = Spec(model="constant", series=("y",))
 

@@ -12,8 +12,8 @@ from components.results.fit.impulse import impulse_blocks
 from components.results.parts.diagnostics import in_words, or_note, outcome_table
 from models import Fit
 from models.diagnostics import engle_sheppard, p_text, portmanteau, tse
-from models.garch.covariance import COVARIANCE_MODELS
-from models.links import SPILLOVER_MODELS, seasonal_link, spillovers
+from models.links import seasonal_link, spillovers
+from models.registry import info_of
 from models.series.periods import MONTH_NAMES
 from studies.analyses.fit.links import spillover_p_values, spillover_sentence
 from studies.analysis import Analysis
@@ -22,7 +22,7 @@ _UNSETTLED = "The fit did not converge, so these tests are only a rough guide."
 
 
 def sentences(analysis: Analysis, fit: Fit) -> list[str]:
-    if fit.converged and fit.spec.model in SPILLOVER_MODELS:
+    if fit.converged and "spillover" in info_of(fit.spec).offers:
         return [spillover_sentence(fit, spillovers(fit))]
     return []
 
@@ -31,7 +31,7 @@ def sections(analysis: Analysis, fit: Fit) -> list[Section]:
     if len(fit.series) < 2:
         return []
     found = [Section("Link tests", partial(_tests, fit))]
-    if fit.spec.model in COVARIANCE_MODELS:
+    if "impulse response" in info_of(fit.spec).offers:
         found.append(Section("Impulse response", partial(impulse_blocks, analysis, fit)))
     return found
 

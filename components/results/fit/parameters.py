@@ -5,9 +5,9 @@ import re
 import pandas as pd
 
 from components.blocks import Block, Equations, Note, TableBlock
-from components.results.fit.equations import equations, legend
 from models import Fit
 from models.model_names import describe
+from models.registry import family_of
 from models.series.timeaxis import label
 from studies.analysis import Analysis
 
@@ -41,7 +41,7 @@ def blocks(analysis: Analysis, fit: Fit) -> list[Block]:
     period = " to ".join(label(fit.index[end], fit.step) for end in (0, -1))
     return [
         Note(f"{describe(fit.spec)} Fitted from {period}."),
-        Equations("Fitted equations", equations(fit), legend(fit)),
+        Equations("Fitted equations", *family_of(fit.spec).equations(fit)),
         _parameters(fit),
         *_persistence(fit),
         _criteria(fit),

@@ -1,14 +1,17 @@
 """What a covariance model of several series provides."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from abc import abstractmethod
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, ClassVar
 
 import numpy as np
 
 from models.arrays import Floats
-from models.estimation.layout import Constraint, Slot, Values
-from models.garch.covariance.cells import cells_of, products
-from models.garch.mean.mean_and_season import Record
+from models.estimation.cells import cells_of, products
+from models.estimation.layout import Values
+from models.garch.covariance.forward import Dynamics, Past
+from models.garch.model import Model
+from models.mean.mean_and_season import Record
 from models.result import Persistence
 from models.spec import Spec
 
@@ -38,28 +41,27 @@ class JointRecord:
         self.average = np.outer(self.together / max(self.together.sum(), 1), np.ones(cells.count))
 
 
-class CovarianceModel(ABC):
+class CovarianceModel(Model):
     """A recursion for H_t.
 
     `theta` is what the search moves. `public(theta)` is what the slots' names mean: the two differ
     where a matrix is kept definite through its root.
     """
 
-    title: str
-    summary: str
     most_series: int | None = None
+    always_definite = False
+    # Whether nothing but the likelihood keeps each H_t definite.
+    unguarded = False
+    # What to change in a Spec whose simulated H_t is not definite, and the name of that fit.
+    definite_refit: ClassVar[tuple[Mapping[str, Any], str]] = ({"model": "dcc"}, "DCC")
+    correlation_moves = True
+    spills_over = False
+    # What the numbers in its parameters' brackets count, where that is not the series.
+    numbering = ""
 
     def __init__(self, spec: Spec) -> None:
-        self.spec = spec
         self.cells = cells_of(len(spec.series))
-        self.p, self.q = spec.order
-        self.slots: list[Slot] = []
-        self.constraints: list[Constraint] = []
-        self.declare()
-
-    @abstractmethod
-    def declare(self) -> None:
-        """Fill `slots` and `constraints`."""
+        super().__init__(spec)
 
     @abstractmethod
     def run(self, theta: Floats, shocks: Floats, record: JointRecord) -> Path: ...
@@ -86,6 +88,35 @@ class CovarianceModel(ABC):
 
     @abstractmethod
     def persistence(self, public: Floats) -> list[Persistence]: ...
+
+    @abstractmethod
+    def forward(self, estimates: Values, past: Past, usual: Floats) -> Dynamics:
+        """The recursion on drawn noise. `usual` holds the cells of a typical covariance."""
+
+    @abstractmethod
+    def equations(self, estimates: Values) -> Iterator[str]:
+        """Those that belong to no one series."""
+
+    @classmethod
+    def size(cls, spec: Spec) -> int:
+        """The number of parameters, for the models where it grows fastest; otherwise 0."""
+        return 0
+
+    def link_terms(self) -> list[str]:
+        """The parameters that shape the link between two series."""
+        return [slot.name for slot in self.slots]
+
+    def own_terms(self, position: int) -> str:
+        """A pattern for the parameters that carry a series' shocks into its own variance."""
+        return rf"A\d*\[{position + 1},{position + 1}\]"
+
+    def spillover_terms(self, source: int, target: int) -> tuple[list[str], list[str]]:
+        """If it `spills_over`: the terms for the source's shocks, and for its variance."""
+        raise NotImplementedError
+
+    def aligned(self, estimates: Values, like: Values) -> Values:
+        """Where the same model has several spellings, the one nearest to `like`."""
+        return estimates
 
     def public(self, theta: Floats) -> Floats:
         return theta

@@ -7,15 +7,18 @@ reported with a positive trace.
 """
 
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from typing import ClassVar
 
 import numpy as np
 
 from models.arrays import Floats, Ints, compiled
+from models.estimation.cells import Cells
 from models.estimation.layout import BELOW_ONE, Slot, Values
 from models.garch.covariance.linear import LinearModel
 from models.spec import Spec
+from models.writing.latex import matrix
 
 Expansion = tuple[Floats, Floats, Callable[[Floats, Floats], Floats]]
 
@@ -23,7 +26,11 @@ Expansion = tuple[Floats, Floats, Callable[[Floats, Floats], Floats]]
 class DiagonalBekk(LinearModel):
     title = "Diagonal BEKK"
     summary = "Few parameters and always valid: the covariance takes its memory from the variances."
-    is_diagonal = True
+    is_diagonal = always_definite = True
+
+    @staticmethod
+    def lag_size(cells: Cells) -> int:
+        return cells.k
 
     def intercept_slots(self) -> list[Slot]:
         return self.root_slots()
@@ -90,11 +97,26 @@ class DiagonalBekk(LinearModel):
         shrunk = {name: 0.98 * values[name] for name in self.names if name in values}
         return [values, *[{**values, **shrunk, **opened}] * bool(opened)]
 
+    def aligned(self, estimates: Values, like: Values) -> Values:
+        aligned = dict(estimates)
+        for stem in self.stems:
+            names = [slot.name for slot in self.lag_slots(stem)]
+            if sum(estimates[name] * like[name] for name in names) < 0:
+                aligned |= {name: -estimates[name] for name in names}
+        return aligned
+
 
 class Bekk(DiagonalBekk):
     title = "BEKK"
     summary = "Shocks to one series may spill over into the variance of another."
+    special_cases = ("dbekk",)
+    warm_up: ClassVar = {"order": (1, 0)}
     is_diagonal = False
+    spills_over = True
+
+    @staticmethod
+    def lag_size(cells: Cells) -> int:
+        return cells.k**2
 
     def lag_slots(self, stem: str) -> list[Slot]:
         numbers = range(1, self.cells.k + 1)
@@ -133,6 +155,21 @@ class Bekk(DiagonalBekk):
             for i, j in itertools.permutations(range(1, self.cells.k + 1), 2):
                 starts += [{**values, f"A[{i},{j}]": size} for size in (0.4, -0.4)]
         return starts
+
+    def equations(self, estimates: Values) -> Iterator[str]:
+        """In matrices, which is shorter than cell by cell."""
+        e, numbers = "u" if "u" in self.shock_symbols() else "e", range(1, self.cells.k + 1)
+        lags = [(f"A_{i}", f"{e}_{{t-{i}}} {e}_{{t-{i}}}'") for i in range(1, self.p + 1)]
+        lags += [(f"B_{j}", f"H_{{t-{j}}}") for j in range(1, self.q + 1)]
+        yield "H_t = W + " + " + ".join(f"{name}' {past} {name}" for name, past in lags)
+        w = np.array([estimates[f"W{label}"] for label in self.cells.labels])
+        yield f"W = {matrix(self.cells.square(w))}"
+        for (name, _), stem in zip(lags, self.stems, strict=True):
+            rows = ([estimates[f"{stem}[{i},{j}]"] for j in numbers] for i in numbers)
+            yield f"{name} = {matrix(rows)}"
+
+    def spillover_terms(self, source: int, target: int) -> tuple[list[str], list[str]]:
+        return self.terms_at([(source, target)])
 
 
 @compiled

@@ -1,18 +1,22 @@
 """H_t = D_t R_t D_t, with each series' variance model in D_t; here R is constant (Bollerslev)."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import Any, ClassVar
 
 import numpy as np
 
 from models.arrays import Floats
+from models.estimation.cells import products, products_adjoint
 from models.estimation.layout import Group, Layout, Slot, Values, prefixed
 from models.garch.covariance.base import CovarianceModel, JointRecord, Path
-from models.garch.covariance.cells import products, products_adjoint
+from models.garch.covariance.forward import Dynamics, Past, Separate
 from models.garch.variance import VARIANCE_MODELS
 from models.garch.variance.base import lower_orders
 from models.result import Persistence
 from models.spec import Spec
+from models.writing.equations import correlations
 
 _NORMAL = np.empty(0)
 _LARGEST_CORRELATION = 1 - 1e-8
@@ -23,6 +27,18 @@ class Ccc(CovarianceModel):
 
     title = "CCC"
     summary = "The variances move, but the correlation between the shocks stays constant."
+    settings = ("variance",)
+    warm_up: ClassVar[Mapping[str, Any] | None] = {
+        "series": ("a", "b", "c"),
+        "variance": "constant",
+    }
+    correlation_moves = False
+
+    @classmethod
+    def label(cls, spec: Spec) -> str:
+        own = (VARIANCE_MODELS[name] for name in dict.fromkeys(spec.each("variance")))
+        moving = "/".join(model.label(spec) for model in own if model.clusters)
+        return f"{cls.title}-{moving}" if moving else f"{cls.title} with constant variances"
 
     def declare(self) -> None:
         own = [self.own_spec(i) for i in range(self.cells.k)]
@@ -84,7 +100,7 @@ class Ccc(CovarianceModel):
     def nested(self) -> list[Spec]:
         plain = tuple(name.replace("tgarch", "garch") for name in self.spec.each("variance"))
         smaller = [*lower_orders(self.spec), replace(self.spec, variance=plain)]
-        if {"egarch", "pgarch"} & set(plain):
+        if any("asymmetric" in model.settings for model in self.variances):
             smaller.append(replace(self.spec, asymmetric=False))
         return [spec for spec in smaller if spec != self.spec]
 
@@ -103,3 +119,17 @@ class Ccc(CovarianceModel):
     def is_kinked(self, theta: Floats) -> bool:
         pairs = zip(self.variances, self.layout.split(theta), strict=False)
         return any(model.is_kinked(own) for model, own in pairs)
+
+    def forward(self, estimates: Values, past: Past, usual: Floats) -> Dynamics:
+        return Separate(
+            dict(zip(self.prefixes, self.variances, strict=True)), estimates, past, usual
+        )
+
+    def equations(self, estimates: Values) -> Iterator[str]:
+        return correlations(estimates, self.cells.k)
+
+    def link_terms(self) -> list[str]:
+        return [slot.name for slot in self.declare_correlation().slots]
+
+    def own_terms(self, position: int) -> str:
+        return rf"{re.escape(self.prefixes[position])}(alpha|gamma)\d+"

@@ -6,20 +6,21 @@ R_t is Q_t scaled to a unit diagonal. Qbar and Nbar are the means of zz' and nn'
 which every series is known.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from models.arrays import Floats, Ints, compiled, unsigned
+from models.estimation.cells import products, products_adjoint, weighted_sums
 from models.estimation.layout import BELOW_ONE, Constraint, Group, Slot, Values
 from models.garch.covariance import recursions
 from models.garch.covariance.base import JointRecord, Path
 from models.garch.covariance.ccc import Ccc
-from models.garch.covariance.cells import products, products_adjoint, weighted_sums
 from models.result import Persistence
 from models.spec import Spec
+from models.writing.latex import equation
 
 _START_FAMILIES = (
     ((0.02, 0.0), (0.1, 0.3), (0.3, 0.3)),
@@ -39,6 +40,8 @@ class Drive(NamedTuple):
 class Dcc(Ccc):
     title = "DCC"
     summary = "Each series has its own variance model, and the correlation moves with joint shocks."
+    warm_up: ClassVar[Mapping[str, Any] | None] = {}
+    in_two_steps = correlation_moves = True
     terms: tuple[str, ...] = ("dcc.a", "dcc.b")
 
     def declare_correlation(self) -> Group:
@@ -110,10 +113,21 @@ class Dcc(Ccc):
         joint = Persistence("correlation", self.spec.series, kept)
         return [*super().persistence(public), joint]
 
+    def equations(self, estimates: Values) -> Iterator[str]:
+        a, b = estimates["dcc.a"], estimates["dcc.b"]
+        terms = [(1 - a - b, r"\bar Q"), (a, "z_{t-1} z_{t-1}'"), (b, "Q_{t-1}")]
+        if "dcc.g" in self.terms:
+            yield r"n_t = \min(z_t, 0)"
+            terms.append((estimates["dcc.g"], r"(n_{t-1} n_{t-1}' - \bar N)"))
+        yield equation("Q_t", terms)
+        yield r"\rho_{ij,t} = Q_{ij,t} \big/ \sqrt{Q_{ii,t}\,Q_{jj,t}}"
+
 
 class AsymmetricDcc(Dcc):
     title = "ADCC"
     summary = "DCC in which joint falls may move the correlation more than joint rises."
+    special_cases = ("dcc",)
+    warm_up = None
     terms = (*Dcc.terms, "dcc.g")
 
     def asymmetry_weight(self, z: Floats, record: JointRecord) -> list[float]:

@@ -1,20 +1,23 @@
 """What the VECH and BEKK models share: each is a linear recursion on the cells of H."""
 
+import itertools
 from abc import abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from models.arrays import Floats, Ints
+from models.estimation.cells import Cells, cells_of, products, products_adjoint, weighted_sums
 from models.estimation.layout import BELOW_ONE, VARIANCE_FLOOR, Constraint, Slot, Values
 from models.garch.covariance import recursions
 from models.garch.covariance.base import CovarianceModel, JointRecord, Path
-from models.garch.covariance.cells import products, products_adjoint, weighted_sums
+from models.garch.covariance.forward import Dynamics, Linear, Past
 from models.garch.variance.base import check_order, lower_orders
 from models.result import NEVER_FADES, Persistence
 from models.spec import Spec
+from models.writing.latex import equation, time
 
 _NO_EXTRA = np.empty((0, 0))
 
@@ -57,6 +60,16 @@ class LinearModel(CovarianceModel):
         if self.spec.stationary:
             pins = tuple(last_lag) if self.is_diagonal else everything[-1:]
             self.constraints.append(Constraint(everything, self._shocks_fade, pins))
+
+    @classmethod
+    def size(cls, spec: Spec) -> int:
+        cells = cells_of(len(spec.series))
+        return cells.count + sum(spec.order) * cls.lag_size(cells)
+
+    @staticmethod
+    @abstractmethod
+    def lag_size(cells: Cells) -> int:
+        """The number of parameters in one lag's block."""
 
     @abstractmethod
     def intercept_slots(self) -> list[Slot]: ...
@@ -156,6 +169,39 @@ class LinearModel(CovarianceModel):
         ]
         found.sort(key=lambda one: len(one.series))
         return found + [Persistence("system", names, form.persistence)] * (not self.is_diagonal)
+
+    def forward(self, estimates: Values, past: Past, usual: Floats) -> Dynamics:
+        form = self.form_of(estimates)
+        return Linear(form.w, form.a, form.b, past, usual)
+
+    def equations(self, estimates: Values) -> Iterator[str]:
+        """One for each cell."""
+        form, cells, shocks = self.form_of(estimates), self.cells, self.shock_symbols()
+        pairs = list(itertools.combinations_with_replacement(range(1, cells.k + 1), 2))
+
+        def product(lag: int, i: int, j: int) -> str:
+            one, other = (f"{shocks[n - 1]}_{{{n},{time(lag)}}}" for n in (i, j))
+            return f"{one}^2" if i == j else rf"{one}\,{other}"
+
+        def cell(lag: int, i: int, j: int) -> str:
+            return f"h_{{{i if i == j else f'{i}{j}'},{time(lag)}}}"
+
+        for row, pair in enumerate(pairs):
+            terms = [(estimates[f"W{cells.labels[row]}"], "")]
+            columns = [row] if self.is_diagonal else range(cells.count)
+            for symbol, lags in ((product, form.a), (cell, form.b)):
+                for lag, weights in enumerate(lags, start=1):
+                    terms += [(weights[row, c], symbol(lag, *pairs[c])) for c in columns]
+            yield equation(cell(0, *pair), terms)
+
+    def shock_symbols(self) -> list[str]:
+        own = map(self.spec.of, range(self.cells.k))
+        return ["u" if one.variance_harmonics or one.variance_regressors else "e" for one in own]
+
+    def terms_at(self, places: Sequence[tuple[int, int]]) -> tuple[list[str], list[str]]:
+        """The names at these places of every A, and of every B."""
+        names = [f"{stem}[{row + 1},{column + 1}]" for stem in self.stems for row, column in places]
+        return names[: self.p * len(places)], names[self.p * len(places) :]
 
     def _form(self, theta: Floats) -> VechForm:
         w, lags, _ = self.expand(theta)

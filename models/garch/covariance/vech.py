@@ -7,10 +7,12 @@ Neither is positive definite by construction, so the likelihood requires that ea
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import ClassVar
 
 import numpy as np
 
 from models.arrays import Floats, Ints
+from models.estimation.cells import Cells
 from models.estimation.layout import BELOW_ONE, VARIANCE_FLOOR, Slot, Values
 from models.garch.covariance.bekk import Bekk, DiagonalBekk, Expansion
 from models.garch.covariance.linear import LinearModel
@@ -25,7 +27,18 @@ class DiagonalVech(LinearModel):
 
     title = "Diagonal VECH"
     summary = "Each variance and each covariance follows a GARCH equation of its own."
-    is_diagonal = True
+    settings = (*LinearModel.settings, "definite")
+    special_cases = ("dbekk",)
+    warm_up = None
+    is_diagonal = unguarded = True
+    definite_refit: ClassVar = ({"definite": True}, "definite")
+
+    @staticmethod
+    def lag_size(cells: Cells) -> int:
+        return cells.count
+
+    def link_terms(self) -> list[str]:
+        return [name for name in self.names if name.endswith("[1,2]")]
 
     def intercept_slots(self) -> list[Slot]:
         return self.root_slots() if self.spec.definite else self.matrix_slots("W", VARIANCE_FLOOR)
@@ -106,6 +119,15 @@ class Vech(LinearModel):
     summary = "Every variance and covariance may depend on every other: the most general model."
     is_diagonal = False
     most_series = 2
+    special_cases = ("bekk", "dvech", "dbekk")
+    warm_up = None
+    unguarded = spills_over = True
+    definite_refit: ClassVar = ({"model": "bekk"}, "BEKK")
+    numbering = "In A and B, 1 and 3 stand for the two variances and 2 for the covariance."
+
+    @staticmethod
+    def lag_size(cells: Cells) -> int:
+        return cells.count**2
 
     def intercept_slots(self) -> list[Slot]:
         return self.matrix_slots("W", -np.inf)
@@ -142,3 +164,11 @@ class Vech(LinearModel):
         form = (Bekk if smaller.model == "bekk" else DiagonalVech)(smaller).form_of(values)
         own = np.concatenate([form.w, form.a.ravel(), form.b.ravel()])
         return [{**values, **dict(zip(self.names, own, strict=True))}]
+
+    def own_terms(self, position: int) -> str:
+        return super().own_terms(self.cells.at[position, position])
+
+    def spillover_terms(self, source: int, target: int) -> tuple[list[str], list[str]]:
+        """The target's row: its weights on the source's square and on their product."""
+        at = self.cells.at
+        return self.terms_at([(at[target, target], at[source, one]) for one in (source, target)])

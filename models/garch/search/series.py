@@ -9,7 +9,7 @@ from functools import partial
 from models.estimation.layout import Values
 from models.estimation.race import Race, Solution
 from models.garch.likelihood import SeriesLikelihood
-from models.garch.mean.mean_and_season import Margin
+from models.mean.mean_and_season import Margin
 from models.spec import Spec
 
 # On longer records a start without memory stands in for the nested model without betas.
@@ -39,8 +39,8 @@ class SeriesSearch:
 
     def solve(self, spec: Spec) -> Solution:
         likelihood = SeriesLikelihood(spec, self.margin)
-        power = spec.delta if spec.model == "pgarch" else None
-        stationary = spec.stationary and spec.model != "constant"
+        power = likelihood.model.fixed_power(spec)
+        stationary = spec.stationary and likelihood.model.clusters
         key = (spec.model, spec.dist, power, stationary, *likelihood.layout.names)
         if key not in self._solved:
             self._solved[key] = self._search(likelihood)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from models.garch.covariance.cells import cells_of
+from models.estimation.cells import cells_of
 from models.garch.simulation.process import RecursiveProcess
 from models.result import Fit, Parameter
 from models.series import timeaxis

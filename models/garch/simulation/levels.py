@@ -10,7 +10,7 @@ from models.arrays import Floats, Ints, compiled
 from models.errors import ModelError
 from models.estimation.layout import numbered
 from models.estimation.polynomials import decay_rate
-from models.garch.mean.arima import LagProduct
+from models.mean.arima import LagProduct
 from models.series.transforms import Transform
 from models.simulation.drivers import LOG_VARIANCE, MEAN, Drivers
 

@@ -2,23 +2,29 @@
 
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from models.arrays import Floats
+from models.garch.covariance import COVARIANCE_MODELS
+from models.garch.covariance.forward import Dynamics, Past, Separate
 from models.garch.fit_warnings import CAUTIOUS_GAPS
-from models.garch.simulation.dynamics import Linear, Past, Separate, dynamics_of
 from models.garch.simulation.levels import Levels
+from models.garch.variance import VARIANCE_MODELS
 from models.result import Fit
 from models.simulation.drivers import LOG_VARIANCE
-from models.simulation.process import Outlook, Paths, Process
+from models.simulation.process import LONGEST_WARM_UP, Outlook, Paths
+from models.simulation.shocks import ShockProcess
 
-SHORTEST_WARM_UP, LONGEST_WARM_UP = 500, 5000
+SHORTEST_WARM_UP = 500
 
 
-class RecursiveProcess(Process):
+class RecursiveProcess(ShockProcess):
     """`calibration` stands in for the standardised residuals that DCC takes its means from."""
+
+    bridges_gaps = True
 
     def __init__(
         self, fit: Fit, frame: pd.DataFrame | None, calibration: Floats | None = None
@@ -94,6 +100,33 @@ class RecursiveProcess(Process):
         season = self.drivers.recorded(origin + 1, steps)[0, :, :, LOG_VARIANCE]
         return cells * self.cells.outer(np.exp(season / 2))
 
+    def definite_refit(self) -> tuple[dict[str, Any], str]:
+        changes, name = COVARIANCE_MODELS[self.fit.spec.model].definite_refit
+        return dict(changes), name
+
+    def impulse(
+        self, position: int, steps: int, paths: int, generator: np.random.Generator
+    ) -> tuple[Floats, Floats, bool]:
+        """Two futures that differ in one shock. Where simulated, they share all later noise."""
+        starts = ((position, steps), (position - 1, steps + 1))
+        both = [self._dynamics.expected(origin, ahead)[-steps:] for origin, ahead in starts]
+        simulated = bool(np.isnan(both).any())
+        if simulated:
+            noise = self.noise.draw(generator, paths, steps + 1, "law", paired=True)
+            for exact, (origin, ahead) in zip(both, starts, strict=True):
+                cells = self._dynamics.run(origin, noise[:, -ahead:].copy()).cells
+                self._complete(exact, cells[:, -steps:].mean(axis=0))
+        season = self.drivers.recorded(position + 1, steps)[0, :, :, LOG_VARIANCE]
+        factors = self.cells.outer(np.exp(season / 2))
+        with_shock, without = (self.cells.square(cells * factors) for cells in both)
+        return with_shock, without, simulated
+
+    def _complete(self, exact: Floats, mean: Floats) -> None:
+        """Fills what has no closed form, scaled to the variances that have one."""
+        own = self.cells.diagonal
+        scaled = mean * self.cells.outer(np.sqrt(np.nan_to_num(exact / mean, nan=1.0)[:, own]))
+        np.copyto(exact, scaled, where=np.isnan(exact))
+
     @cached_property
     def _is_normal(self) -> bool:
         """Whether the series is normal at every horizon."""
@@ -106,15 +139,21 @@ class RecursiveProcess(Process):
         return self.levels.filter(self._driven)
 
     @cached_property
-    def _dynamics(self) -> Separate | Linear:
-        return dynamics_of(self.fit.spec, self.fit.estimates, self._past, self._usual)
+    def _dynamics(self) -> Dynamics:
+        return self._after(self._past)
 
     @cached_property
-    def _fresh(self) -> Separate | Linear:
+    def _fresh(self) -> Dynamics:
         """The same dynamics with nothing behind them but the usual covariance."""
         unknown = np.full((1, self.cells.k), np.nan)
         past = replace(self._past, shocks=unknown, cells=self._usual[None])
-        return dynamics_of(self.fit.spec, self.fit.estimates, past, self._usual)
+        return self._after(past)
+
+    def _after(self, past: Past) -> Dynamics:
+        spec, estimates = self.fit.spec, self.fit.estimates
+        if spec.model in COVARIANCE_MODELS:
+            return COVARIANCE_MODELS[spec.model](spec).forward(estimates, past, self._usual)
+        return Separate({"": VARIANCE_MODELS[spec.model](spec)}, estimates, past, self._usual)
 
     @cached_property
     def _warm_up(self) -> int:

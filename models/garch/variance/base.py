@@ -1,6 +1,6 @@
 """What a variance model of one series provides."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -8,11 +8,14 @@ import numpy as np
 
 from models.arrays import Floats
 from models.errors import ModelError
-from models.estimation.layout import BELOW_ONE, Constraint, Slot, Values
-from models.garch.mean.mean_and_season import Record
+from models.estimation.layout import BELOW_ONE, Constraint, Values
+from models.garch.model import Model
+from models.garch.variance.forward import Forward
 from models.laws import LAWS
-from models.result import Persistence
+from models.mean.mean_and_season import Record
+from models.result import Fit, FitWarning, Persistence
 from models.spec import Spec
+from models.writing.equations import SeriesSymbols
 
 # Keeps an explosive variance finite through a long gap.
 VARIANCE_CEILING = 1e30
@@ -31,24 +34,24 @@ START_FAMILIES = (
 )
 
 
-class VarianceModel(ABC):
+class VarianceModel(Model):
     """A recursion for h_t. `theta` is its own parameters, and `shape` is the law's."""
 
-    title: str
-    summary: str
+    special_cases: tuple[str, ...] = ("constant",)
+    clusters = True
     linear_gammas = True
+    # The stems of the terms for the size of a shock.
+    size_terms: tuple[str, ...] = ("alpha",)
+    # Whether a positive gamma makes a rise count for more than a fall.
+    gamma_favours_rises = False
+    # What has the persistence and the half-life, where that is not the variance.
+    memory_scale = ""
+    # A sentence for a methods paragraph, where the name alone is ambiguous.
+    method_note = ""
 
     def __init__(self, spec: Spec) -> None:
-        self.spec = spec
         self.law = LAWS[spec.dist]
-        self.p, self.q = spec.order
-        self.slots: list[Slot] = []
-        self.constraints: list[Constraint] = []
-        self.declare()
-
-    @abstractmethod
-    def declare(self) -> None:
-        """Fill `slots` and `constraints`."""
+        super().__init__(spec)
 
     @abstractmethod
     def run(self, theta: Floats, shocks: Floats, record: Record, shape: Floats) -> Path: ...
@@ -67,6 +70,35 @@ class VarianceModel(ABC):
     @abstractmethod
     def news_impact(self, theta: Floats, shape: Floats, shocks: Floats, usual: float) -> Floats:
         """The next variance after each of `shocks`, when the past is at the `usual` variance."""
+
+    @abstractmethod
+    def forward(self, theta: Floats, shape: Floats, *record: Floats) -> Forward:
+        """The recursion on drawn noise. `record` is what `Forward` takes after the model."""
+
+    @abstractmethod
+    def equation(self, symbols: SeriesSymbols) -> str: ...
+
+    def shock_response(self, theta: Floats, shape: Floats) -> tuple[Floats, Floats]:
+        """A shock's effect k steps on, as r[k] = news[k] + sum memory[i] r[k - 1 - i]."""
+        return np.ones(1), np.array([self.persistence(theta, shape)])
+
+    @classmethod
+    def is_asymmetric(cls, spec: Spec) -> bool:
+        return "asymmetric" in cls.settings and spec.asymmetric
+
+    @classmethod
+    def fixed_power(cls, spec: Spec) -> float | None:
+        """The power of the standard deviation that has the memory; None if it is estimated."""
+        return spec.delta if "delta" in cls.settings else 2.0
+
+    @classmethod
+    def why_not_converged(cls, fit: Fit) -> str:
+        """A cause peculiar to this model, and its remedy, if the fit shows it."""
+        return ""
+
+    @classmethod
+    def warnings(cls, fit: Fit) -> list[FitWarning]:
+        return []
 
     def long_run(self, theta: Floats, shape: Floats) -> float | None:
         """The unconditional variance, where it exists and has a closed form."""

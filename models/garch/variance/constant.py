@@ -4,9 +4,11 @@ import numpy as np
 
 from models.arrays import Floats
 from models.estimation.layout import VARIANCE_FLOOR, Slot, Values
-from models.garch.mean.mean_and_season import Record
 from models.garch.variance.base import Path, VarianceModel
+from models.garch.variance.forward import Forward
+from models.mean.mean_and_season import Record
 from models.spec import Spec
+from models.writing.equations import SeriesSymbols
 
 OMEGA = Slot("omega", VARIANCE_FLOOR, neutral=1.0, size=1e-4)
 
@@ -14,6 +16,9 @@ OMEGA = Slot("omega", VARIANCE_FLOOR, neutral=1.0, size=1e-4)
 class Constant(VarianceModel):
     title = "Constant variance"
     summary = "No volatility clustering: the baseline that the other models must beat."
+    settings = special_cases = ()
+    clusters = can_explode = False
+    warm_up = None
 
     def declare(self) -> None:
         self.p = self.q = 0
@@ -45,3 +50,21 @@ class Constant(VarianceModel):
 
     def news_impact(self, theta: Floats, shape: Floats, shocks: Floats, usual: float) -> Floats:
         return np.full(len(shocks), theta[0])
+
+    def forward(self, theta: Floats, shape: Floats, *record: Floats) -> Forward:
+        return _Fixed(self, theta, *record)
+
+    def equation(self, symbols: SeriesSymbols) -> str:
+        return symbols.recursion([])
+
+
+class _Fixed(Forward):
+    def __init__(self, model: Constant, theta: Floats, *record: Floats) -> None:
+        super().__init__(model, *record)
+        self.omega = theta[0]
+
+    def run(self, origin: int, z: Floats) -> Floats:
+        return np.full(z.shape, self.omega)
+
+    def expected(self, origin: int, steps: int) -> Floats:
+        return np.full(steps, self.omega)

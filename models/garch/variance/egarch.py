@@ -7,13 +7,13 @@ In a gap and before the first step, both shock terms are their expectation, 0.
 
 import math
 from dataclasses import replace
+from typing import ClassVar
 
 import numpy as np
 
 from models.arrays import Flags, Floats, compiled, unsigned
 from models.estimation.layout import BELOW_ONE, VARIANCE_FLOOR, Slot, Values, numbered
 from models.estimation.polynomials import stable
-from models.garch.mean.mean_and_season import Record
 from models.garch.variance.base import (
     VARIANCE_CEILING,
     Path,
@@ -21,7 +21,11 @@ from models.garch.variance.base import (
     along_shape,
     check_order,
 )
+from models.garch.variance.forward import Forward
+from models.mean.mean_and_season import Record
+from models.result import Fit
 from models.spec import Spec
+from models.writing.equations import SeriesSymbols
 
 LOG_FLOOR, LOG_CEILING = math.log(VARIANCE_FLOOR), math.log(VARIANCE_CEILING)
 
@@ -29,6 +33,11 @@ LOG_FLOOR, LOG_CEILING = math.log(VARIANCE_FLOOR), math.log(VARIANCE_CEILING)
 class ExponentialGarch(VarianceModel):
     title = "EGARCH"
     summary = "Models the log of the variance, so shocks scale it up or down, by size and sign."
+    settings = (*VarianceModel.settings, "asymmetric")
+    warm_up: ClassVar = {"asymmetric": False}
+    can_explode = False
+    gamma_favours_rises = True
+    memory_scale = "the log variance"
 
     def declare(self) -> None:
         check_order(self.spec)
@@ -96,6 +105,53 @@ class ExponentialGarch(VarianceModel):
 
     def is_kinked(self, theta: Floats) -> bool:
         return True
+
+    def shock_response(self, theta: Floats, shape: Floats) -> tuple[Floats, Floats]:
+        """Of a rise and a fall, the one that moves the variance more."""
+        alpha, gamma, beta = self.weights(theta)
+        return alpha + np.sign(gamma[0]) * gamma, beta
+
+    def forward(self, theta: Floats, shape: Floats, *record: Floats) -> Forward:
+        return _Exponential(self, theta, shape, *record)
+
+    def equation(self, symbols: SeriesSymbols) -> str:
+        alphas, gammas = (symbols.numbered(stem, self.p) for stem in ("alpha", "gamma"))
+        news = [(v, rf"(|{symbols.at('z', i)}| - \mathrm{{E}}|z|)") for i, v in alphas]
+        return symbols.recursion(news + [(v, symbols.at("z", i)) for i, v in gammas], r"\ln h")
+
+    @classmethod
+    def why_not_converged(cls, fit: Fit) -> str:
+        return (
+            "at these values the EGARCH recursion amplifies its own errors (it is not invertible), "
+            "which makes the likelihood jagged. Use GARCH or TGARCH, or a fuller mean model."
+        ) * _amplifies_errors(fit)
+
+
+class _Exponential(Forward):
+    def __init__(
+        self, model: ExponentialGarch, theta: Floats, shape: Floats, *record: Floats
+    ) -> None:
+        super().__init__(model, *record)
+        self.weights, self.centre = (theta[0], *model.weights(theta)), model.mean_size(shape)
+
+    def run(self, origin: int, z: Floats) -> Floats:
+        shocks, variance = self.recent(origin)
+        past = shocks / np.sqrt(variance)
+        start = np.column_stack([np.abs(past) - self.centre, past, np.log(variance)])
+        return _run_forward(z, np.nan_to_num(start), *self.weights, self.centre, self.limits)
+
+
+def _amplifies_errors(fit: Fit) -> bool:
+    """Whether an error in some EGARCH ln h grows a hundredfold over some stretch of the record."""
+    estimates = fit.estimates
+    for i, name in enumerate(fit.series):
+        prefix = f"{name}." if len(fit.series) > 1 else ""
+        alpha, gamma, beta = (estimates.get(f"{prefix}{s}1", 0) for s in ("alpha", "gamma", "beta"))
+        z = np.nan_to_num(fit.standardised_residuals[:, i])
+        growth = np.cumsum(np.log(np.abs(beta - (alpha * np.abs(z) + gamma * z) / 2) + 1e-300))
+        if (growth - np.minimum.accumulate(growth)).max() > np.log(100):
+            return True
+    return False
 
 
 @compiled
@@ -197,3 +253,33 @@ def _recur_adjoint(
         along_centre,
         along_before,
     )
+
+
+@compiled
+def _run_forward(
+    z: Floats,
+    start: Floats,
+    omega: float,
+    alpha: Floats,
+    gamma: Floats,
+    beta: Floats,
+    centre: float,
+    limits: Floats,
+) -> Floats:
+    """Variances under EGARCH. The state is (|z| - E|z|, z, ln h)."""
+    lead, steps = len(start), z.shape[1]
+    state, variance = np.empty((lead + steps, 3)), np.empty(z.shape)
+    state[:lead] = start
+    floor, ceiling = math.log(limits[0]), math.log(limits[1])
+    for n in range(len(z)):
+        for t in range(lead, lead + steps):
+            value = omega
+            for i in range(len(alpha)):
+                value += alpha[i] * state[t - 1 - i, 0] + gamma[i] * state[t - 1 - i, 1]
+            for j in range(len(beta)):
+                value += beta[j] * state[t - 1 - j, 2]
+            value = min(max(value, floor), ceiling)
+            shock = z[n, t - lead]
+            state[t, 0], state[t, 1], state[t, 2] = abs(shock) - centre, shock, value
+            variance[n, t - lead] = math.exp(value)
+    return variance

@@ -3,7 +3,10 @@
 h_t = omega + sum (alpha_i + gamma_i [e_{t-i} < 0]) e^2_{t-i} + sum beta_j h_{t-j}
 """
 
+from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -16,8 +19,7 @@ from models.estimation.layout import (
     Values,
     numbered,
 )
-from models.estimation.polynomials import shock_weights
-from models.garch.mean.mean_and_season import Record
+from models.estimation.polynomials import added_by_lag, shock_weights
 from models.garch.variance.base import (
     VARIANCE_CEILING,
     Path,
@@ -27,9 +29,12 @@ from models.garch.variance.base import (
     sum_below_one,
 )
 from models.garch.variance.constant import OMEGA
-from models.garch.variance.two_sided import recur, recur_adjoint
+from models.garch.variance.forward import Forward
+from models.garch.variance.two_sided import TwoSided, recur, recur_adjoint
+from models.mean.mean_and_season import Record
 from models.result import NEVER_FADES
 from models.spec import Spec
+from models.writing.equations import SeriesSymbols
 
 _HALVES = np.array([0.5, 0.5])
 _BEFORE = np.array([0.5, 0.5, 1.0])
@@ -40,7 +45,13 @@ LIMITS = (VARIANCE_FLOOR / 2, VARIANCE_CEILING)
 class Garch(VarianceModel):
     title = "GARCH"
     summary = "Large shocks of either sign raise the variance, which then fades."
+    warm_up: ClassVar[Mapping[str, Any] | None] = {"arima": (1, 0, 2), "order": (2, 1), "dist": "t"}
     gammas = 0
+
+    @classmethod
+    def label(cls, spec: Spec) -> str:
+        p, q = spec.order
+        return f"ARCH({p})" if cls is Garch and q == 0 else super().label(spec)
 
     def declare(self) -> None:
         check_order(self.spec)
@@ -127,6 +138,20 @@ class Garch(VarianceModel):
         news = np.where(shocks > 0, up[0], down[0]) * np.abs(shocks) ** power
         return np.maximum(theta[0] + older * usual ** (power / 2) + news, 0) ** (2 / power)
 
+    def shock_response(self, theta: Floats, shape: Floats) -> tuple[Floats, Floats]:
+        news = self.moments(theta, shape) @ np.array(self.sides(theta))
+        return news, added_by_lag(news, theta[self.betas])
+
+    def forward(self, theta: Floats, shape: Floats, *record: Floats) -> Forward:
+        weights = (theta[0], *self.sides(theta), theta[self.betas])
+        return TwoSided(self, weights, self.power(theta), self.moments(theta, shape), *record)
+
+    def equation(self, symbols: SeriesSymbols) -> str:
+        e = partial(symbols.at, symbols.shock)
+        news = [(v, f"{e(i)}^2") for i, v in symbols.numbered("alpha", self.p)]
+        news += [(v, rf"{e(i)}^2\,[{e(i)} \lt 0]") for i, v in symbols.numbered("gamma", self.p)]
+        return symbols.recursion(news)
+
     def _positivity(self, theta: Floats) -> Floats:
         up, down = self.sides(theta)
         beta = theta[self.betas]
@@ -142,6 +167,14 @@ class Garch(VarianceModel):
 class ThresholdGarch(Garch):
     title = "TGARCH"
     summary = "Rises and falls may move the variance differently (the GJR form, as in EViews)."
+    special_cases = ("garch", "constant")
+    size_terms = ("alpha", "gamma")
+    method_note = "TGARCH is the form of Glosten, Jagannathan and Runkle."
+    warm_up = None
+
+    @classmethod
+    def is_asymmetric(cls, spec: Spec) -> bool:
+        return True
 
     def gamma_slots(self) -> list[Slot]:
         return [Slot(name) for name in numbered("gamma", self.p)]

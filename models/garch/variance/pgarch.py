@@ -5,6 +5,7 @@
 Before the first step, s^delta is mean(e^2)^(delta/2), and each shock term is its own sample mean.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,19 +13,33 @@ import numpy as np
 from models.arrays import Floats
 from models.errors import ModelError
 from models.estimation.layout import BELOW_ONE, Slot, Values, numbered
-from models.garch.mean.mean_and_season import Record
 from models.garch.variance.base import Path, along_shape
 from models.garch.variance.garch import LIMITS, Garch
 from models.garch.variance.two_sided import recur, recur_adjoint
+from models.mean.mean_and_season import Record
+from models.result import Fit, FitWarning
+from models.series.traits import Traits
 from models.spec import Spec
+from models.writing.equations import SeriesSymbols
+from models.writing.latex import added, number
 
 DELTA = Slot("delta", 0.2, 4.0, neutral=2.0, size=1.0)
+_CUSPS = FitWarning(
+    "cusps",
+    "With delta below 1 the likelihood has a spike wherever a residual is zero. This fit "
+    "is the highest that was found, but there may be higher ones, and the mean's standard "
+    "errors are rough. For a firm estimate, fix delta at 1.",
+)
 
 
 class PowerGarch(Garch):
     title = "PGARCH"
     summary = "Lets the data choose the power of the standard deviation that has a memory."
+    settings = (*Garch.settings, "asymmetric", "delta")
+    special_cases = ("tgarch", "garch", "constant")
+    warm_up = None
     linear_gammas = False
+    memory_scale = "the standard deviation to the power δ"
 
     def gamma_slots(self) -> list[Slot]:
         names = numbered("gamma", self.p if self.spec.asymmetric else 0)
@@ -134,6 +149,38 @@ class PowerGarch(Garch):
     def is_kinked(self, theta: Floats) -> bool:
         return self.power(theta) < 1.25
 
+    def equation(self, symbols: SeriesSymbols) -> str:
+        delta = number(symbols.own.get("delta") or self.spec.delta or 2)
+        gammas, news = dict(symbols.numbered("gamma", self.p)), []
+        for i, alpha in symbols.numbered("alpha", self.p):
+            e = symbols.at(symbols.shock, i)
+            tilt = [(-gammas[i], e)] if gammas else []
+            news.append((alpha, f"({added([(1, f'|{e}|'), *tilt])})^{{{delta}}}"))
+        return symbols.recursion(news, suffix=f"^{{{delta}/2}}")
+
+    @classmethod
+    def tailor(cls, spec: Spec, traits: Sequence[Traits]) -> tuple[Spec, list[str]]:
+        if not traits[0].extreme_tailed:
+            return spec, []
+        reason = "Delta is fixed at 1; left free, it falls to where the fit is unsteady."
+        return replace(spec, delta=1.0), [reason]
+
+    @classmethod
+    def why_not_converged(cls, fit: Fit) -> str:
+        return (
+            "with delta below 1 the likelihood has a spike wherever a residual is zero. Fix delta "
+            "at 1 or 2."
+        ) * _has_cusps(fit)
+
+    @classmethod
+    def warnings(cls, fit: Fit) -> list[FitWarning]:
+        return [_CUSPS] if fit.converged and _has_cusps(fit) else []
+
     def _tilts(self, theta: Floats) -> tuple[Floats, Floats]:
         gamma = theta[1 + self.p : self.first_beta] if self.gammas else np.zeros(self.p)
         return np.maximum(1 - gamma, 0), np.maximum(1 + gamma, 0)
+
+
+def _has_cusps(fit: Fit) -> bool:
+    deltas = [value for name, value in fit.estimates.items() if name.split(".")[-1] == "delta"]
+    return min(deltas, default=fit.spec.delta or 2) < 1

@@ -9,6 +9,8 @@ p and n are the size of a positive and of a negative shock. In a gap they are th
 import numpy as np
 
 from models.arrays import Flags, Floats, compiled, unsigned
+from models.garch.model import Model
+from models.garch.variance.forward import Forward
 
 
 @compiled
@@ -107,3 +109,74 @@ def recur_adjoint(
             along_beta[i] = np.dot(own, g[first : first + steps])
             along_before[2] += beta[i] * early
     return along_omega, along_up, along_down, along_beta, along_size, along_moments, along_before
+
+
+class TwoSided(Forward):
+    """`weights` are omega, up, down and beta."""
+
+    def __init__(
+        self,
+        model: Model,
+        weights: tuple[float, Floats, Floats, Floats],
+        power: float,
+        moments: Floats,
+        *record: Floats,
+    ) -> None:
+        super().__init__(model, *record)
+        self.weights, self.power, self.moments = weights, power, moments
+
+    def run(self, origin: int, z: Floats) -> Floats:
+        return _run_forward(z, self._start(origin), *self.weights, self.power, self.limits)
+
+    def expected(self, origin: int, steps: int) -> Floats | None:
+        if self.power != 2:
+            return None
+        omega, up, down, beta = self.weights
+        state = np.vstack([self._start(origin), np.empty((steps, 3))])
+        for t in range(self.lead, len(state)):
+            rises, falls, past = state[t - 1 :: -1].T
+            value = omega + up @ rises[: len(up)] + down @ falls[: len(up)]
+            value += beta @ past[: len(beta)]
+            state[t] = np.clip(value, *self.limits) * np.append(self.moments, 1)
+        return state[self.lead :, 2]
+
+    def _start(self, origin: int) -> Floats:
+        shocks, variance = self.recent(origin)
+        powered = variance ** (self.power / 2)
+        sides = np.maximum(np.outer(shocks, [1, -1]), 0) ** self.power
+        expected = np.outer(powered, self.moments)
+        return np.column_stack([np.where(np.isnan(sides), expected, sides), powered])
+
+
+@compiled
+def _run_forward(
+    z: Floats,
+    start: Floats,
+    omega: float,
+    up: Floats,
+    down: Floats,
+    beta: Floats,
+    power: float,
+    limits: Floats,
+) -> Floats:
+    """Variances under GARCH, TGARCH and PGARCH. The state is (rise, fall, sigma), each ^power."""
+    lead, steps = len(start), z.shape[1]
+    state, variance = np.empty((lead + steps, 3)), np.empty(z.shape)
+    state[:lead] = start
+    floor, ceiling = limits[0] ** (power / 2), limits[1] ** (power / 2)
+    for n in range(len(z)):
+        for t in range(lead, lead + steps):
+            value = omega
+            for i in range(len(up)):
+                value += up[i] * state[t - 1 - i, 0] + down[i] * state[t - 1 - i, 1]
+            for j in range(len(beta)):
+                value += beta[j] * state[t - 1 - j, 2]
+            value = min(max(value, floor), ceiling)
+            shock = z[n, t - lead]
+            if power == 2:
+                variance[n, t - lead], size = value, value * shock * shock
+            else:
+                variance[n, t - lead], size = value ** (2 / power), value * abs(shock) ** power
+            rise = size if shock > 0 else 0.0
+            state[t, 0], state[t, 1], state[t, 2] = rise, size - rise, value
+    return variance

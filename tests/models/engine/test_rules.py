@@ -9,8 +9,7 @@ from pytest import approx
 from scipy import optimize, signal
 
 from models import ModelError, Regressor, Spec, fit
-from models.fitting import evaluate
-from models.garch.nesting import nests
+from models.fitting import evaluate, nests
 from models.garch.search.series import remembering
 
 PAIR = {"series": ("rain", "flow"), "transform": ("none", "log"), "arima": (1, 0, 0)}

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from models import ModelError, Regressor, Spec, fit
-from models.comparison.predictive import crps, log_score
+from models.comparison.predictive import crps
 from models.fitting import evaluate
 from models.forecasting.backtest import CLIMATOLOGY, CONSTANT, MODEL, backtest
 from models.forecasting.climatology import same_season
-from models.simulation import simulate_at
+from models.garch.simulation.given import simulate_at
 
 
 @pytest.fixture(scope="module")
@@ -37,7 +37,7 @@ def test_one_step_scores_are_those_of_the_held_out_fit(fulda):
     spec = Spec(series=("flow",), transform="log", arima=(1, 0, 1), start="1986")
     made = backtest(fulda, spec, steps=1, start="1988-11", refits=1).forecasts[MODEL]
     held = evaluate(fit(fulda, replace(spec, end="1988-10")), fulda)
-    np.testing.assert_allclose(made.log_score.ravel(), log_score(held)[-61:])
+    np.testing.assert_allclose(made.log_score.ravel(), held.log_score[-61:])
     np.testing.assert_allclose(made.crps.ravel(), crps(held)[-61:])
 
 

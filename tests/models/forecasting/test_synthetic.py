@@ -9,7 +9,7 @@ from models import ModelError, Regressor, Spec, fit
 from models.fitting import at_parameters
 from models.forecasting.resemblance import statistics
 from models.forecasting.synthetic import synthesise
-from models.simulation import simulate_at
+from models.garch.simulation.given import simulate_at
 
 
 def codes(result):

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from models import Regressor, Spec, fit
+from models.fitting import process_of
 from models.forecasting.refitting import Plan, rival_specs, run_rounds
 from models.forecasting.verification import summarise
-from models.simulation import process_of, simulate_at
+from models.garch.simulation.given import simulate_at
 from models.simulation.noise import generator_of
 
 

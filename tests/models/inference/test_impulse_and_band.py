@@ -6,8 +6,8 @@ import pytest
 
 from models import ModelError, Spec, fit
 from models.fitting import at_parameters
+from models.garch.simulation.given import simulate_at
 from models.links import correlation_band, impulse_response, largest_shocks, nearest_shock
-from models.simulation import simulate_at
 
 DATES = pd.DataFrame(index=pd.date_range("2000-01-01", periods=2000))
 W, A, B = np.array(

@@ -8,9 +8,9 @@ from scipy import stats
 
 from models import ModelError, Spec, fit
 from models.diagnostics.lags import automatic_bandwidth
+from models.garch.simulation.given import simulate_at
 from models.links import association_p_value, spillovers
 from models.result import Parameter
-from models.simulation import simulate_at
 from studies.analyses.fit.links import spillover_sentence
 
 BEKK = Spec(model="bekk", series=("rain", "flow"), mean="zero")

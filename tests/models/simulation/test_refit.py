@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from models import Regressor, Spec, fit
-from models.simulation import simulate_at
+from models.garch.simulation.given import simulate_at
 
 GARCH = {"omega": 0.1, "alpha1": 0.15, "beta1": 0.75}
 VARIANCES = {

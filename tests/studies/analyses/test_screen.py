@@ -12,7 +12,7 @@ from hydrovol.cli import run
 from models import Regressor, Spec, fit
 from models.diagnostics import engle_sheppard
 from models.garch.search.series import SeriesSearch
-from models.simulation import simulate_at
+from models.garch.simulation.given import simulate_at
 from studies.analyses.screen import running
 from studies.analyses.screen.plan import Plan
 from studies.analyses.screen.running import run_screen

@@ -15,11 +15,12 @@ import pandas as pd
 from models.arrays import Flags
 from models.diagnostics import arma_terms, ljung_box
 from models.errors import ModelError
+from models.family import Progress, silent
 from models.fitting import checked, numerics
-from models.garch.fitting import Progress, fit_sample
-from models.garch.mean.arima import Mean
-from models.garch.mean.mean_and_season import FEWEST_STEPS
+from models.garch.fitting import fit_sample
 from models.garch.variance import VARIANCE_MODELS
+from models.mean.arima import Mean
+from models.mean.mean_and_season import FEWEST_STEPS
 from models.result import Fit, Parameter
 from models.series.sample import build_sample
 from models.spec import Regressor, Spec
@@ -157,7 +158,7 @@ def stepwise(
     spec: Spec,
     candidates: Sequence[Regressor],
     level: float = 0.05,
-    progress: Progress = lambda fraction, text: None,
+    progress: Progress = silent,
 ) -> Iterator[Stepwise]:
     """Yields the search as it stands after each move; the last is `finished`.
 
@@ -230,7 +231,7 @@ def _weakest(chosen: dict[Regressor, Parameter]) -> Regressor:
 def _fit_on(frame: pd.DataFrame, spec: Spec, steps: Flags) -> Fit:
     with numerics():
         sample = replace(build_sample(frame, checked(spec, frame)), allowed=steps)
-        return fit_sample(sample, lambda fraction, text: None)
+        return fit_sample(sample, silent)
 
 
 def _trial(spec: Spec, fit: Fit) -> Trial:

@@ -14,7 +14,7 @@ from models.arrays import Flags, Floats, Ints
 from models.errors import ModelError
 from models.estimation.layout import BELOW_ONE, Slot, Values, numbered
 from models.estimation.polynomials import stability_margins, stable
-from models.garch.mean import recursions as arma
+from models.mean import recursions
 from models.series.sample import Columns
 from models.spec import Spec
 
@@ -127,20 +127,20 @@ class Mean:
         theta = self._with_omitted(theta)
         mu = theta[0] if self.has_constant else 0.0
         ar, ma = self.ar.expand(theta[self.ar_span]), self.ma.expand(theta[self.ma_span])
-        residuals = arma.remove_regression(
+        residuals = recursions.remove_regression(
             self._target, self._design, mu, ar, theta[self.column_span]
         )
         if len(ma):
-            arma.remove_moving_average(residuals, ma, self.ma.lags, self.scored)
+            recursions.remove_moving_average(residuals, ma, self.ma.lags, self.scored)
 
         def pull_back(along_residuals: Floats) -> Floats:
             gradient = np.empty(len(theta))
             if len(ma):
-                along_residuals, along_ma = arma.moving_average_adjoint(
+                along_residuals, along_ma = recursions.moving_average_adjoint(
                     along_residuals, residuals, ma, self.ma.lags, self.scored
                 )
                 gradient[self.ma_span] = self.ma.pull_back(theta[self.ma_span], along_ma)
-            along_mu, along_ar, gradient[self.column_span] = arma.regression_adjoint(
+            along_mu, along_ar, gradient[self.column_span] = recursions.regression_adjoint(
                 along_residuals, self._design, mu, ar
             )
             gradient[self.ar_span] = self.ar.pull_back(theta[self.ar_span], along_ar)

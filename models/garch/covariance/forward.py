@@ -7,15 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from models.arrays import Flags, Floats
+from models.estimation.cells import cells_of
 from models.estimation.layout import VARIANCE_FLOOR
-from models.garch.covariance import COVARIANCE_MODELS, recursions
-from models.garch.covariance.ccc import Ccc
-from models.garch.covariance.cells import cells_of
-from models.garch.covariance.linear import LinearModel
-from models.garch.simulation import kernels
-from models.garch.simulation.variances import variance_of
-from models.garch.variance import VARIANCE_MODELS
-from models.spec import Spec
+from models.garch.covariance import forward_loops, recursions
+from models.garch.variance.base import VarianceModel
 
 # The least and the most that a variance may be, over its usual level. They keep every path finite.
 LIMITS = np.array([VARIANCE_FLOOR, 1e12])
@@ -53,26 +48,24 @@ class Separate:
     """A variance model for each series, and for several a constant or a dynamic correlation."""
 
     def __init__(
-        self, spec: Spec, estimates: Mapping[str, float], past: Past, usual: Floats
+        self,
+        models: Mapping[str, VarianceModel],
+        estimates: Mapping[str, float],
+        past: Past,
+        usual: Floats,
     ) -> None:
-        self.cells = cells = cells_of(len(spec.series))
-        if cells.k == 1:
-            models, prefixes = [VARIANCE_MODELS[spec.model](spec)], [""]
-        else:
-            joint = COVARIANCE_MODELS[spec.model](spec)
-            assert isinstance(joint, Ccc)
-            models, prefixes = joint.variances, joint.prefixes
+        """`models` are by the prefix of their parameters."""
+        self.cells = cells = cells_of(len(models))
         variances = past.cells[:, cells.diagonal]
         self.variances = [
-            variance_of(
-                model,
+            model.forward(
                 np.array([estimates[prefix + slot.name] for slot in model.slots]),
                 np.array([estimates[slot.name] for slot in model.law.slots]),
                 past.shocks[:, i],
                 variances[:, i],
                 LIMITS * usual[cells.at[i, i]],
             )
-            for i, (model, prefix) in enumerate(zip(models, prefixes, strict=True))
+            for i, (prefix, model) in enumerate(models.items())
         ]
         self.weights = tuple(float(estimates.get(f"dcc.{name}", 0)) for name in "abg")
         if "dcc.a" in estimates:
@@ -87,7 +80,7 @@ class Separate:
             return Shocks(noise * np.sqrt(variance), variance, 0)
         first, at = self.next_q[origin].copy(), self.cells.at
         a, b, g = self.weights
-        z, cells, mended = kernels.correlated(noise, first, self.w, a, b, g, at)
+        z, cells, mended = forward_loops.correlated(noise, first, self.w, a, b, g, at)
         for i, model in enumerate(self.variances):
             deviation = np.sqrt(model.run(origin, z[:, :, i].copy()))
             z[:, :, i] *= deviation
@@ -126,17 +119,14 @@ class Separate:
 class Linear:
     """Any VECH or BEKK model."""
 
-    def __init__(
-        self, model: LinearModel, estimates: Mapping[str, float], past: Past, usual: Floats
-    ) -> None:
-        self.cells, self.past, self.lead = model.cells, past, max(model.p, model.q)
-        form = model.form_of(dict(estimates))
-        self.w, self.a, self.b = (np.ascontiguousarray(x) for x in (form.w, form.a, form.b))
+    def __init__(self, w: Floats, a: Floats, b: Floats, past: Past, usual: Floats) -> None:
+        self.cells, self.past, self.lead = cells_of(past.shocks.shape[1]), past, max(len(a), len(b))
+        self.w, self.a, self.b = map(np.ascontiguousarray, (w, a, b))
         self.limits = np.outer(LIMITS, usual[self.cells.diagonal])
 
     def run(self, origin: int, noise: Floats) -> Shocks:
         start, at = self._start(origin), self.cells.at
-        return Shocks(*kernels.linear(noise, start, self.w, self.a, self.b, at, self.limits))
+        return Shocks(*forward_loops.linear(noise, start, self.w, self.a, self.b, at, self.limits))
 
     def expected(self, origin: int, steps: int) -> Floats:
         state = np.concatenate([self._start(origin), np.empty((steps, 2, self.cells.count))])
@@ -154,12 +144,4 @@ class Linear:
         return np.ascontiguousarray(np.stack([np.where(known, news, cells), cells], axis=1))
 
 
-def dynamics_of(
-    spec: Spec, estimates: Mapping[str, float], past: Past, usual: Floats
-) -> Separate | Linear:
-    """`usual` holds the cells of a typical covariance, which the limits are set from."""
-    if spec.model in COVARIANCE_MODELS:
-        model = COVARIANCE_MODELS[spec.model](spec)
-        if isinstance(model, LinearModel):
-            return Linear(model, estimates, past, usual)
-    return Separate(spec, estimates, past, usual)
+Dynamics = Separate | Linear

@@ -9,7 +9,7 @@ import numpy as np
 from models.arrays import Flags, Floats
 from models.errors import ModelError
 from models.estimation.layout import Layout, Slot
-from models.garch.mean.arima import Mean
+from models.mean.arima import Mean
 from models.series.sample import Columns, Sample
 
 BACKCAST_DECAY = 0.7

@@ -1,0 +1,1 @@
+"""The seasonal ARIMA mean and seasonal variance factor, which GARCH and CARMA share."""

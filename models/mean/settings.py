@@ -1,0 +1,56 @@
+"""The fields of a Spec that describe the mean and the season: their check, and their nesting."""
+
+from models.errors import ModelError
+from models.estimation.layout import numbered
+from models.spec import Spec
+
+MEAN_SETTINGS = frozenset(
+    {"transform", "offset", "power", "lag", "mean", "arima", "seasonal", "harmonics", "omit"}
+    | {"variance_harmonics"}
+)
+
+
+def check_omitted(spec: Spec) -> None:
+    if not spec.omit:
+        return
+    terms = set()
+    for name, (p, _, q), (big_p, _, big_q, _) in zip(
+        spec.series, spec.each("arima"), spec.each("seasonal"), strict=True
+    ):
+        for stem, count in {"ar": p, "ma": q, "sar": big_p, "sma": big_q}.items():
+            terms |= {*numbered(stem, count), *numbered(f"{name}.{stem}", count)}
+    if unknown := sorted(set(spec.omit) - terms):
+        raise ModelError(f"“{unknown[0]}” cannot be omitted: it is no ARMA term of this model.")
+
+
+def means_nest(larger: Spec, smaller: Spec) -> bool:
+    """Whether each series' mean and season under `smaller` is a special case."""
+    return all(_nests(larger.of(i), smaller.of(i)) for i in range(len(larger.series)))
+
+
+def _nests(larger: Spec, smaller: Spec) -> bool:
+    return (
+        _differences(larger) == _differences(smaller)
+        and _mean_terms(larger) >= _mean_terms(smaller)
+        and larger.each("harmonics") >= smaller.each("harmonics")
+        and set(larger.regressors) >= set(smaller.regressors)
+        and larger.each("variance_harmonics") >= smaller.each("variance_harmonics")
+        and set(larger.variance_regressors) >= set(smaller.variance_regressors)
+    )
+
+
+def _differences(spec: Spec) -> tuple[int, int, int]:
+    _, seasonal_d, _, period = spec.each("seasonal")[0]
+    return spec.each("arima")[0][1], seasonal_d, period * bool(seasonal_d)
+
+
+def _mean_terms(spec: Spec) -> set[tuple[str, int]]:
+    (p, _, q), (big_p, _, big_q, period) = spec.each("arima")[0], spec.each("seasonal")[0]
+    orders = {"ar": (p, 1), "ma": (q, 1), "sar": (big_p, period), "sma": (big_q, period)}
+    terms = {
+        (stem, i * spacing)
+        for stem, (count, spacing) in orders.items()
+        for i in range(1, count + 1)
+        if f"{stem}{i}" not in spec.omit
+    }
+    return terms | {("mu", 0)} if spec.mean == "constant" else terms

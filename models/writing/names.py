@@ -1,0 +1,53 @@
+"""The name and description of a model that has an ARIMA mean, in the words of a paper."""
+
+from models.laws import LAWS
+from models.spec import Spec
+
+
+def with_season_and_law(name: str, spec: Spec) -> str:
+    if any(spec.each("variance_harmonics")):
+        name += ", seasonal variance"
+    return name if spec.dist == "normal" else f"{name}, {spec.dist.replace('skewt', 'skewed t')}"
+
+
+def description(name: str, spec: Spec) -> str:
+    """The model in a sentence, with each series' transform and mean."""
+    series = "; ".join(_series(spec.of(i)) for i in range(len(spec.series)))
+    return f"{name} with the {LAWS[spec.dist].title} law, for {series}."
+
+
+def mean_name(spec: Spec) -> str:
+    """The orders of one series' mean, even where they are all 0."""
+    return arima_name(spec) or "ARMA(0,0)"
+
+
+def arima_name(spec: Spec) -> str:
+    (p, d, q), (big_p, big_d, big_q, period) = spec.each("arima")[0], spec.each("seasonal")[0]
+    x = "X" * bool(spec.regressors)
+    if period:
+        return f"SARIMA{x}({p},{d},{q})({big_p},{big_d},{big_q})[{period}]"
+    if d:
+        return f"ARIMA{x}({p},{d},{q})"
+    return f"ARMA{x}({p},{q})" if p or q or x else ""
+
+
+def _constant(spec: Spec) -> str:
+    """ARIMA orders leave this open, and with differencing a constant is a trend."""
+    if spec.mean == "zero":
+        return " with no constant" * bool(arima_name(spec))
+    return " with drift" * bool(spec.each("arima")[0][1] or spec.each("seasonal")[0][1])
+
+
+def _series(spec: Spec) -> str:
+    kind, lag = spec.each("transform")[0], spec.each("lag")[0]
+    transforms = {"log": "log", "log+c": "log(x + c)", "sqrt": "square root", "boxcox": "Box-Cox"}
+    counts = {"mean": spec.each("harmonics")[0], "variance": spec.each("variance_harmonics")[0]}
+    parts = [
+        transforms.get(kind),
+        lag and f"lagged by {lag}",
+        f"{arima_name(spec) or spec.mean} mean{_constant(spec)}",
+        *(f"on {regressor.label}" for regressor in spec.regressors),
+        *(f"{n} annual harmonic{'s' * (n > 1)} in the {part}" for part, n in counts.items() if n),
+        *(f"variance on {regressor.label}" for regressor in spec.variance_regressors),
+    ]
+    return f"{spec.series[0]} ({', '.join(filter(None, parts))})"
