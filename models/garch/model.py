@@ -12,6 +12,7 @@ from models.spec import Spec
 class Model(ABC):
     title: str
     summary: str
+    alias = ""
     # The fields of a Spec that bear on it, beside those of the mean and the law.
     settings: tuple[str, ...] = ("order", "presample", "stationary")
     # The models that fixing some of its parameters gives.

@@ -21,11 +21,13 @@ class Past:
     """Shocks (T, k), NaN where unknown, and the cells of their covariance (T, m).
 
     `calibration` holds the standardised shocks that DCC takes its mean correlations from.
+    `spread` (k,) is the shocks' root mean square over the estimation period.
     """
 
     shocks: Floats
     cells: Floats
     calibration: Floats
+    spread: Floats
     cautious_gaps: bool = False
 
     def products(self, vectors: Floats, rows: np.ndarray | slice) -> tuple[Floats, Flags]:
@@ -64,6 +66,7 @@ class Separate:
                 past.shocks[:, i],
                 variances[:, i],
                 LIMITS * usual[cells.at[i, i]],
+                past.spread[i],
             )
             for i, (prefix, model) in enumerate(models.items())
         ]

@@ -39,7 +39,9 @@ class RecursiveProcess(ShockProcess):
             calibration = fit.standardised_residuals[self.calibrated & fit.scored.all(axis=1)]
         cells = self.cells.triangle(fit.covariance) / self.cells.outer(factors)
         cautious = CAUTIOUS_GAPS in fit.warnings
-        self._past = Past(fit.residuals / factors, cells, calibration, cautious)
+        shocks = fit.residuals / factors
+        spread = np.sqrt(np.nanmean(shocks[self.calibrated] ** 2, axis=0))
+        self._past = Past(shocks, cells, calibration, spread, cautious)
         # Taken from the estimation period alone, and definite because it is a mean.
         variances = cells[self.calibrated][:, self.cells.diagonal]
         correlation = self.cells.triangle(fit.correlation[self.calibrated].mean(axis=0))

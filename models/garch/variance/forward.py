@@ -9,11 +9,17 @@ from models.garch.model import Model
 
 
 class Forward(ABC):
-    """Knows the state after each step of a record, whose `shocks` are NaN where unknown."""
+    """Knows the state after each step of a record, whose `shocks` are NaN where unknown.
 
-    def __init__(self, model: Model, shocks: Floats, variance: Floats, limits: Floats) -> None:
+    `limits` are the least and the most variance, and `spread` is that of `Past`.
+    """
+
+    def __init__(
+        self, model: Model, shocks: Floats, variance: Floats, limits: Floats, spread: Floats
+    ) -> None:
         self.lead = max(model.p, model.q, 1)
         self.shocks, self.variance, self.limits = shocks, variance, limits
+        self.spread = spread
 
     @abstractmethod
     def run(self, origin: int, z: Floats) -> Floats:

@@ -131,6 +131,10 @@ class Garch(VarianceModel):
     def power(self, theta: Floats) -> float:
         return 2.0
 
+    def rounding(self, theta: Floats) -> float:
+        """The width over which a shock's size is rounded off at 0, for shocks of unit spread."""
+        return 0.0
+
     def news_impact(self, theta: Floats, shape: Floats, shocks: Floats, usual: float) -> Floats:
         up, down = self.sides(theta)
         power = self.power(theta)
@@ -144,7 +148,13 @@ class Garch(VarianceModel):
 
     def forward(self, theta: Floats, shape: Floats, *record: Floats) -> Forward:
         weights = (theta[0], *self.sides(theta), theta[self.betas])
-        return TwoSided(self, weights, self.power(theta), self.moments(theta, shape), *record)
+        return TwoSided(
+            self,
+            weights,
+            (self.power(theta), self.rounding(theta)),
+            self.moments(theta, shape),
+            *record,
+        )
 
     def equation(self, symbols: SeriesSymbols) -> str:
         e = partial(symbols.at, symbols.shock)
@@ -166,6 +176,7 @@ class Garch(VarianceModel):
 
 class ThresholdGarch(Garch):
     title = "TGARCH"
+    alias = "GJR"
     summary = "Rises and falls may move the variance differently (the GJR form, as in EViews)."
     special_cases = ("garch", "constant")
     size_terms = ("alpha", "gamma")

@@ -3,6 +3,9 @@
     s_t^delta = omega + sum alpha_i (|e_{t-i}| - gamma_i e_{t-i})^delta + sum beta_j s_{t-j}^delta
 
 Before the first step, s^delta is mean(e^2)^(delta/2), and each shock term is its own sample mean.
+
+Below delta = 1, |e|^delta has a cusp at 0, which puts a spike in the likelihood wherever a residual
+is zero. So there it is rounded off, as e^2 (e^2 + w^2)^(delta/2 - 1).
 """
 
 from collections.abc import Sequence
@@ -24,11 +27,13 @@ from models.writing.equations import SeriesSymbols
 from models.writing.latex import added, number
 
 DELTA = Slot("delta", 0.2, 4.0, neutral=2.0, size=1.0)
+# w over 1 - delta, as a share of the shocks' root mean square, so that units do not matter.
+ROUNDING = 0.1
 _CUSPS = FitWarning(
     "cusps",
-    "With delta below 1 the likelihood has a spike wherever a residual is zero. This fit "
-    "is the highest that was found, but there may be higher ones, and the mean's standard "
-    "errors are rough. For a firm estimate, fix delta at 1.",
+    "With delta below 1 the likelihood has a spike wherever a residual is zero. They were rounded "
+    "off, and this fit is the highest peak that was found, but there may be higher ones, and the "
+    "mean's standard errors are rough. For a firm estimate, fix delta at 1.",
 )
 
 
@@ -57,6 +62,9 @@ class PowerGarch(Garch):
     def power(self, theta: Floats) -> float:
         return float(theta[-1]) if self.spec.delta is None else self.spec.delta
 
+    def rounding(self, theta: Floats) -> float:
+        return ROUNDING * max(1 - self.power(theta), 0)
+
     def sides(self, theta: Floats) -> tuple[Floats, Floats]:
         alpha, power = theta[1 : 1 + self.p], self.power(theta)
         rise, fall = self._tilts(theta)
@@ -68,11 +76,17 @@ class PowerGarch(Garch):
     def run(self, theta: Floats, shocks: Floats, record: Record, shape: Floats) -> Path:
         up, down = self.sides(theta)
         beta, power, known = theta[self.betas], self.power(theta), record.known
-        log_size = np.log(np.maximum(np.abs(shocks), 1e-60))
+        squares = shocks * shocks
+        spread = float(np.sqrt(record.calibration @ squares))
+        width = self.rounding(theta) * spread
+        rounded = squares + max(width**2, 1e-120)
+        log_size = np.log(rounded) / 2
         size = np.exp(power * log_size)
+        if width:
+            size *= squares / rounded
         rising = record.weights * (shocks > 0)
         falling = record.weights - rising
-        mean_square = record.weights @ (shocks * shocks)
+        mean_square = record.weights @ squares
         before = np.array([rising @ size, falling @ size, mean_square ** (power / 2)])
         moments = np.zeros(2) if record.complete else self.moments(theta, shape)
         state = recur(theta[0], up, down, beta, size, shocks, known, moments, before, *LIMITS)
@@ -100,6 +114,13 @@ class PowerGarch(Garch):
                 + (d_down * down) @ np.log(fall)
                 + through_law[0]
             )
+            d_shocks = power * d_log_size / np.where(shocks == 0, np.inf, shocks)
+            d_shocks += power * d_start / mean_square * record.weights * shocks
+            if width:
+                d_log_width = d_log_size * (power - 2) * width**2 / rounded
+                d_power -= d_log_width.sum() / (1 - power)
+                d_shocks -= d_log_width / np.where(shocks == 0, np.inf, shocks)
+                d_shocks += d_log_width.sum() / spread**2 * record.calibration * shocks
             gradient = np.concatenate(
                 [
                     [d_omega],
@@ -109,9 +130,7 @@ class PowerGarch(Garch):
                     [d_power] * (self.spec.delta is None),
                 ]
             )
-            d_shocks = d_log_size / np.where(shocks == 0, np.inf, shocks)
-            d_shocks += d_start / mean_square * record.weights * shocks
-            return gradient, power * d_shocks, through_law[1:]
+            return gradient, d_shocks, through_law[1:]
 
         return variance, pull_back
 

@@ -6,6 +6,8 @@ p and n are the size of a positive and of a negative shock. In a gap they are th
 `moments` times g. Before the first step, (p, n, g) are `before`.
 """
 
+from typing import Any
+
 import numpy as np
 
 from models.arrays import Flags, Floats, compiled, unsigned
@@ -112,21 +114,24 @@ def recur_adjoint(
 
 
 class TwoSided(Forward):
-    """`weights` are omega, up, down and beta."""
+    """`weights` are omega, up, down and beta; `size` is the power and the rounding."""
 
     def __init__(
         self,
         model: Model,
         weights: tuple[float, Floats, Floats, Floats],
-        power: float,
+        size: tuple[float, float],
         moments: Floats,
         *record: Floats,
     ) -> None:
         super().__init__(model, *record)
-        self.weights, self.power, self.moments = weights, power, moments
+        self.weights, self.moments = weights, moments
+        self.power, self.width = size[0], size[1] * float(self.spread)
 
     def run(self, origin: int, z: Floats) -> Floats:
-        return _run_forward(z, self._start(origin), *self.weights, self.power, self.limits)
+        return _run_forward(
+            z, self._start(origin), *self.weights, self.power, self.width, self.limits
+        )
 
     def expected(self, origin: int, steps: int) -> Floats | None:
         if self.power != 2:
@@ -144,8 +149,16 @@ class TwoSided(Forward):
         shocks, variance = self.recent(origin)
         powered = variance ** (self.power / 2)
         sides = np.maximum(np.outer(shocks, [1, -1]), 0) ** self.power
+        if self.width:
+            sides *= _kept(shocks**2, self.width, self.power)[:, None]
         expected = np.outer(powered, self.moments)
         return np.column_stack([np.where(np.isnan(sides), expected, sides), powered])
+
+
+@compiled
+def _kept(square: Any, width: float, power: float) -> Any:
+    """The share of |e|^power that rounding leaves, for one e^2 or an array."""
+    return (square / (square + width * width)) ** (1 - power / 2)
 
 
 @compiled
@@ -157,6 +170,7 @@ def _run_forward(
     down: Floats,
     beta: Floats,
     power: float,
+    width: float,
     limits: Floats,
 ) -> Floats:
     """Variances under GARCH, TGARCH and PGARCH. The state is (rise, fall, sigma), each ^power."""
@@ -177,6 +191,8 @@ def _run_forward(
                 variance[n, t - lead], size = value, value * shock * shock
             else:
                 variance[n, t - lead], size = value ** (2 / power), value * abs(shock) ** power
+                if width:
+                    size *= _kept(variance[n, t - lead] * shock * shock, width, power)
             rise = size if shock > 0 else 0.0
             state[t, 0], state[t, 1], state[t, 2] = rise, size - rise, value
     return variance
