@@ -34,7 +34,7 @@ class Note:
 
 @dataclass(frozen=True)
 class Equations:
-    """One LaTeX formula for each line, without dollars. Put users' text through `escape.tex`."""
+    """One LaTeX formula for each line, without dollars. Put users' text through `latex.tex`."""
 
     title: str
     lines: Sequence[str]

@@ -4,8 +4,6 @@ import html
 import re
 
 _FIGURE = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "$": "&#36;", "%": "&#37;"})
-# No escape for these works in both Markdown and MathJax's text mode, so their wide forms stand in.
-_TEX = str.maketrans("\\{}$\n", "＼｛｝＄ ")
 
 
 def plain(text: object) -> str:
@@ -16,11 +14,6 @@ def plain(text: object) -> str:
 def from_figure(text: object) -> str:
     """Text in a figure as it reads, without markup."""
     return html.unescape(re.sub("<[^>]*>", "", str(text).replace("<br>", " ")))
-
-
-def tex(text: object) -> str:
-    """For a name within an equation."""
-    return rf"\text{{{str(text).translate(_TEX)}}}"
 
 
 def cell(value: object) -> object:

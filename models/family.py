@@ -32,6 +32,7 @@ class ModelInfo:
     title: str
     summary: str
     estimated: str  # completes "It was estimated ..."
+    alias: str = ""  # another name that it goes by
     laws: tuple[str, ...] = ("normal",)
     fewest_series: int = 1
     most_series: int | None = None
@@ -46,6 +47,7 @@ class Family(ABC):
     subclass of Fit, and overrides what `Fit` and `Process` say about that law."""
 
     name: str  # that of its folder, and of its files under studies and components
+    has_volatility = False  # whether its variance is a path to model and to study
 
     @abstractmethod
     def models(self) -> dict[str, ModelInfo]: ...

@@ -23,6 +23,7 @@ from models.diagnostics import FITTED_PATH_NOTE
 from models.diagnostics.findings import is_constant
 from models.diagnostics.views import has_seasons, monthly_boxes
 from models.model_names import describe
+from models.registry import family_of
 from models.series.periods import MONTH_NAMES
 from models.series.timeaxis import label
 from studies.analyses.before_after import BeforeAfter, before_after_sentences
@@ -132,7 +133,7 @@ def _model(analysis: Analysis, refit: Refit, periods: list[str]) -> list[Block]:
         Section(name, partial(_variance_quantiles, analysis, refit, position))
         for position, name in enumerate(refit.before.series)
         if not all(is_constant(fit.variance[:, position]) for fit in fits)
-        and refit.before.spec.model != "carma"
+        and family_of(refit.before.spec).has_volatility
     ]
     return [
         Warnings(warnings),

@@ -6,7 +6,7 @@ import numpy as np
 
 from models.arrays import Floats
 from models.estimation.layout import BELOW_ONE, Constraint, Slot, Values, numbered
-from models.estimation.polynomials import stability_margins
+from models.estimation.polynomials import stability_slack
 from models.series.timeaxis import STEPS_PER_YEAR, Step
 from models.spec import Spec
 
@@ -27,12 +27,12 @@ class Factor:
         if len(self.names) > 1:
             pins = first + np.searchsorted(self.kept, np.arange(1, self.kept[-1] + 1))
             positions = tuple(range(first, self.span.stop))
-            self.constraints = [Constraint(positions, self.margins, tuple(pins.tolist()))]
+            self.constraints = [Constraint(positions, self.slack, tuple(pins.tolist()))]
 
-    def margins(self, own: Floats) -> Floats:
+    def slack(self, own: Floats) -> Floats:
         full = np.zeros(self.kept.max(initial=0))
         full[self.kept - 1] = -self.sign * own
-        return stability_margins(full)
+        return stability_slack(full)
 
     def polynomial(self, theta: Floats) -> Floats:
         terms = np.zeros(self.degree + 1)
@@ -73,8 +73,8 @@ class Terms:
             self.differencing = np.convolve(self.differencing, np.r_[1, np.zeros(lag - 1), -1])
 
     def is_stationary(self, theta: Floats) -> bool:
-        margins = (f.margins(theta[f.span]) for f in self.factors[:2] if f.names)
-        return all(margin.min() > BELOW_ONE**2 - 1 + 1e-5 for margin in margins)
+        slack = (f.slack(theta[f.span]) for f in self.factors[:2] if f.names)
+        return all(room.min() > BELOW_ONE**2 - 1 + 1e-5 for room in slack)
 
     def polynomials(self, theta: Floats) -> tuple[Floats, Floats]:
         """The AR and the MA side multiplied out, each starting with 1."""
@@ -109,7 +109,7 @@ class Terms:
         """A start from named values, with any polynomial shrunk until its roots are stable."""
         theta = np.array([values.get(name, 0.0) for name in self.names])
         for factor in self.factors:
-            while factor.names and factor.margins(theta[factor.span]).min() < 0:
+            while factor.names and factor.slack(theta[factor.span]).min() < 0:
                 theta[factor.span] *= 0.98**factor.kept
         return theta
 

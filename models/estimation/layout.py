@@ -36,10 +36,10 @@ class Slot:
 
 @dataclass(frozen=True)
 class Constraint:
-    """Requires `margin(theta[positions]) >= 0`. Row i, when it binds, pins `pins[i]`."""
+    """Requires `slack(theta[positions]) >= 0`. Row i, when it binds, pins `pins[i]`."""
 
     positions: tuple[int, ...]
-    margin: Callable[[Floats], Floats]
+    slack: Callable[[Floats], Floats]
     pins: tuple[int, ...]
 
     @cached_property
@@ -47,14 +47,14 @@ class Constraint:
         return np.array(self.positions)
 
     def slopes(self, theta: Floats) -> Floats:
-        """The Jacobian of the margin along the whole of `theta`, by differences."""
+        """The Jacobian of the slack along the whole of `theta`, by differences."""
         block = np.zeros((len(self.pins), len(theta)))
-        block[:, self.at] = jacobian(self.margin, theta[self.at])
+        block[:, self.at] = jacobian(self.slack, theta[self.at])
         return block
 
     def shifted(self, by: int) -> "Constraint":
         return Constraint(
-            tuple(i + by for i in self.positions), self.margin, tuple(i + by for i in self.pins)
+            tuple(i + by for i in self.positions), self.slack, tuple(i + by for i in self.pins)
         )
 
     def without(self, dropped: Flags) -> "Constraint":
@@ -63,13 +63,13 @@ class Constraint:
         kept = ~dropped[list(self.positions)]
         positions = tuple(int(moved[i]) for i in self.positions if not dropped[i])
 
-        def margin(values: Floats) -> Floats:
+        def slack(values: Floats) -> Floats:
             every = np.zeros(len(kept))
             every[kept] = values
-            return self.margin(every)
+            return self.slack(every)
 
         pins = tuple(positions[-1] if dropped[i] else int(moved[i]) for i in self.pins)
-        return Constraint(positions, margin, pins)
+        return Constraint(positions, slack, pins)
 
 
 class Part(Protocol):
@@ -134,11 +134,11 @@ class Layout:
     def clip(self, theta: Floats) -> Floats:
         return np.minimum(np.maximum(theta, self.lower), self.upper)
 
-    def margins(self, theta: Floats) -> Floats:
-        rows = [c.margin(theta[c.at]) for c in self.constraints]
+    def slack(self, theta: Floats) -> Floats:
+        rows = [c.slack(theta[c.at]) for c in self.constraints]
         return np.concatenate(rows) if rows else np.empty(0)
 
-    def margin_slopes(self, theta: Floats) -> Floats:
+    def slack_slopes(self, theta: Floats) -> Floats:
         return np.vstack([np.empty((0, len(theta))), *(c.slopes(theta) for c in self.constraints)])
 
 

@@ -33,7 +33,7 @@ class Limits:
         if not self.met:
             return room
         met = (self.layout.constraints[i] for i in self.met)
-        return np.concatenate([room, *(one.margin(theta[one.at]) for one in met)])
+        return np.concatenate([room, *(one.slack(theta[one.at]) for one in met)])
 
     def moved(self, theta: Floats, basis: Floats, move: Floats) -> Floats:
         return _moved(theta, basis, move, self.layout.lower, self.layout.upper)
@@ -45,7 +45,7 @@ class Limits:
         """Whether every constraint holds. Those that do not are met from now on."""
         holds = True
         for i, constraint in enumerate(self.layout.constraints):
-            if not constraint.margin(theta[constraint.at]).min() >= -FEASIBLE / 10:
+            if not constraint.slack(theta[constraint.at]).min() >= -FEASIBLE / 10:
                 holds = False
                 if i not in self.met:
                     self.met.append(i)

@@ -33,7 +33,7 @@ def total(evaluation: Evaluation | None) -> float:
 def loglik_at(objective: Objective, theta: Floats) -> float:
     """Minus infinity where the likelihood is undefined or a constraint is broken."""
     layout = objective.layout
-    if layout.constraints and layout.margins(theta).min() < -FEASIBLE:
+    if layout.constraints and layout.slack(theta).min() < -FEASIBLE:
         return -math.inf
     return total(objective.run(theta))
 

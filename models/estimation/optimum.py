@@ -227,8 +227,8 @@ def _binding_limits(
     """
     layout = objective.layout
     count = len(theta)
-    normals = np.vstack([np.eye(count), -np.eye(count), layout.margin_slopes(theta)])
-    room = np.concatenate([theta - layout.lower, layout.upper - theta, layout.margins(theta)])
+    normals = np.vstack([np.eye(count), -np.eye(count), layout.slack_slopes(theta)])
+    room = np.concatenate([theta - layout.lower, layout.upper - theta, layout.slack(theta)])
     pins = [*range(count), *range(count), *(i for c in layout.constraints for i in c.pins)]
     touched = np.flatnonzero(room < 1e-4 * np.sqrt(((normals * spread) ** 2).sum(axis=1)))
     forces = np.zeros(len(room))
@@ -242,7 +242,7 @@ def _limit_curvature(objective: Objective, theta: Floats, forces: Floats) -> Flo
     """What curved constraints add to the Hessian of the Lagrangian."""
     if not forces.any():
         return 0.0
-    curvature = jacobian(lambda at: forces @ objective.layout.margin_slopes(at), theta, 1e-4)
+    curvature = jacobian(lambda at: forces @ objective.layout.slack_slopes(at), theta, 1e-4)
     return np.nan_to_num((curvature + curvature.T) / 2)
 
 

@@ -7,18 +7,18 @@ from models.estimation.layout import BELOW_ONE, Constraint
 
 
 @compiled
-def stability_margins(coefficients: Floats) -> Floats:
+def stability_slack(coefficients: Floats) -> Floats:
     """All are 0 or more when x_t = sum c_i x_{t-i} dies away (Levinson's step-down)."""
     current = coefficients.copy()
-    margins = np.empty(len(current))
+    slack = np.empty(len(current))
     for order in range(len(current), 0, -1):
         reflection = current[order - 1]
-        margins[order - 1] = BELOW_ONE**2 - reflection**2
+        slack[order - 1] = BELOW_ONE**2 - reflection**2
         shrink = max(1 - reflection**2, 1e-6)
         previous = current.copy()
         for i in range(order - 1):
             current[i] = (previous[i] + reflection * previous[order - 2 - i]) / shrink
-    return margins
+    return slack
 
 
 def stable(first: int, count: int, sign: float = 1.0) -> list[Constraint]:
@@ -29,7 +29,7 @@ def stable(first: int, count: int, sign: float = 1.0) -> list[Constraint]:
     positions = tuple(range(first, first + count))
     if count < 2:
         return []
-    return [Constraint(positions, lambda values: stability_margins(sign * values), positions)]
+    return [Constraint(positions, lambda values: stability_slack(sign * values), positions)]
 
 
 @compiled

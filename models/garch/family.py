@@ -46,6 +46,7 @@ _TWO_STEPS_RANK_LOW = (
 
 class GarchFamily(Family):
     name = "garch"
+    has_volatility = True
 
     def models(self) -> dict[str, ModelInfo]:
         return {name: self._info(model) for name, model in classes().items()}
@@ -201,6 +202,7 @@ class GarchFamily(Family):
             model.title,
             model.summary,
             estimated=_TWO_STEPS if model.in_two_steps else _JOINTLY,
+            alias=model.alias,
             ranking_note=_TWO_STEPS_RANK_LOW * model.in_two_steps,
             can_explode=model.can_explode,
         )

@@ -13,7 +13,7 @@ import numpy as np
 from models.arrays import Flags, Floats, Ints
 from models.errors import ModelError
 from models.estimation.layout import BELOW_ONE, Slot, Values, numbered
-from models.estimation.polynomials import stability_margins, stable
+from models.estimation.polynomials import stability_slack, stable
 from models.mean import recursions
 from models.series.sample import Columns
 from models.spec import Spec
@@ -228,7 +228,7 @@ class Mean:
         theta = self._start(np.vstack([self._design[:-1], past, self._design[-1:]]))
         ma = theta[self.ma_span]
         for factor in (ma[: self.ma.order], ma[self.ma.order :]):
-            while len(factor) and stability_margins(-factor).min() < 0.02:
+            while len(factor) and stability_slack(-factor).min() < 0.02:
                 factor *= 0.9 ** np.arange(1, len(factor) + 1)
         return theta
 

@@ -11,7 +11,7 @@ from models import ModelError, Spec
 from models.diagnostics import cross_correlation
 from models.fitting import numerics
 from models.mean.mean_and_season import FEWEST_STEPS
-from models.registry import MODELS
+from models.registry import MODELS, family_of
 from models.series.sample import build_sample
 from models.series.traits import Traits, identify
 
@@ -19,8 +19,6 @@ from models.series.traits import Traits, identify
 _MOST_REPEATS = 0.2
 _MOST_IN_SPELLS = 0.15
 _LONGEST_LEAD = 10
-# A delay would turn the order of events round, and with it the direction of a spillover.
-_NEVER_PAIRED_AT_A_LAG = ("carma", "bekk", "vech")
 _TRANSFORM_WORDS = {"log": "logs", "log+c": "log(x + c), as it has zeros", "boxcox": "Box-Cox"}
 
 
@@ -56,29 +54,24 @@ def suggest(
     fields: dict[str, Any] = {field: tuple(one[field] for one in own) for field in own[0]}
     several = len(traits) > 1
     model = model or ("dcc" if several else fields["variance"][0])
-    if model not in ("ccc", "dcc", "adcc"):
-        del fields["variance"]
+    info, chosen = MODELS[model], replace(plain, model=model)
+    settings = info.family.settings(chosen)
+    fields = {field: value for field, value in fields.items() if field in settings}
     short = min(one.count for one in traits) < 100
-    dist = "normal" if model == "carma" else _law(traits)
-    spec = replace(plain, model=model, order=(1, 0) if short else (1, 1), dist=dist, **fields)
+    dist = _law(traits) if "dist" in settings else "normal"
+    spec = replace(chosen, order=(1, 0) if short else (1, 1), dist=dist, **fields)
 
-    reasons = [_reason(name, one, model) for name, one in zip(plain.series, traits, strict=True)]
-    if model == "carma" and len({one.ar for one in traits}) > 1:
-        # A lag missing from one of two closely tied series shows as a lagged link between them.
-        highest = max(one.ar for one in traits)
-        spec = replace(spec, arima=tuple((highest, 0, one.ma) for one in traits))
-        reasons.append(f"Fitted together, all take the highest AR order, {highest}.")
+    reasons = [_reason(name, one, chosen) for name, one in zip(plain.series, traits, strict=True)]
     if dist != "normal":
         law = "skewed t" if dist == "skewt" else "Student's t"
         reasons.append(f"The shocks have heavy tails, so the law is {law}.")
     runs_away = any(runs_dry(one) or (dist != "normal" and _would_explode(one)) for one in traits)
-    if runs_away and model not in ("constant", "egarch", "carma"):
+    if runs_away and info.can_explode:
         spec = replace(spec, stationary=True)
         reasons.append("Left free, the variance would have no finite level: the fit is stationary.")
-    if model == "pgarch" and traits[0].extreme_tailed:
-        spec = replace(spec, delta=1.0)
-        reasons.append("Delta is fixed at 1; left free, it falls to where the fit is unsteady.")
-    if len(traits) == 2 and model not in _NEVER_PAIRED_AT_A_LAG and (lead := _lead(traits)):
+    spec, changes = info.family.tailor(spec, traits)
+    reasons += changes
+    if len(traits) == 2 and info.pairs_at_a_lag and (lead := _lead(traits)):
         spec = replace(spec, lag=(max(lead, 0), max(-lead, 0)))
         first, second = plain.series[:: 1 if lead > 0 else -1]
         steps = f"{abs(lead)} {sample.step}{'s' * (abs(lead) > 1)}"
@@ -120,7 +113,7 @@ def lead_penalty(suggested: Spec) -> int:
 
     Half of the test's level goes to the same step, and half is shared among the other leads.
     """
-    if suggested.model in _NEVER_PAIRED_AT_A_LAG:
+    if not MODELS[suggested.model].pairs_at_a_lag:
         return 1
     return 2 * (2 * _LONGEST_LEAD if any(suggested.each("lag")) else 1)
 
@@ -135,7 +128,7 @@ def _lead(traits: Sequence[Traits]) -> int:
     return 0
 
 
-def _reason(name: str, traits: Traits, model: str) -> str:
+def _reason(name: str, traits: Traits, spec: Spec) -> str:
     findings = []
     if traits.transform != "none":
         findings.append(f"skewed ({_TRANSFORM_WORDS[traits.transform]})")
@@ -146,7 +139,8 @@ def _reason(name: str, traits: Traits, model: str) -> str:
         findings.append("persistent (ARMA)")
     *first, last = findings or ["neither skewed, seasonal nor persistent"]
     sentence = f"{name} is {', '.join(first)}{' and ' * bool(first)}{last}"
-    if model == "carma":
+    family = family_of(spec)
+    if not family.has_volatility:
         return f"{sentence}."
     if runs_dry(traits):
         return (
@@ -156,6 +150,6 @@ def _reason(name: str, traits: Traits, model: str) -> str:
         )
     if traits.clustered:
         return f"{sentence}; its large shocks come in clusters."
-    free = model == "constant" or model in ("ccc", "dcc", "adcc")
+    free = "variance" in family.settings(spec) or family.without_clustering(spec) is None
     advice = "so no GARCH term is suggested" if free else "so a constant variance may do as well"
     return f"{sentence}; it shows no ARCH effect, {advice}."

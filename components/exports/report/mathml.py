@@ -6,7 +6,7 @@ from xml.etree.ElementTree import tostring
 
 from markupsafe import Markup
 
-# escape.tex leaves no brace or backslash within a name, so this finds each one whole.
+# latex.tex leaves no brace or backslash within a name, so this finds each one whole.
 _TEXT = re.compile(r"\\text\{([^{}\\]*)\}")
 _STAND_IN = re.compile(r"HYDROVOL(\d+)TEXT")
 

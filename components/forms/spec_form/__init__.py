@@ -11,7 +11,6 @@ import components.results.fit  # noqa: F401 (its callbacks must exist before a r
 from components.drawing.glossary import with_terms
 from components.forms.picker import Picker
 from components.forms.spec_form.inputs import field_id, inputs, options, tick_id
-from components.forms.spec_form.size import size_caution
 from components.forms.spec_form.state import (
     PRESETS,
     Filling,
@@ -47,7 +46,7 @@ class SpecForm:
         self.name, self.id, self.slot = name, f"{name}-spec", slot
         self.picker = Picker(name, least=2) if several else Picker(name, most=1)
         self.models = {
-            model: "TGARCH (GJR)" if model == "tgarch" else info.title
+            model: info.title + f" ({info.alias})" * bool(info.alias)
             for model, info in MODELS.items()
             if (info.most_series != 1) == several
         }
@@ -104,7 +103,8 @@ class SpecForm:
     def _words(self, filling: Filling | None) -> list[Any]:
         if filling is None:
             return []
-        model, caution = MODELS[filling.spec.model], size_caution(filling.spec)
+        model = MODELS[filling.spec.model]
+        caution = model.family.size_caution(filling.spec)
         return [
             html.P(with_terms(filling.reason)),
             html.P([html.B(f"{model.title}: "), model.summary]),

@@ -12,7 +12,7 @@ from components.shell.page_parts import fields
 from models import Spec
 from models.garch.variance import VARIANCE_MODELS
 from models.laws import LAWS
-from models.registry import MODELS
+from models.registry import MODELS, family_of
 from studies.workspace.series import SeriesSet
 
 _TRANSFORMS = {"none": "None", "log": "Log", "log+c": "log(x + c)", "sqrt": "Square root"}
@@ -96,6 +96,7 @@ def inputs(form: str, spec: Spec, available: SeriesSet) -> list[Any]:
     def group(title: str, *rows: Any) -> html.Fieldset:
         return html.Fieldset([html.Legend(title), *rows], className="spec-group")
 
+    shared = "Variance and estimation" if family_of(spec).has_volatility else "Estimation"
     plain = [name for name in _LABELS if "." not in name]
     regressors = [
         row([f"{field}.{part} {number}" for part in ("name", "lags", "transform", "of")])
@@ -104,7 +105,7 @@ def inputs(form: str, spec: Spec, available: SeriesSet) -> list[Any]:
     ]
     return [
         *(group(s, row([f"{name} {i}" for name in plain])) for i, s in enumerate(spec.series)),
-        group("Estimation" if spec.model == "carma" else "Variance and estimation", row(plain)),
+        group(shared, row(plain)),
         *[group("Regressors", *regressors)] * bool(regressors),
     ]
 

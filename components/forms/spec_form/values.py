@@ -11,14 +11,14 @@ from dataclasses import replace
 from typing import Any
 
 from models import Regressor, Spec
-from models.registry import MODELS
+from models.registry import MODELS, family_of
 from studies.failures import StudyError
 from studies.workspace.chosen import Selection
 
 Values = dict[str, Any]
 REGRESSOR_FIELDS = ("regressors", "variance_regressors")
 EVERY_SERIES = "every"
-_OWN_VARIANCES = ("ccc", "dcc", "adcc")
+_SHARED = ("order", "dist", "delta", "presample", "errors", "asymmetric", "stationary", "definite")
 _MOST_LAGS = 400
 _NAMES = {
     "arima": "ARIMA p,d,q",
@@ -35,12 +35,14 @@ _COUNTS = {"arima": 3, "seasonal": 4, "order": 2, "lag": 1, "harmonics": 1, "var
 
 
 def values_of(spec: Spec) -> Values:
-    values: Values = {}
+    settings, values = family_of(spec).settings(spec), Values()
     for position in range(len(spec.series)):
-        values |= {f"{name} {position}": v for name, v in _own_values(spec, position).items()}
-    for field in REGRESSOR_FIELDS if spec.model != "carma" else ():
-        values |= _regressor_values(spec, field)
-    return values | {name: _written(getattr(spec, name)) for name in _shared_fields(spec)}
+        own = _own_values(spec, position, settings)
+        values |= {f"{name} {position}": value for name, value in own.items()}
+    for field in REGRESSOR_FIELDS:
+        if field in settings:
+            values |= _regressor_values(spec, field)
+    return values | {name: _written(getattr(spec, name)) for name in _SHARED if name in settings}
 
 
 def spec_of(values: Mapping[str, Any], model: str, chosen: Selection) -> Spec:
@@ -51,41 +53,20 @@ def spec_of(values: Mapping[str, Any], model: str, chosen: Selection) -> Spec:
     return _read(values_of(whole), model, chosen)
 
 
-def _own_values(spec: Spec, position: int) -> Values:
+def _own_values(spec: Spec, position: int, settings: set[str]) -> Values:
     own = spec.of(position)
     names = ["transform"]
     if own.transform not in ("none", "log"):
         names.append("offset")
     if len(spec.series) > 1 or own.lag:
         names.append("lag")
-    names += ["mean", "arima", "seasonal", "harmonics"]
-    if spec.model in _OWN_VARIANCES:
-        names.append("variance")
-    names.append("variance_harmonics")
-    values = {name: _written(getattr(own, name)) for name in names}
-    if own.transform == "boxcox":
+    names += ["mean", "arima", "seasonal", "harmonics", "variance", "variance_harmonics"]
+    values = {name: _written(getattr(own, name)) for name in names if name in settings}
+    if own.transform == "boxcox" and "power" in settings:
         by_rule = isinstance(own.power, str)
         values["power"] = own.power if by_rule else "normality"
         values["fixed_power"] = "" if by_rule else _written(own.power)
-    return values | {"omit": ", ".join(own.omit)}
-
-
-def _shared_fields(spec: Spec) -> list[str]:
-    if spec.model == "carma":
-        return ["errors"]
-    variances = set(spec.each("variance")) if spec.model in _OWN_VARIANCES else {spec.model}
-    moving = variances != {"constant"}
-    applies = {
-        "order": moving,
-        "dist": True,
-        "delta": "pgarch" in variances,
-        "presample": moving,
-        "errors": True,
-        "asymmetric": bool(variances & {"egarch", "pgarch"}),
-        "stationary": moving,
-        "definite": spec.model == "dvech",
-    }
-    return [name for name, needed in applies.items() if needed]
+    return values | {"omit": ", ".join(own.omit)} if "omit" in settings else values
 
 
 def _regressor_values(spec: Spec, field: str) -> Values:

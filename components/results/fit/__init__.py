@@ -3,37 +3,32 @@
 from functools import partial
 
 from components.blocks import Block, Section, Sentences, Tabs, Warnings
-from components.results.fit import carma, checks, detail, estimates, links, parameters, paths
+from components.results.fit import checks, estimates, parameters
+from models.registry import FAMILIES, family_of
 from models.result import Fit, FitWarning
-from studies.analyses.fit.sentences import fit_sentences
+from studies.analyses.fit.sentences import family_module, fit_sentences
 from studies.analysis import Analysis
 
 # These interpret the estimates, which mean nothing where the search failed.
 _OF_THE_ESTIMATES = ("nonstationary", "persistence_at_limit", "on_bound", "undetermined")
 _CAUSES = ("collapse", "not_converged")
+# Imported now, since a module may declare callbacks.
+_BY_FAMILY = {family.name: family_module(__name__, family) for family in FAMILIES}
 
 
 def build(analysis: Analysis, fit: Fit) -> list[Block]:
-    several = len(fit.series) > 1
-    own = {
+    """A family's own file here, if any, gives `sentences`, `first_sections` and `sections`."""
+    shared = {
         "Parameters": parameters.blocks,
         "Fitted values": estimates.blocks,
         "Residual checks": checks.blocks,
     }
-    extension = carma if fit.spec.model == "carma" else links
-    if fit.spec.model == "carma":
-        own = {"Surprises": carma.shocks} | own
-    else:
-        first = {"Paths": paths.overview, "Correlation": paths.link}
-        own = (first if several else {"Variance": paths.overview}) | own
-        own["Path in detail" if several else "Variance in detail"] = detail.blocks
-    sections = [Section(title, partial(blocks, analysis, fit)) for title, blocks in own.items()]
-    sentences = [*fit_sentences(fit, analysis.series), *extension.sentences(analysis, fit)]
-    return [
-        *[Sentences(sentences)] * bool(sentences),
-        Warnings(_warnings(fit)),
-        Tabs([*sections, *extension.sections(analysis, fit)]),
-    ]
+    sections = [Section(title, partial(blocks, analysis, fit)) for title, blocks in shared.items()]
+    sentences = fit_sentences(fit, analysis.series)
+    if own := _BY_FAMILY[family_of(fit.spec).name]:
+        sentences += own.sentences(analysis, fit)
+        sections = [*own.first_sections(analysis, fit), *sections, *own.sections(analysis, fit)]
+    return [*[Sentences(sentences)] * bool(sentences), Warnings(_warnings(fit)), Tabs(sections)]
 
 
 def _warnings(fit: Fit) -> list[FitWarning]:

@@ -49,6 +49,10 @@ def sentences(analysis: Analysis, fit: Fit) -> list[str]:
     ]
 
 
+def first_sections(analysis: Analysis, fit: Fit) -> list[Section]:
+    return [Section("Surprises", partial(_shocks, analysis, fit))]
+
+
 def sections(analysis: Analysis, fit: Fit) -> list[Section]:
     checks = Section("CARMA checks", partial(_checks, analysis, fit))
     if len(fit.series) == 1:
@@ -60,7 +64,7 @@ def sections(analysis: Analysis, fit: Fit) -> list[Section]:
     ]
 
 
-def shocks(analysis: Analysis, fit: Fit) -> list[Block]:
+def _shocks(analysis: Analysis, fit: Fit) -> list[Block]:
     traces = [
         line(fit.index, values, one.name, one.colour)
         for one, values in zip(

@@ -1,4 +1,4 @@
-"""What a fit of several series says about their links: sentences, and sections for its result."""
+"""What a fit of several series says about their links: the sections of its result."""
 
 from functools import partial
 
@@ -15,16 +15,10 @@ from models.diagnostics import engle_sheppard, p_text, portmanteau, tse
 from models.links import seasonal_link, spillovers
 from models.registry import info_of
 from models.series.periods import MONTH_NAMES
-from studies.analyses.fit.links import spillover_p_values, spillover_sentence
+from studies.analyses.fit.links import spillover_p_values
 from studies.analysis import Analysis
 
 _UNSETTLED = "The fit did not converge, so these tests are only a rough guide."
-
-
-def sentences(analysis: Analysis, fit: Fit) -> list[str]:
-    if fit.converged and "spillover" in info_of(fit.spec).offers:
-        return [spillover_sentence(fit, spillovers(fit))]
-    return []
 
 
 def sections(analysis: Analysis, fit: Fit) -> list[Section]:

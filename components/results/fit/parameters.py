@@ -32,7 +32,6 @@ _MEANINGS = {
     r"dcc\.b": "Memory of the correlation",
     r"dcc\.g": "Further response to joint falls",
 }
-_OTHER_SCALES = {"egarch": "the log variance", "pgarch": "the standard deviation to the power δ"}
 # Zero is no natural null for these.
 _UNTESTED = ("nu", "delta")
 
@@ -64,8 +63,8 @@ def _parameters(fit: Fit) -> Block:
         rows, columns=["Parameter", "Estimate", "Standard error", "p-value", "Role"]
     )
     about = f"Standard errors are {_ERRORS[fit.spec.errors]}. Each p-value tests a true value of 0."
-    if fit.spec.model == "vech":
-        about += " In A and B, 1 and 3 stand for the two variances and 2 for the covariance."
+    if note := family_of(fit.spec).parameter_notes(fit.spec)[0]:
+        about += f" {note}"
     elif len(fit.series) > 1:
         numbered = ", ".join(f"{i} is {name}" for i, name in enumerate(fit.series, start=1))
         about += f" In brackets, {numbered}."
@@ -88,9 +87,8 @@ def _persistence(fit: Fit) -> list[Block]:
     ]
     columns = ["Path", "Persistence", f"Half-life ({fit.step}s)", "Long-run level"]
     about = "A dash means that there is none, or that it has no closed form."
-    for model, scale in _OTHER_SCALES.items():
-        if model in (fit.spec.model, *fit.spec.each("variance")):
-            about += f" In {model.upper()}, persistence and half-life are those of {scale}."
+    if note := family_of(fit.spec).parameter_notes(fit.spec)[1]:
+        about += f" {note}"
     if any(fit.spec.each("variance_harmonics")) or fit.spec.variance_regressors:
         about += " The long-run level is before the seasonal factor s."
     table = pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(columns[1:], float))

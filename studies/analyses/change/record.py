@@ -1,12 +1,12 @@
 """What a search for changes looks at: a series, or a path of the fit that is its parent."""
 
 from dataclasses import dataclass
-from itertools import combinations
 
 import pandas as pd
 
 from models import Spec
 from models.diagnostics.views import path_of
+from models.registry import family_of
 from models.series.derived import select_period
 from models.series.transforms import Transform
 from studies.analyses.fit.saved import fitted
@@ -32,14 +32,9 @@ def name_of(request: Request) -> str:
 
 def paths_of(spec: Spec) -> list[Request]:
     """The `path` and `series` of each path of this model that can move."""
-    if spec.model == "carma":
-        return []
-    own = (spec.of(i) for i in range(len(spec.series)))
-    moving = [one for one in own if one.model != "constant" or one.variance_harmonics]
-    pairs = combinations(spec.series, 2) if spec.model != "ccc" else ()
     return [
-        *({"path": "variance", "series": list(one.series)} for one in moving),
-        *({"path": "correlation", "series": list(pair)} for pair in pairs),
+        {"path": "variance" if len(series) == 1 else "correlation", "series": list(series)}
+        for series in family_of(spec).moving_paths(spec)
     ]
 
 

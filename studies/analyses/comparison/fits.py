@@ -89,19 +89,20 @@ def candidates(base: Spec, laws: Sequence[str], frame: pd.DataFrame | None = Non
     """
     specs = []
     for model in FOR_ONE if len(base.series) == 1 else FOR_SEVERAL:
+        settings = MODELS[model].family.settings(Spec(model=model))
         if frame is not None:
             spec = suggest(frame, base.series, model, base.start, base.end).spec
         else:
             spec = replace(
                 base,
                 model=model,
-                variance=base.variance if model in ("ccc", "dcc") else "garch",
+                variance=base.variance if "variance" in settings else Spec.variance,
                 delta=base.delta if model == base.model else None,
-                stationary=base.stationary and model != "constant",
+                stationary=base.stationary and "stationary" in settings,
                 definite=base.definite and model == base.model,
             )
         # A constant variance has no order, and one spelling keeps it from being saved twice.
-        spec = replace(spec, order=Spec.order) if model == "constant" else spec
+        spec = spec if "order" in settings else replace(spec, order=Spec.order)
         specs += [replace(spec, dist=law) for law in laws if law in MODELS[model].laws]
     if not specs:
         raise StudyError("Choose at least one law that these models take, such as the normal.")

@@ -10,6 +10,7 @@ from models import Fit, ModelError
 from models.diagnostics import engle_sheppard, false_discovery, p_text, tse
 from models.diagnostics.findings import LEVEL, counted
 from models.links import Impulse, SeasonalLink, Spillover, seasonal_link
+from models.registry import family_of
 from models.series.timeaxis import label
 
 _MOST_NAMED = 4
@@ -50,7 +51,8 @@ def _constancy_sentence(fit: Fit, seasonal: bool) -> str:
         return f"Two tests find no evidence that {subject} changes through time ({tests})."
     if not (lasting.rejected and brief.rejected):
         return f"Only one of two tests finds that {subject} changes through time ({tests})."
-    fixed = ", which this model does not allow: try DCC" * (fit.spec.model in ("ccc", "carma"))
+    moves = any(len(series) > 1 for series in family_of(fit.spec).moving_paths(fit.spec))
+    fixed = "" if moves else ", which this model does not allow: try DCC"
     return f"Both tests find that {subject} changes through time ({tests}){fixed}."
 
 

@@ -2,7 +2,7 @@
 
 from models import Fit
 from models.model_names import describe
-from models.registry import MODELS
+from models.registry import info_of
 from models.series.timeaxis import label
 from studies.analyses.fit.saved import spec_of
 from studies.analysis import Analysis
@@ -18,10 +18,7 @@ _PRESAMPLES = {"mean": "the mean squared residual", "backcast": "an exponential 
 
 def methods(analysis: Analysis) -> list[str]:
     spec = spec_of(analysis)
-    how = {
-        "carma": "by exact maximum likelihood",
-        "dcc": "in two steps, each series by normal quasi-likelihood and then the correlation",
-    }.get(spec.model.replace("adcc", "dcc"), "jointly by conditional maximum likelihood")
+    info = info_of(spec)
     sample, transforms = period_phrase(spec.start, spec.end), []
     if analysis.ready:
         fit: Fit = analysis.result()
@@ -31,25 +28,21 @@ def methods(analysis: Analysis) -> list[str]:
             one.describe(name) for one, name in zip(fit.transforms, fit.series, strict=True)
         ]
     transformed = [one for one in transforms if one not in spec.series]
-    mixed = spec.model in ("ccc", "dcc", "adcc") and len(set(spec.each("variance"))) > 1
-    own = zip(spec.series, spec.each("variance"), strict=True)
-    variances = " and ".join(f"{MODELS[model].title} for {name}" for name, model in own)
-    used = {spec.of(i).model for i in range(len(spec.series))}
-    recursive = spec.model != "carma" and used != {"constant"}
+    settings = info.family.settings(spec)
     optional = {
-        f"The variance models are {variances}.": mixed,
-        "TGARCH is the form of Glosten, Jagannathan and Runkle.": "tgarch" in used,
         f"The model applies to {' and '.join(transformed)}.": transformed,
         f"The terms {', '.join(spec.omit)} were held at zero.": spec.omit,
-        "The asymmetry terms were left out.": not spec.asymmetric and used & {"egarch", "pgarch"},
+        "The asymmetry terms were left out.": not spec.asymmetric and "asymmetric" in settings,
         f"The power was fixed at {spec.delta}.": spec.delta is not None,
-        "Persistence was constrained to lie below 1.": spec.stationary and recursive,
+        "Persistence was constrained to lie below 1.": spec.stationary and "stationary" in settings,
         "The covariance was made positive definite by construction.": spec.definite,
-        f"The variance recursion starts from {_PRESAMPLES[spec.presample]}.": recursive,
-        f"Standard errors are {_ERRORS[spec.errors]}.": True,
+        f"The variance recursion starts from {_PRESAMPLES[spec.presample]}.": "presample"
+        in settings,
+        f"Standard errors are {_ERRORS[spec.errors]}.": "errors" in settings,
     }
     return [
         f"The model is {describe(spec)}",
-        f"It was estimated {how}{sample}.",
+        f"It was estimated {info.estimated}{sample}.",
+        *info.family.method_notes(spec),
         *(sentence for sentence, applies in optional.items() if applies),
     ]

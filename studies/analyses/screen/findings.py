@@ -11,7 +11,6 @@ from models import Fit, ModelError, Spec, diagnostics
 from models.arrays import Floats
 from models.diagnostics.views import path_of
 from models.garch.covariance import COVARIANCE_MODELS
-from models.garch.covariance.ccc import Ccc
 from models.links import association_p_value
 from models.result import FitWarning, Parameter
 from studies.analyses.screen.plan import Pair
@@ -88,7 +87,9 @@ def summarise(fit: Fit, spec: Spec, link_penalty: int) -> Link:
         converged=fit.converged,
         nobs=fit.nobs,
         loglik=fit.loglik,
-        params={name: fit.params[name] for name in _covariance_terms(spec)},
+        params={
+            name: fit.params[name] for name in COVARIANCE_MODELS[spec.model](spec).link_terms()
+        },
         persistence=joint[-1] if joint else nan,
         mean=float(correlation.mean()),
         lowest=float(correlation.min()),
@@ -101,12 +102,6 @@ def summarise(fit: Fit, spec: Spec, link_penalty: int) -> Link:
         bds_p=_or_nan(lambda: diagnostics.bds(covariance).p_value),
         warnings=fit.warnings,
     )
-
-
-def _covariance_terms(spec: Spec) -> list[str]:
-    model = COVARIANCE_MODELS[spec.model](spec)
-    slots = model.declare_correlation().slots if isinstance(model, Ccc) else model.slots
-    return [slot.name for slot in slots if spec.model != "dvech" or slot.name.endswith("[1,2]")]
 
 
 def _or_nan(test: Callable[[], float]) -> float:

@@ -13,13 +13,13 @@ import pandas as pd
 import pytest
 
 from components.blocks import FigureBlock, Note, Section, TableBlock, Tabs
-from components.escape import tex
 from components.exports.bundle import bundle, unfold
 from components.exports.report.mathml import mathml
 from components.exports.report.thinning import thinned
 from components.exports.table_files import to_latex, to_xlsx
 from components.figures.theme import new_figure
 from components.figures.timeseries import Panel, line, stacked
+from models.writing.latex import tex
 from studies.failures import StudyError
 
 AWKWARD = [

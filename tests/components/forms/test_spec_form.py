@@ -4,11 +4,11 @@ from dataclasses import fields
 
 import pytest
 
-from components.forms.spec_form.size import covariance_parameters, size_caution
 from components.forms.spec_form.state import followed, preset_filling, recognised, selection_of
 from components.forms.spec_form.values import spec_of, values_of
 from models import Regressor, Spec
 from models.garch.covariance import COVARIANCE_MODELS
+from models.registry import family_of
 from studies.failures import StudyError
 from studies.workspace.chosen import Selection
 
@@ -112,5 +112,5 @@ def test_a_preset_follows_the_model_and_an_edit_outlasts_it(fulda):
 @pytest.mark.parametrize("model", ["dvech", "dbekk", "bekk", "vech"])
 def test_the_caution_counts_as_the_model_does(model):
     spec = Spec(model=model, series=tuple("abc"[: 2 if model == "vech" else 3]), order=(2, 1))
-    assert covariance_parameters(spec) == len(COVARIANCE_MODELS[model](spec).slots)
-    assert bool(size_caution(spec)) == (model != "dbekk")
+    assert COVARIANCE_MODELS[model].size(spec) == len(COVARIANCE_MODELS[model](spec).slots)
+    assert bool(family_of(spec).size_caution(spec)) == (model != "dbekk")

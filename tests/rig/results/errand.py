@@ -10,8 +10,8 @@ from components.blocks import (
     Tabs,
     Warnings,
 )
-from components.escape import tex
 from components.figures.timeseries import Panel, band, line, stacked
+from models.writing.latex import tex
 
 
 def build(analysis, frame):

@@ -9,7 +9,7 @@ from pytest import approx
 from scipy import optimize, signal
 
 from models import ModelError, Regressor, Spec, fit
-from models.fitting import evaluate, nests
+from models.fitting import evaluate, nests, process_of
 from models.garch.search.series import remembering
 
 PAIR = {"series": ("rain", "flow"), "transform": ("none", "log"), "arima": (1, 0, 0)}
@@ -34,8 +34,6 @@ def codes(fitted):
     "model", ["garch", "tgarch", "egarch", "pgarch", "ccc", "dcc", "dvech", "dbekk"]
 )
 def test_units_change_no_alpha_or_beta(changes, model, factor):
-    # Flow's own delta is below 1, where the peak is a cusp: that case has the next test.
-    changes = changes.assign(flow=changes.tmax) if model == "pgarch" else changes
     spec = Spec(model=model, series="flow" if "garch" in model else ("tmax", "flow"))
     plain, scaled = fit(changes, spec), fit(changes * [1, factor], spec)
     free = [n for n in plain.params if not n.endswith(("mu", "omega")) and not n.startswith("W")]
@@ -52,6 +50,17 @@ def test_units_move_a_cusp_by_a_small_part_of_a_standard_error(changes):
     for name in ("alpha1", "gamma1", "beta1", "delta"):
         one = plain.params[name]
         assert scaled.estimates[name] == approx(one.estimate, abs=(one.se or 1e-3) / 10)
+
+
+def test_a_forecast_rounds_the_cusp_off_as_the_fit_does(changes):
+    spec = Spec(model="pgarch", series="flow", variance_harmonics=1, delta=0.5, end="1981")
+    held = evaluate(fit(changes, spec), changes)
+    origin = int(np.nanargmin(np.abs(np.abs(held.residuals[:-2, 0]) - 0.002)))
+    process, z = process_of(held), held.standardised_residuals[None, origin : origin + 2]
+    process.noise.draw = lambda *_, **__: z.copy()
+    for start in (origin - 1, origin):
+        cells = process.outlook(start, 2, 1, np.random.default_rng(0)).paths.cells
+        assert cells[0, origin - start, 0] == approx(held.variance[origin + 1, 0], rel=1e-9)
 
 
 @pytest.mark.parametrize("model", ["ccc", "dcc", "dvech", "dbekk", "bekk", "vech"])

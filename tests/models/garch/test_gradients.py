@@ -37,10 +37,10 @@ def typical(name, rng):
     return stems.get(term.rstrip("0123456789"), 0.06) * rng.uniform(0.9, 1.1)
 
 
-def check(spec, gaps):
+def check(spec, gaps, **values):
     likelihood = build_likelihood(build_sample(record(gaps), spec))
     rng = np.random.default_rng(0)
-    theta = np.array([typical(name, rng) for name in likelihood.layout.names])
+    theta = np.array([values.get(name) or typical(name, rng) for name in likelihood.layout.names])
     steps = 1e-6 * np.eye(len(theta))
     numeric = [
         (likelihood.run(theta + step)[0].sum() - likelihood.run(theta - step)[0].sum()) / 2e-6
@@ -64,11 +64,17 @@ def test_one_series(model, dist, gaps):
         {"presample": "backcast", "arima": (0, 1, 1)},
         {"model": "egarch", "asymmetric": False, "presample": "backcast"},
         {"model": "pgarch", "asymmetric": False, "delta": 1.3},
+        {"model": "pgarch", "delta": 0.6, "arima": (1, 0, 0), "presample": "backcast"},
         {"arima": (3, 0, 3), "omit": ("ar2", "ma1")},
     ],
 )
 def test_options(options):
     check(Spec(series="a", **options), gaps=True)
+
+
+@pytest.mark.parametrize("gaps", [False, True])
+def test_a_rounded_cusp(gaps):
+    check(Spec(model="pgarch", series="a", dist="t", **FULL_MEAN), gaps, delta=0.5)
 
 
 @pytest.mark.parametrize("gaps", [False, True])
