@@ -12,7 +12,9 @@ from tests.serving.programs import Server
 
 # The first job of the very first run waits for the models to compile.
 JOB_MILLISECONDS = 240_000
-expect.set_options(timeout=20_000)
+# So may a page, since suggestions are worked out in the server.
+STEP_MILLISECONDS = 90_000
+expect.set_options(timeout=STEP_MILLISECONDS)
 
 
 class App:
@@ -32,6 +34,12 @@ class App:
         else:
             self.page.goto(f"{self.server.url}/{'' if name == 'Data' else name.lower()}")
         expect(self.page.get_by_role("heading", level=1)).to_have_text(name)
+        self.settle()
+
+    def reload(self):
+        """A page's buttons appear before its callbacks have filled in what they act on."""
+        self.page.reload()
+        expect(self.page.get_by_role("heading", level=1)).to_be_visible()
         self.settle()
 
     def upload(self, *paths):
@@ -85,10 +93,9 @@ class App:
         return download.value.suggested_filename, Path(download.value.path()).read_bytes()
 
     def settle(self):
-        """Waits until no callback has been under way for a moment, bar the polling of jobs."""
-        self.page.evaluate("window.quietSince = performance.now()")
-        quiet = "() => !window.calls && performance.now() - window.quietSince > 250"
-        self.page.wait_for_function(quiet)
+        """Waits until the page has had nothing to do for a moment, bar the polling of jobs."""
+        self.page.evaluate("stir()")
+        self.page.wait_for_function("() => isSettled()")
 
     def screenshot(self, path):
         self.page.evaluate("scrollTo(0, 0)")
@@ -96,16 +103,29 @@ class App:
         self.page.screenshot(path=path, full_page=True)
 
 
-_COUNT_CALLS = """{
+# A starved browser can let any time pass between an answer and the request that follows from it.
+# So this also looks at Dash's own lists of callbacks, and counts frames as well as time.
+_WATCH_WORK = """{
   const send = window.fetch;
-  window.calls = 0;
+  let calls = 0, quietSince = 0, quietFrames = 0;
+  window.stir = () => { quietSince = performance.now(); quietFrames = 0; };
   window.fetch = (url, options) => {
     if (/cacheKey/.test(url) || /warm-up-clock/.test(options?.body)) return send(url, options);
-    window.calls++;
-    return send(url, options).finally(() => {
-      window.calls--;
-      window.quietSince = performance.now();
-    });
+    calls++;
+    return send(url, options).finally(() => { calls--; stir(); });
+  };
+  const polls = ({callback}) =>
+    callback.background || callback.inputs.some((input) => input.id === "warm-up-clock");
+  const pending = (store) =>
+    ["requested", "prioritized", "blocked", "executing", "watched", "executed"].some((stage) =>
+      !store.getState().callbacks[stage].every(polls));
+  const moving = (animation) =>
+    animation.playState === "running" && animation.effect.getComputedTiming().endTime < 2000;
+  window.isSettled = () => {
+    if (calls || window.dash_stores?.some(pending) || document.getAnimations().some(
+      (animation) => moving(animation) && !animation.effect.target.closest("[role=progressbar]")
+    )) stir();
+    return ++quietFrames > 5 && performance.now() - quietSince > 250;
   };
 }"""
 
@@ -154,7 +174,8 @@ def page(browser, server, problems):
     context = browser.new_context(
         viewport={"width": 1280, "height": 860}, timezone_id="America/Denver"
     )
-    context.add_init_script(_COUNT_CALLS)
+    context.set_default_timeout(STEP_MILLISECONDS)
+    context.add_init_script(_WATCH_WORK)
     page = context.new_page()
 
     def refuse(route):

@@ -54,6 +54,8 @@ def test_fits_are_named_kept_deleted_and_compared_on_held_out_steps(app):
     app.press("Rename ARMA(1,1)-GARCH(1,1)")
     page.get_by_label("Name", exact=True).fill("<b>Mine</b>")
     app.press("Save")
+    # A forced click would land on the closing dialog.
+    expect(page.locator(".mantine-Modal-overlay")).to_have_count(0)
     page.get_by_label("Keep <b>Mine</b>").check(force=True)
     app.press("Delete ARMA(1,1)-EGARCH(1,1)")
     app.press("Delete")
@@ -62,7 +64,7 @@ def test_fits_are_named_kept_deleted_and_compared_on_held_out_steps(app):
     app.press("All or none")
     page.get_by_label("Compare ARMA(1,1)-TGARCH(1,1)").uncheck()
     app.settle()
-    page.reload()
+    app.reload()
     expect(page.get_by_label("Compare ARMA(1,1)-TGARCH(1,1)")).not_to_be_checked()
     assert len(app.workspace.analyses("fit")) == 3
     assert app.workspace.analysis(fits["garch"].id).kept
@@ -89,7 +91,7 @@ def test_models_of_two_series(app):
     app.press("Fit the usual candidates")
     expect(app.wait_for_result("compare")).to_contain_text("ranks first of 8")
     save(app, model="carma", series=series[::-1], arima=(1, 0, 0))
-    app.page.reload()
+    app.reload()
     app.press("Compare the ticked fits")
     expect(app.wait_for_result("compare")).to_contain_text("ranks first of 9")
     every_tab(app)

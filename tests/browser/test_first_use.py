@@ -70,10 +70,12 @@ def serious_faults(app, name):
     # Whatever is still loading is faded, and would fail for its contrast.
     app.settle()
     expect(app.page.locator("[data-dash-is-loading=true]:visible")).to_have_count(0)
+    expect(app.page.locator(".dash-graph:not(:has(.main-svg)):visible")).to_have_count(0)
     faults = []
     for scheme, rules in (("light", {}), ("dark", {"runOnly": COLOUR_RULES})):
         app.page.emulate_media(color_scheme=scheme)
         expect(app.page.locator("html")).to_have_attribute("data-mantine-color-scheme", scheme)
+        app.settle()
         found = Axe().run(app.page, options={"resultTypes": ["violations"], **rules})
         for rule in found.response["violations"]:
             if rule["impact"] in ("serious", "critical"):

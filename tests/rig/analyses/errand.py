@@ -19,9 +19,7 @@ def title(request):
 def _meet(folder):
     """Says which process has this task, and waits for the gate."""
     (folder / f"{os.getpid()}.pid").touch()
-    for _ in range(2400):
-        if (folder / "gate").exists():
-            break
+    while not (folder / "gate").exists():
         time.sleep(0.05)
 
 
@@ -40,9 +38,7 @@ def compute(analysis, progress):
     if "gate" in request:
         analysis.save_partial(frame.head(5))
         (analysis.store.folder / "pid").write_text(str(os.getpid()))
-        for _ in range(1200):
-            if Path(request["gate"]).exists():
-                break
+        while not Path(request["gate"]).exists():
             progress(0.5, "At the gate")
             time.sleep(0.05)
     return frame
