@@ -13,8 +13,7 @@ COPY --from=build /opt/hydrovol /opt/hydrovol
 USER hydrovol
 ENV PATH=/opt/hydrovol/bin:$PATH HYDROVOL_DATA_DIR=/data NUMBA_CACHE_DIR=/home/hydrovol/.cache/numba
 # Compiled now, so that no container starts by compiling.
-RUN PYTHONPATH=/opt/hydrovol/lib/python3.11/site-packages/hydrovol/_app \
-    python -c "from models.warmup import compile_all; compile_all()"
+RUN python -c "from hydrovol.models.warmup import compile_all; compile_all()"
 VOLUME /data
 EXPOSE 8050
 HEALTHCHECK CMD ["python", "-c", "import urllib.request as r; r.urlopen('http://127.0.0.1:8050/healthz')"]

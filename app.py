@@ -6,6 +6,7 @@ import pkgutil
 import runpy
 from importlib import import_module
 from pathlib import Path
+from typing import cast
 from urllib.parse import urlsplit
 
 import dash
@@ -16,6 +17,7 @@ from components.shell import access, session
 from components.shell.background import ClusterManager, QueueManager
 from components.shell.frame import shell
 from studies.jobs.queue import Queue
+from studies.workspace.cache import DatabaseCache
 from studies.workspace.storage import broker_url
 from studies.workspace.visitors import Visitors
 from studies.workspace.workspace import Workspace
@@ -53,7 +55,7 @@ def create_app(
     app.server.add_url_rule("/healthz", "health", lambda: _health(owner.store.folder, queue))
     for page in pkgutil.iter_modules(pages.__path__):
         try:
-            import_module(f"pages.{page.name}")
+            import_module(f"{pages.__name__}.{page.name}")
         except Exception:
             logging.exception("The page %s is left out, because it failed to load.", page.name)
     app.layout = shell
@@ -65,7 +67,7 @@ def _manager(owner: Workspace | Visitors) -> QueueManager | ClusterManager:
         from studies.jobs.cluster.broker import celery_app
 
         return ClusterManager(celery_app())
-    return QueueManager(owner.store.cache)
+    return QueueManager(cast(DatabaseCache, owner.store.cache).database)
 
 
 def _health(folder: Path, queue: Queue) -> tuple[dict[str, str], int]:

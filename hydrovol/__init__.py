@@ -1,17 +1,40 @@
-"""The `hydrovol` command."""
+"""Volatility models for hydroclimatic series. What `__all__` names is the public interface."""
 
 import os
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from models import Fit, ModelError, Regressor, Spec, bds, fit
+
+__all__ = ["Fit", "ModelError", "Regressor", "Spec", "bds", "fit"]
+
+
+def __getattr__(name: str) -> Any:
+    """Loads the numerics on first use: the command must set its threads before NumPy loads."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    import models
+
+    return getattr(models, name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
 
 
 def main() -> None:
-    # A wheel nests the other source folders in _app; in a checkout they stand beside this one.
-    nested = Path(__file__).parent / "_app"
-    root = str(nested if nested.is_dir() else nested.parents[1])
-    sys.path.insert(0, root)
-    # Python 3.11's fork server preloads modules without looking at its parent's sys.path.
-    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [root, os.getenv("PYTHONPATH")]))
+    """The `hydrovol` command."""
+    here = Path(__file__).parent
+    if not (here / "app.py").exists():
+        # In a checkout, the other source folders stand beside this one.
+        root = str(here.parent)
+        sys.path.insert(0, root)
+        # Python 3.11's fork server preloads modules without looking at its parent's sys.path.
+        os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [root, os.getenv("PYTHONPATH")]))
+    # Otherwise a job's process would look for modules among the user's files first.
+    os.environ["PYTHONSAFEPATH"] = "1"
     # Work is spread over processes, and a BLAS with threads of its own cannot be forked safely.
     for library in ("OPENBLAS_NUM", "OMP_NUM", "MKL_NUM", "VECLIB_MAXIMUM"):
         os.environ.setdefault(f"{library}_THREADS", "1")

@@ -7,6 +7,8 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from models.kernel_cache import KernelCache
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
@@ -22,5 +24,7 @@ def compiled(kernel: Kernel) -> Kernel:
     Numba checks every index that could be negative, which halves the speed of a tight loop. So
     kernels count up from 0 through slices, or make an index `unsigned`.
     """
-    jit = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
-    return cast(Kernel, jit(kernel))
+    jit = numba.njit(nogil=True, error_model="numpy", fastmath={"contract"})
+    dispatcher: Any = jit(kernel)
+    dispatcher._cache = KernelCache(kernel)
+    return cast(Kernel, dispatcher)

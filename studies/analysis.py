@@ -10,7 +10,7 @@ from typing import Any
 from studies.analyses import find_kind
 from studies.failures import StudyError
 from studies.workspace.series import Series, SeriesSet
-from studies.workspace.storage import RELEASE, Store, digest
+from studies.workspace.storage import Store, digest
 
 Request = Mapping[str, Any]
 Progress = Callable[[float, str], None]
@@ -37,7 +37,7 @@ class Analysis:
     @property
     def key(self) -> str:
         """Names the result in the cache. A result may quote units, which `id` leaves out."""
-        return digest([RELEASE, self.id, [one.units for one in self.series.values()]])
+        return digest([self.id, [one.units for one in self.series.values()]])
 
     @property
     def ready(self) -> bool:

@@ -6,7 +6,7 @@ from dash import CeleryManager, DiskcacheManager
 
 from components.shell.session import current_queue, current_workspace
 from studies.failures import StudyError
-from studies.jobs.supervision import Status
+from studies.jobs.status import Status
 
 
 class _ThroughQueue:

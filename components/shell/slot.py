@@ -12,7 +12,8 @@ from components.shell.page_parts import card, go_to
 from components.shell.session import current_queue, current_workspace
 from studies.analysis import Analysis, Request
 from studies.failures import StudyError
-from studies.jobs.supervision import Status, execute
+from studies.jobs.execution import execute
+from studies.jobs.status import Status
 
 POLL_MILLISECONDS = 150
 

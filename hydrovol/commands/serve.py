@@ -69,7 +69,6 @@ def serve(
         owner = Visitors(data_folder(data_dir), quota or _MEGABYTES, keep_days or _KEEP_DAYS)
     else:
         owner = Workspace(data_folder(data_dir))
-    owner.store.drop_drafts()
     queue, warm = _queue(owner.store.folder, 60 * time_limit)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     try:
@@ -77,6 +76,8 @@ def serve(
 
         prefix = urlsplit(public_url or "").path.rstrip("/")
         server = _listen(create_app(owner, queue, public_url).server, host, port, prefix)
+        # Only now: had the port been taken, an older hydrovol might still be using its cache.
+        owner.store.tidy()
         threading.Thread(target=_load_here_too, args=[warm], daemon=True).start()
         if isinstance(owner, Visitors):
             threading.Thread(target=owner.sweep_hourly, daemon=True).start()

@@ -7,7 +7,6 @@ thing, but there too one process always stands ready, having loaded them while n
 
 import logging
 import multiprocessing
-import os
 import threading
 import time
 from collections.abc import Callable
@@ -16,9 +15,11 @@ from typing import Any
 
 import psutil
 
+from studies.jobs.processes import end_with_parent, kill
+
 # How long after start-up a job waits for the models to load. Past it, they are being compiled.
 PATIENCE_SECONDS = 15
-WATCHER = "parent-watcher"
+_PRELOAD = f"{__package__}.preload"
 
 
 class Launcher:
@@ -36,7 +37,7 @@ class Launcher:
     def warm_up(self) -> None:
         self._patient_until = time.monotonic() + PATIENCE_SECONDS
         if self._context.get_start_method() == "forkserver":
-            self._context.set_forkserver_preload(["studies.jobs.preload"])
+            self._context.set_forkserver_preload([_PRELOAD])
         threading.Thread(target=self._load, daemon=True).start()
 
     @property
@@ -66,7 +67,7 @@ class Launcher:
         for process in psutil.Process().children():
             with suppress(psutil.Error):
                 # A fork server that is still compiling would outlive us by a minute.
-                if not self.warm.is_set() and "studies.jobs.preload" in " ".join(process.cmdline()):
+                if not self.warm.is_set() and _PRELOAD in " ".join(process.cmdline()):
                     process.kill()
 
     def _load(self) -> None:
@@ -90,7 +91,7 @@ class Launcher:
 
 
 def _wait_for_work(pipe: Any) -> None:
-    import studies.jobs.preload  # noqa: F401
+    from studies.jobs import preload  # noqa: F401
 
     with suppress(OSError):
         pipe.send("ready")
@@ -104,23 +105,3 @@ def _wait_for_work(pipe: Any) -> None:
 def _do(work: Callable[..., None], arguments: tuple[Any, ...]) -> None:
     end_with_parent()
     work(*arguments)
-
-
-def end_with_parent() -> None:
-    """Left behind by a killed parent, a process would run with no time limit and no Cancel."""
-
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=watch, name=WATCHER, daemon=True).start()
-
-
-def kill(pid: int) -> None:
-    """Ends a process and all that it started."""
-    with suppress(psutil.NoSuchProcess):
-        first = psutil.Process(pid)
-        for process in [first, *first.children(recursive=True)]:
-            with suppress(psutil.NoSuchProcess):
-                process.kill()

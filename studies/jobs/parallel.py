@@ -12,7 +12,7 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from studies.failures import StudyError
-from studies.jobs.launcher import WATCHER, end_with_parent
+from studies.jobs.processes import WATCHER, end_with_parent
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")

@@ -3,7 +3,7 @@
 import gc
 import signal
 
-from studies.jobs import supervision  # noqa: F401
+from studies.jobs import execution  # noqa: F401
 from studies.jobs.loading import load_everything
 
 # Ctrl+C reaches every process of the terminal. The server stops its jobs itself.

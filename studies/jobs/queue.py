@@ -11,9 +11,11 @@ from typing import Protocol
 
 from studies.analysis import Analysis
 from studies.failures import StudyError, explain
+from studies.jobs.execution import execute
 from studies.jobs.launcher import Launcher
 from studies.jobs.parallel import cores
-from studies.jobs.supervision import CANCELLED, DONE, Status, execute, in_line, supervise
+from studies.jobs.status import CANCELLED, DONE, Status, in_line
+from studies.jobs.supervision import supervise
 
 LONGEST_QUEUE = 200
 QUEUE_FULL = "Too many analyses are waiting. Try again in a few minutes."

@@ -1,68 +1,26 @@
-"""One job's life: its work, the watch kept on its process, and what is said of it."""
+"""The watch kept on a job's process."""
 
-import sys
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
-from studies import logs
-from studies.analysis import load
-from studies.failures import explain, unsaved
-from studies.jobs.launcher import Launcher, kill
-from studies.workspace.storage import Store
+from studies.failures import unsaved
+from studies.jobs.execution import EXIT_UNSAVED
+from studies.jobs.launcher import Launcher
+from studies.jobs.processes import kill
+from studies.jobs.status import CANCELLED, Status
 
-State = Literal["new", "waiting", "running", "done", "cancelled", "failed"]
-# How a job says that it could not even save the reason for its failure.
-_EXIT_UNSAVED = 74
-
-
-@dataclass(frozen=True)
-class Status:
-    state: State
-    text: str = ""
-    fraction: float = 0.0
-
-    @property
-    def busy(self) -> bool:
-        return self.state in ("waiting", "running")
-
-
-DONE = Status("done", fraction=1.0)
-CANCELLED = Status("cancelled", "This analysis was cancelled.")
 _KILLED = Status(
     "failed",
     "The computation was stopped from outside, most often for lack of memory. Your data are safe. "
     "Run it again, or choose a shorter period or fewer series.",
 )
-
-
-def in_line(ahead: int) -> Status:
-    return Status("waiting", f"Waiting for its turn: number {ahead + 1} in line")
-
-
-def execute(folder: Path, analysis_id: str) -> None:
-    """A job's whole work. Its progress, and its result or failure, go to the workspace's cache."""
-    logs.set_up()
-    analysis = load(Store(folder), analysis_id)
-    last = 0.0
-
-    def progress(fraction: float, text: str) -> None:
-        nonlocal last
-        if time.monotonic() - last > 0.1:
-            last = time.monotonic()
-            status = Status("running", text, float(fraction))
-            analysis.store.cache.set(("progress", analysis.key), status)
-
-    try:
-        analysis.result(progress)
-    except Exception as error:
-        failure = Status("failed", explain(error))
-        try:
-            analysis.store.cache.set(("stopped", analysis.key), failure)
-        except Exception:
-            sys.exit(_EXIT_UNSAVED)
+# A process that starts after an upgrade runs the new code, and so fills another cache than ours.
+_NO_RESULT = Status(
+    "failed",
+    "The computation left no result, as happens when hydrovol is upgraded while it runs. Your "
+    "data are safe. Start hydrovol again.",
+)
 
 
 def supervise(
@@ -89,9 +47,9 @@ def supervise(
         if process.is_alive():
             kill(process.pid)
             process.join()
-    if process.exitcode == _EXIT_UNSAVED:
+    if process.exitcode == EXIT_UNSAVED:
         return Status("failed", unsaved("it takes no more files"))
-    return _KILLED
+    return _NO_RESULT if process.exitcode == 0 else _KILLED
 
 
 def _too_long(seconds: float) -> Status:

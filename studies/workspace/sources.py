@@ -15,7 +15,7 @@ import pandas as pd
 from ingest import ReadOptions, Table, join, read_table
 from models.series.derived import Recipe
 from studies.failures import StudyError
-from studies.workspace.storage import RELEASE, Store
+from studies.workspace.storage import Store
 
 Source = Mapping[str, Any]
 
@@ -26,7 +26,7 @@ def read_upload(store: Store, file: str, filename: str, options: Mapping[str, An
 
 @lru_cache(maxsize=8)
 def _read_upload(store: Store, file: str, filename: str, options: str) -> Table:
-    key = ("table", RELEASE, file, filename, options)
+    key = ("table", file, filename, options)
     table = store.cache.get(key)
     if table is None:
         try:

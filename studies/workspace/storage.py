@@ -3,25 +3,20 @@
 import hashlib
 import json
 import os
-import shutil
-import sqlite3
 import time
 from contextlib import suppress
 from functools import cached_property
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-import diskcache
 from filelock import FileLock
 
 from studies.failures import StudyError, unsaved
-from studies.workspace.file_cache import FileCache, write_whole
+from studies.workspace.cache import Cache, DatabaseCache, FileCache, drop_other_caches, write_whole
+from studies.workspace.fingerprint import CODE
 
 FORMAT = 1
 CACHE_BYTES = 2 * 1024**3
-# Part of every cache key: another release may compute, or pickle, differently.
-RELEASE = version("hydrovol")
 _QUOTA = "quota.json"
 _MEGABYTE = 1024**2
 
@@ -64,15 +59,14 @@ class Store:
             self.write(_QUOTA, {"megabytes": megabytes})
 
     @cached_property
-    def cache(self) -> diskcache.Cache | FileCache:
-        folder = self.folder / "cache"
-        if self.quota or broker_url():
-            return FileCache(folder, self.quota or CACHE_BYTES)
-        try:
-            return diskcache.Cache(folder, size_limit=CACHE_BYTES)
-        except sqlite3.DatabaseError:
-            shutil.rmtree(folder)
-            return diskcache.Cache(folder, size_limit=CACHE_BYTES)
+    def cache(self) -> Cache:
+        kind = FileCache if self.quota or broker_url() else DatabaseCache
+        return kind(self._cache_folder, self.quota or CACHE_BYTES)
+
+    @property
+    def _cache_folder(self) -> Path:
+        """Each code has its own, so that an upgrade computes everything afresh."""
+        return self.folder / "cache" / CODE
 
     def read(self, name: str) -> dict[str, Any] | None:
         try:
@@ -101,10 +95,13 @@ class Store:
         except OSError as error:
             raise StudyError(unsaved(error.strerror)) from error
 
-    def drop_drafts(self) -> None:
-        """Deletes what killed writers left half written. A recent draft may have a living one."""
-        for draft in [*self.folder.glob(".*.draft"), *self.folder.glob("*/.*.draft")]:
+    def tidy(self) -> None:
+        """Deletes what other code cached, and what killed writers left half written."""
+        drop_other_caches(self._cache_folder)
+        places = (".*.draft", "*/.*.draft", "cache/*/.*.draft")
+        for draft in [one for place in places for one in self.folder.glob(place)]:
             with suppress(OSError):
+                # A recent draft may have a living writer.
                 if draft.stat().st_mtime < time.time() - 3600:
                     draft.unlink()
 

@@ -67,5 +67,5 @@ class Visitors:
     def _load(self, folder: Path) -> Workspace:
         store = Store(folder)
         store.set_quota(self.megabytes)
-        store.drop_drafts()
+        store.tidy()
         return Workspace(folder)

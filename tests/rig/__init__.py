@@ -8,7 +8,7 @@ from pathlib import Path
 import components.results
 import pages
 import studies.analyses
-from studies.jobs.supervision import execute as _execute
+from studies.jobs.execution import execute as _execute
 
 for package in (studies.analyses, components.results, pages):
     package.__path__.append(str(Path(__file__).parent / package.__name__.split(".")[-1]))

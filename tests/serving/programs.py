@@ -32,12 +32,12 @@ def has_ended(pid):
 
 
 class Program:
-    def __init__(self, log, command, environment=()):
+    def __init__(self, log, command, environment=(), folder=ROOT):
         self._log = log
         with log.open("w") as file:
             self.process = subprocess.Popen(
                 [str(part) for part in command],
-                cwd=ROOT,
+                cwd=folder,
                 env=os.environ | dict(environment),
                 stdout=file,
                 stderr=file,
@@ -85,7 +85,7 @@ class Server(Program):
         with workspace.store.lock:
             for path in [*self.folder.glob("*.json"), *self.folder.glob("[au]*/*")]:
                 path.unlink()
-        for key in list(workspace.store.cache):
+        for key in list(workspace.store.cache.database):
             if isinstance(key, tuple):
                 workspace.store.cache.delete(key)
         return workspace

@@ -1,6 +1,7 @@
 """A real Redis, a real server and real workers."""
 
 import socket
+import subprocess
 import sys
 from contextlib import ExitStack
 from importlib.util import find_spec
@@ -15,7 +16,7 @@ from studies.failures import StudyError
 from studies.workspace.visitors import Visitors
 from tests import rig  # noqa: F401
 from tests.serving.client import Client
-from tests.serving.programs import Program, Server, has_ended, until
+from tests.serving.programs import ROOT, Program, Server, has_ended, until
 
 
 @pytest.fixture(scope="module")
@@ -150,6 +151,23 @@ def test_tasks_spread_over_the_workers_and_outlast_a_helper(cluster, queue, work
     (tmp_path / "gate").touch()
     assert ended(queue, analysis).state == "done"
     assert [position for position, _ in analysis.result()] == list(range(6))
+
+
+def test_workers_of_other_code_take_no_job_and_the_page_says_why(cluster, workspace):
+    analysis = workspace.save_analysis("fit", {"spec": Spec(series=("SOI",)).to_dict()})
+    script = f"""
+from pathlib import Path
+from studies.workspace import fingerprint
+fingerprint.CODE = "0" * 20
+from studies.jobs.cluster.queue import ClusterQueue
+from studies.workspace.workspace import Workspace
+analysis = Workspace(Path({str(workspace.folder)!r})).analysis({analysis.id!r})
+queue = ClusterQueue(Path({str(cluster.server.folder)!r}), 600)
+queue.start(analysis)
+print(queue.status(analysis).text)
+"""
+    said = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True)
+    assert "another version of hydrovol" in said
 
 
 def test_a_killed_worker_gives_a_message_and_loses_nothing(cluster, queue, workspace, tmp_path):

@@ -7,7 +7,6 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
 
-import components.results.fit  # noqa: F401 (its callbacks must exist before a result is drawn)
 from components.drawing.glossary import with_terms
 from components.forms.picker import Picker
 from components.forms.spec_form.inputs import field_id, inputs, options, tick_id
@@ -20,6 +19,7 @@ from components.forms.spec_form.state import (
     selection_of,
 )
 from components.forms.spec_form.values import values_of
+from components.results.fit import build  # noqa: F401 (its callbacks must exist from the start)
 from components.shell.page_parts import advanced, card
 from components.shell.session import current_workspace
 from components.shell.slot import Slot

@@ -6,21 +6,24 @@ from typing import Any
 import celery
 import redis
 
+from studies.workspace.fingerprint import CODE
 from studies.workspace.storage import broker_url
 
+# A server finds only the results of its own code, so it meets only the workers that run the same.
+_OURS = f"hydrovol:{CODE}"
 # Celery's list of messages, and its two tasks.
-MESSAGES, RUN_JOB, HELP_JOB = "hydrovol:messages", "hydrovol.job", "hydrovol.help"
+MESSAGES, RUN_JOB, HELP_JOB = f"{_OURS}:messages", "hydrovol.job", "hydrovol.help"
 # The jobs that wait, in order.
-LINE = "hydrovol:line"
-# There for as long as any worker lives.
-WORKERS = "hydrovol:workers"
+LINE = f"{_OURS}:line"
+# There for as long as any worker of this code lives, and any of whatever code.
+WORKERS, ANY_WORKERS = f"{_OURS}:workers", "hydrovol:workers"
 # A worker that has been silent for this long is taken for dead.
 PULSE_SECONDS = 15
 
 
 def pulse(job: str) -> str:
     """There for as long as a living worker runs the job. Deleting it stops the job."""
-    return f"hydrovol:pulse:{job}"
+    return f"{_OURS}:pulse:{job}"
 
 
 @cache

@@ -11,13 +11,26 @@ from redis import RedisError
 
 from studies.analysis import Analysis
 from studies.failures import StudyError
-from studies.jobs.cluster.broker import LINE, RUN_JOB, WORKERS, answers, connection, pulse, send
+from studies.jobs.cluster.broker import (
+    ANY_WORKERS,
+    LINE,
+    RUN_JOB,
+    WORKERS,
+    answers,
+    connection,
+    pulse,
+    send,
+)
 from studies.jobs.queue import LONGEST_QUEUE, QUEUE_FULL
-from studies.jobs.supervision import CANCELLED, DONE, Status, in_line
+from studies.jobs.status import CANCELLED, DONE, Status, in_line
 
 LOST = Status(
     "failed",
     "The worker that had this analysis stopped answering. Your data are safe. Run it again.",
+)
+_OTHER_CODE = (
+    "The workers have another version of hydrovol, or of its libraries, than this server. Tell "
+    "whoever runs it."
 )
 
 
@@ -56,8 +69,9 @@ class ClusterQueue:
         name, cache = self._name(analysis), analysis.store.cache
         try:
             with _broker():
-                asked = connection().pipeline().zrank(LINE, name)
-                ahead, running, workers = asked.exists(pulse(name)).exists(WORKERS).execute()
+                asked = connection().pipeline().zrank(LINE, name).exists(pulse(name))
+                asked.exists(WORKERS).exists(ANY_WORKERS)
+                ahead, running, workers, others = asked.execute()
         except StudyError as error:
             return DONE if analysis.ready else Status("failed", str(error))
         # Redis is read before the cache, which a job writes to before its pulse ends.
@@ -68,7 +82,8 @@ class ClusterQueue:
         if ahead is None:
             return cache.get(("stopped", analysis.key), Status("new"))
         if not workers:
-            return Status("waiting", f"{in_line(ahead).text}. No worker is running at present.")
+            why = _OTHER_CODE if others else "No worker is running at present."
+            return Status("waiting", f"{in_line(ahead).text}. {why}")
         return in_line(ahead)
 
     def cancel(self, analysis: Analysis) -> None:

@@ -15,8 +15,8 @@ from typing import Any
 
 from studies import logs
 from studies.jobs.cluster.broker import HELP_JOB, LINE, MESSAGES, connection, send
+from studies.jobs.execution import execute
 from studies.jobs.parallel import SPREAD
-from studies.jobs.supervision import execute
 
 # A job's name, and the path of its workspace on its own machine.
 Job = tuple[str, str]

@@ -91,5 +91,6 @@ class Worker:
 def _report_for_duty() -> None:
     while True:
         with suppress(RedisError):
-            connection().set(broker.WORKERS, 1, ex=PULSE_SECONDS)
+            for key in (broker.WORKERS, broker.ANY_WORKERS):
+                connection().set(key, 1, ex=PULSE_SECONDS)
         time.sleep(PULSE_SECONDS / 3)

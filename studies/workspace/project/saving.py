@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import asdict
+from importlib.metadata import version
 from typing import Any
 
 from ingest import ReadError
@@ -11,7 +12,6 @@ from studies.failures import StudyError
 from studies.workspace.catalogue import Catalogue, Upload
 from studies.workspace.project.archive import REPORT, pack
 from studies.workspace.sources import parts
-from studies.workspace.storage import RELEASE
 from studies.workspace.workspace import Workspace
 
 
@@ -26,7 +26,7 @@ def save_project(workspace: Workspace) -> bytes:
         }
         slots = {name: one for name, one in workspace.choices().items() if name.endswith("-slot")}
     manifest = {
-        "release": RELEASE,
+        "release": version("hydrovol"),
         "report": workspace.recall(REPORT, {}),
         "uploads": [asdict(one) for one in catalogue.uploads.values()],
         "decisions": {one.id: decisions(workspace, one) for one in catalogue.uploads.values()},

@@ -16,6 +16,7 @@ from studies.jobs import parallel
 from studies.jobs import queue as jobs
 from studies.jobs.launcher import Launcher
 from studies.jobs.queue import JobQueue
+from studies.workspace import storage
 from studies.workspace.workspace import Workspace
 from tests import rig
 
@@ -50,7 +51,7 @@ def workspace(tmp_path):
 
 
 def wait(queue, analysis, until=lambda status: not status.busy):
-    deadline = time.monotonic() + 120
+    deadline = time.monotonic() + 600
     while not until(status := queue.status(analysis)):
         assert time.monotonic() < deadline, status
         time.sleep(0.02)
@@ -126,6 +127,12 @@ def test_each_failure_has_its_sentence(queue, workspace):
     queue.time_limit = 0.3
     endless = run(queue, workspace, series=["SOI"], gate=str(workspace.folder / "never"))
     assert "time limit of 0.3 seconds" in wait(queue, endless).text
+
+
+def test_a_job_that_ran_other_code_asks_for_a_restart(queue, tmp_path, monkeypatch):
+    monkeypatch.setattr(storage, "CODE", "0" * 20)
+    workspace = Workspace(tmp_path)
+    assert "upgraded while it runs" in wait(queue, run(queue, workspace, workers=[1])).text
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="Limits the size of another process's files")

@@ -5,7 +5,7 @@ import pytest
 
 from studies.examples.records import open_example
 from studies.failures import StudyError
-from studies.workspace.file_cache import FileCache
+from studies.workspace.cache import FileCache
 from studies.workspace.storage import Store
 from studies.workspace.visitors import Visitors
 from studies.workspace.workspace import Workspace
@@ -65,5 +65,5 @@ def test_old_drafts_are_dropped(tmp_path):
     for name in ("uploads/.old.draft", "uploads/.new.draft", "uploads/kept"):
         store.write_bytes(name, b"half")
         age(tmp_path / name, 0 if "new" in name else 1)
-    store.drop_drafts()
+    store.tidy()
     assert sorted(path.name for path in tmp_path.glob("uploads/*")) == [".new.draft", "kept"]

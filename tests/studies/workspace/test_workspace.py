@@ -17,6 +17,7 @@ from studies.advice.pairing import common_step, pair, usual_statistic
 from studies.examples.records import EXAMPLES, open_example
 from studies.failures import StudyError
 from studies.workspace.chosen import Selection, select, selected
+from studies.workspace.fingerprint import CODE
 from studies.workspace.workspace import Workspace
 
 DAYS = b"date,rain,flow\n2001-01-01,1,10\n2001-01-02,2,20\n2001-01-03,7,30\n2001-01-04,4,40\n"
@@ -167,8 +168,8 @@ def test_a_damaged_or_newer_folder_is_refused(workspace, text, message):
 
 def test_a_damaged_cache_is_replaced(workspace):
     workspace = without_cache(workspace)
-    (workspace.folder / "cache").mkdir()
-    (workspace.folder / "cache" / "cache.db").write_bytes(b"not a database" * 100)
+    (workspace.folder / "cache" / CODE).mkdir(parents=True)
+    (workspace.folder / "cache" / CODE / "cache.db").write_bytes(b"not a database" * 100)
     assert values(workspace, "flow") == [10, 20, 30, 40]
 
 

@@ -1,0 +1,25 @@
+"""What is said of a job."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+State = Literal["new", "waiting", "running", "done", "cancelled", "failed"]
+
+
+@dataclass(frozen=True)
+class Status:
+    state: State
+    text: str = ""
+    fraction: float = 0.0
+
+    @property
+    def busy(self) -> bool:
+        return self.state in ("waiting", "running")
+
+
+DONE = Status("done", fraction=1.0)
+CANCELLED = Status("cancelled", "This analysis was cancelled.")
+
+
+def in_line(ahead: int) -> Status:
+    return Status("waiting", f"Waiting for its turn: number {ahead + 1} in line")
