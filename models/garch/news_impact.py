@@ -34,7 +34,8 @@ def news_impact(fit: Fit, frame: pd.DataFrame, position: int = 0, points: int = 
         model = VARIANCE_MODELS[own.model](own)
         theta = np.array([estimates[prefix + slot.name] for slot in model.slots])
         shape = fit.law[1] if len(fit.series) == 1 else np.empty(0)
-        curve = model.news_impact(theta, shape, shocks / np.sqrt(season), float(usual))
+        spread = float(np.sqrt(np.mean(residuals[scored] ** 2 / seasons)))
+        curve = model.news_impact(theta, shape, shocks / np.sqrt(season), float(usual), spread)
     elif isinstance(joint := class_of(fit.spec)(fit.spec), LinearModel) and joint.is_diagonal:
         form, cell = joint.form_of(estimates), joint.cells.diagonal[position]
         first = form.a[0, cell, cell]

@@ -50,7 +50,7 @@ class LastShock(VarianceModel):
     def persistence(self, theta, shape):
         return float(theta[1])
 
-    def news_impact(self, theta, shape, shocks, usual):
+    def news_impact(self, theta, shape, shocks, usual, spread):
         return theta[0] + theta[1] * shocks**2
 
     def forward(self, theta, shape, *record):

@@ -68,8 +68,13 @@ class VarianceModel(Model):
     def persistence(self, theta: Floats, shape: Floats) -> float: ...
 
     @abstractmethod
-    def news_impact(self, theta: Floats, shape: Floats, shocks: Floats, usual: float) -> Floats:
-        """The next variance after each of `shocks`, when the past is at the `usual` variance."""
+    def news_impact(
+        self, theta: Floats, shape: Floats, shocks: Floats, usual: float, spread: float
+    ) -> Floats:
+        """The next variance after each of `shocks`, when the past is at the `usual` variance.
+
+        `spread` is the root mean square of the record's shocks.
+        """
 
     @abstractmethod
     def forward(self, theta: Floats, shape: Floats, *record: Floats) -> Forward:

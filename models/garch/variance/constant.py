@@ -48,7 +48,9 @@ class Constant(VarianceModel):
     def long_run(self, theta: Floats, shape: Floats) -> float:
         return float(theta[0])
 
-    def news_impact(self, theta: Floats, shape: Floats, shocks: Floats, usual: float) -> Floats:
+    def news_impact(
+        self, theta: Floats, shape: Floats, shocks: Floats, usual: float, spread: float
+    ) -> Floats:
         return np.full(len(shocks), theta[0])
 
     def forward(self, theta: Floats, shape: Floats, *record: Floats) -> Forward:

@@ -97,7 +97,9 @@ class ExponentialGarch(VarianceModel):
     def persistence(self, theta: Floats, shape: Floats) -> float:
         return float(theta[self.first_beta :].sum())
 
-    def news_impact(self, theta: Floats, shape: Floats, shocks: Floats, usual: float) -> Floats:
+    def news_impact(
+        self, theta: Floats, shape: Floats, shocks: Floats, usual: float, spread: float
+    ) -> Floats:
         alpha, gamma, beta = self.weights(theta)
         z = shocks / math.sqrt(usual)
         news = alpha[0] * (np.abs(z) - self.mean_size(shape)) + gamma[0] * z

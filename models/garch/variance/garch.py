@@ -30,7 +30,7 @@ from models.garch.variance.base import (
 )
 from models.garch.variance.constant import OMEGA
 from models.garch.variance.forward import Forward
-from models.garch.variance.two_sided import TwoSided, recur, recur_adjoint
+from models.garch.variance.two_sided import TwoSided, left_by_rounding, recur, recur_adjoint
 from models.mean.mean_and_season import Record
 from models.result import NEVER_FADES
 from models.spec import Spec
@@ -135,11 +135,15 @@ class Garch(VarianceModel):
         """The width over which a shock's size is rounded off at 0, for shocks of unit spread."""
         return 0.0
 
-    def news_impact(self, theta: Floats, shape: Floats, shocks: Floats, usual: float) -> Floats:
+    def news_impact(
+        self, theta: Floats, shape: Floats, shocks: Floats, usual: float, spread: float
+    ) -> Floats:
         up, down = self.sides(theta)
         power = self.power(theta)
         older = self.persistence(theta, shape) - self.moments(theta, shape) @ (up[0], down[0])
         news = np.where(shocks > 0, up[0], down[0]) * np.abs(shocks) ** power
+        if width := self.rounding(theta) * spread:
+            news *= left_by_rounding(shocks**2, width, power)
         return np.maximum(theta[0] + older * usual ** (power / 2) + news, 0) ** (2 / power)
 
     def shock_response(self, theta: Floats, shape: Floats) -> tuple[Floats, Floats]:

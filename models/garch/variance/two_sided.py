@@ -150,13 +150,13 @@ class TwoSided(Forward):
         powered = variance ** (self.power / 2)
         sides = np.maximum(np.outer(shocks, [1, -1]), 0) ** self.power
         if self.width:
-            sides *= _kept(shocks**2, self.width, self.power)[:, None]
+            sides *= left_by_rounding(shocks**2, self.width, self.power)[:, None]
         expected = np.outer(powered, self.moments)
         return np.column_stack([np.where(np.isnan(sides), expected, sides), powered])
 
 
 @compiled
-def _kept(square: Any, width: float, power: float) -> Any:
+def left_by_rounding(square: Any, width: float, power: float) -> Any:
     """The share of |e|^power that rounding leaves, for one e^2 or an array."""
     return (square / (square + width * width)) ** (1 - power / 2)
 
@@ -192,7 +192,7 @@ def _run_forward(
             else:
                 variance[n, t - lead], size = value ** (2 / power), value * abs(shock) ** power
                 if width:
-                    size *= _kept(variance[n, t - lead] * shock * shock, width, power)
+                    size *= left_by_rounding(variance[n, t - lead] * shock * shock, width, power)
             rise = size if shock > 0 else 0.0
             state[t, 0], state[t, 1], state[t, 2] = rise, size - rise, value
     return variance
