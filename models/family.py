@@ -38,6 +38,7 @@ class ModelInfo:
     most_series: int | None = None
     offers: tuple[Offer, ...] = ()
     ranking_note: str = ""  # why its likelihood does not rank fairly against other models'
+    has_density: bool = True  # without one, it has no log score, AIC or BIC to rank by
     can_explode: bool = False  # unless the fit is `stationary`
     pairs_at_a_lag: bool = False  # whether a suggestion may delay one of two series
 
@@ -93,7 +94,8 @@ class Family(ABC):
 
     @abstractmethod
     def warm_up(self) -> list[Spec]:
-        """Models of series "a", "b" and "c" whose fits and forecasts run every compiled loop."""
+        """Models whose fits and forecasts run every compiled loop: of the daily series "a", "b"
+        and "c", or of "rain" and "flow", which are never negative."""
 
     # The rest have defaults, which suit a family that has no such thing.
 

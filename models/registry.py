@@ -4,11 +4,13 @@ from models.carma.family import CarmaFamily
 from models.errors import ModelError
 from models.family import Family, ModelInfo
 from models.garch.family import GarchFamily
+from models.river.family import RiverFamily
 from models.spec import Spec
 
 FAMILIES: tuple[Family, ...] = (
     GarchFamily(),
     CarmaFamily(),
+    RiverFamily(),
 )
 MODELS: dict[str, ModelInfo] = {
     name: info for family in FAMILIES for name, info in family.models().items()

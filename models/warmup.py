@@ -15,7 +15,8 @@ from models.registry import FAMILIES
 def compile_all() -> None:
     """Most of a minute on the very first run; afterwards it only loads the cache."""
     noise = np.random.default_rng(0).standard_t(6, (120, 3))
-    frame = pd.DataFrame(noise, columns=["a", "b", "c"])
+    frame = pd.DataFrame(noise, pd.date_range("2000-01-01", periods=len(noise)), ["a", "b", "c"])
+    frame = frame.assign(rain=frame["a"].clip(lower=0), flow=frame["b"].abs())
     specs = [spec for family in FAMILIES for spec in family.warm_up()]
     for position, spec in enumerate(specs):
         with contextlib.suppress(ModelError):

@@ -3,7 +3,6 @@
 Steps are counted from the fit's first, and may lie before or after its record.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -67,17 +66,22 @@ class Drivers:
         return timeaxis.axis_from(self.fit.index[0], self.fit.step, first, count)
 
     def recorded(self, first: int, count: int, simulated: bool = True) -> Floats:
-        """(1, count, k, 2) with regressors as recorded, and whole years repeated beyond that."""
+        """(1, count, k, 2): the sum of the drivers, with regressors as `recorded_values`."""
+        return self._sum(first, count, 1, self.recorded_values(first, count), simulated)
+
+    def recorded_values(self, first: int, count: int) -> list[Floats]:
+        """Each term's regressor as recorded, and whole years repeated beyond that."""
         length = len(self.fit.index)
         year = timeaxis.STEPS_PER_YEAR.get(self.fit.step, 1)
         cycle = (length + 1) // year * year or length
 
-        def values(term: Term, steps: Ints) -> Floats:
+        def values(term: Term) -> Floats:
+            steps = first + np.arange(count) - term.regressor.lag
             inside = (steps >= -term.regressor.lag) & (steps < length)
             repeated = np.minimum(np.round(steps % cycle).astype(np.int64), length - 1)
             return self._at(term, np.where(inside, steps, repeated))
 
-        return self._sum(first, count, 1, values, simulated)
+        return [values(term) for term in self.terms]
 
     def ahead(
         self,
@@ -87,7 +91,21 @@ class Drivers:
         generator: np.random.Generator,
         future: pd.DataFrame | None,
     ) -> tuple[Floats, int, set[str]]:
-        """The drivers after `origin`, for how many steps they are certain, and which are drawn.
+        """As `values_ahead`, with the drivers summed."""
+        values, certain, drawn = self.values_ahead(origin, count, paths, generator, future)
+        total = self._sum(origin + 1, count, paths if self.terms else 1, values, True)
+        return total, certain, drawn
+
+    def values_ahead(
+        self,
+        origin: int,
+        count: int,
+        paths: int,
+        generator: np.random.Generator,
+        future: pd.DataFrame | None,
+    ) -> tuple[list[Floats], int, set[str]]:
+        """Each term's regressor after `origin`, for how many steps all are certain, and which are
+        drawn.
 
         A regressor that is neither past nor in `future` takes, on each path, its values from the
         same season of an earlier year, so that its own uncertainty widens the forecast.
@@ -96,8 +114,9 @@ class Drivers:
         drawn: set[str] = set()
         certain = min([count, *(term.delay for term in self.terms if term.source is not None)])
 
-        def values(term: Term, steps: Ints) -> Floats:
+        def values(term: Term) -> Floats:
             nonlocal certain
+            steps = origin + 1 + np.arange(count) - term.regressor.lag
             known = np.where(steps <= origin, self._at(term, np.minimum(steps, origin)), np.nan)
             if term.source is not None:
                 return np.nan_to_num(known, nan=term.usual)
@@ -111,16 +130,11 @@ class Drivers:
             drawn.add(term.regressor.name)
             return np.where(np.isnan(known), self._at(term, (steps - shifts) % (origin + 1)), known)
 
-        total = self._sum(origin + 1, count, paths if self.terms else 1, values, True)
-        return total, certain, drawn
+        found = [values(term) for term in self.terms]
+        return found, certain, drawn
 
     def _sum(
-        self,
-        first: int,
-        count: int,
-        paths: int,
-        values: Callable[[Term, Ints], Floats],
-        simulated: bool,
+        self, first: int, count: int, paths: int, values: list[Floats], simulated: bool
     ) -> Floats:
         spec, total = self.fit.spec, np.zeros((paths, count, len(self.fit.series), 2))
         for side, field in enumerate(("harmonics", "variance_harmonics")):
@@ -129,8 +143,8 @@ class Drivers:
                     names = [f"{wave}{j}" for j in range(1, waves + 1) for wave in ("sin", "cos")]
                     columns = timeaxis.harmonics(self.dates(first, count), self.fit.step, waves)
                     total[:, :, i, side] = columns @ [self.estimate(i, n, side) for n in names]
-        for term in self.terms:
-            part = term.weight * values(term, first + np.arange(count) - term.regressor.lag)
+        for term, own in zip(self.terms, values, strict=True):
+            part = term.weight * own
             if simulated and term.source is not None:
                 part[term.delay :] = 0
             total[:, :, term.target, term.side] += part

@@ -1,7 +1,9 @@
 """The one interface to simulation: a Process makes records, and outlooks from any step."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -23,12 +25,18 @@ LONGEST_WARM_UP = 5000
 class Paths:
     """Simulated series on the transformed scale, with the cells of each shock's covariance.
 
-    `mended` counts covariance matrices that were shrunk to make them positive definite.
+    Where cells cost more than the series, `covariances` is a function, which may give those of the
+    first paths only. `mended` counts matrices that were shrunk to make them positive definite.
     """
 
     levels: Floats  # (paths, steps, k)
-    cells: Floats  # (paths, steps, m)
+    covariances: Floats | Callable[[], Floats]
     mended: int = 0
+
+    @cached_property
+    def cells(self) -> Floats:
+        """(paths, steps, m)."""
+        return self.covariances() if callable(self.covariances) else self.covariances
 
 
 @dataclass(frozen=True, eq=False)

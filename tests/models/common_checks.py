@@ -16,6 +16,7 @@ from models.garch.simulation.given import simulate_at
 from models.model_names import describe, model_name
 from models.registry import MODELS, family_of
 from models.simulation.noise import generator_of
+from tests.conftest import EXAMPLES
 
 
 @cache
@@ -29,8 +30,12 @@ def clustered() -> pd.DataFrame:
     return simulate_at(spec, truth, days, correlation=0.4)
 
 
+def rain_and_flow() -> pd.DataFrame:
+    return pd.read_csv(EXAMPLES / "fulda.csv", index_col=0, parse_dates=True).loc[:"1984", :"flow"]
+
+
 # By the name of a family that needs a record of another kind: a function that gives one.
-RECORDS = {}
+RECORDS = {"river": rain_and_flow}
 
 
 @dataclass(frozen=True)
