@@ -16,10 +16,10 @@ from components.blocks import (
     TableBlock,
     Tabs,
 )
-from components.figures import forecasting as figures
+from components.figures import synthetic as figures
 from components.results.parts.cautions import caution_blocks
-from models.forecasting.synthetic import Synthetic
 from models.series.timeaxis import Step
+from models.synthesis.synthetic import Synthetic
 from studies.analyses.fit.saved import fitted
 from studies.analyses.synthetic import synthetic_sentences
 from studies.analysis import Analysis

@@ -1,1 +1,1 @@
-"""What a fit is used for: forecasts, their backtest, synthetic records, and verification."""
+"""What a fit is used for: forecasts, their backtest, and verification."""

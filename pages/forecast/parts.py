@@ -16,7 +16,7 @@ from components.shell.page_parts import card
 from components.shell.slot import Slot
 from models import Spec
 from models.forecasting.refitting import has_forms, has_order
-from pages.forecast import choice, forms
+from pages.forecast import choice, forms, synthetic
 from studies.analyses.fit.saved import amended, fitted, spec_of
 from studies.analysis import Analysis
 from studies.failures import StudyError
@@ -52,7 +52,7 @@ PARTS = {
         "Synthetic records",
         "Other records that the model could have produced, for design and risk studies.",
         "Make the records",
-        forms.synthetic_form,
+        synthetic.form,
         Slot("forecast-synthetic"),
     ),
     "verification": Part(

@@ -6,8 +6,8 @@ length), `shocks`, `seed` and `floor_at_zero`.
 
 from models import Fit
 from models.diagnostics.findings import counted, whole_number
-from models.forecasting.synthetic import MOST_VALUES, Synthetic, synthesise
 from models.series.timeaxis import STEPS_PER_YEAR, axis
+from models.synthesis.synthetic import MOST_VALUES, Synthetic, synthesise
 from studies.analyses.fit.saved import fitted, frame_of
 from studies.analysis import Analysis, Progress, Request
 from studies.provenance.phrases import shocks_phrase

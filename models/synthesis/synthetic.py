@@ -10,12 +10,12 @@ from models.diagnostics.findings import counted, whole_number
 from models.errors import ModelError
 from models.family import Progress, silent
 from models.fitting import numerics, process_of
-from models.forecasting import resemblance
 from models.forecasting.cautions import Cautions, cautions
 from models.result import Fit
 from models.simulation import Process
 from models.simulation.noise import generator_of
 from models.simulation.process import LONGEST_WARM_UP
+from models.synthesis import resemblance
 
 MOST_VALUES = 10_000_000
 _BATCH_CELLS = 2_000_000

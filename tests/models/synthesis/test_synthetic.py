@@ -7,9 +7,9 @@ from scipy import stats
 
 from models import ModelError, Regressor, Spec, fit
 from models.fitting import at_parameters
-from models.forecasting.resemblance import statistics
-from models.forecasting.synthetic import synthesise
 from models.garch.simulation.given import simulate_at
+from models.synthesis.resemblance import statistics
+from models.synthesis.synthetic import synthesise
 
 
 def codes(result):
