@@ -1,78 +1,135 @@
-"""Coverage and CRPS of the suggested model on the last 30 % of real records.
+"""Forecasts of the last 30 % of real records, by models estimated once on the first 70 %.
 
-uv run python benchmarks/held_out.py
+    uv run --group peers python benchmarks/held_out.py [rivers] [rain] [seasons] [snow] [others]
 
-The model is suggested and estimated on the first 70 % alone. Flow in the files of
-$HYDROVOL_TEST_DATA/catchments is scored too, where that folder exists.
+No forecast knows any value after its origin, the coming rain included.
 """
 
-import os
-from collections.abc import Iterator
-from pathlib import Path
+import sys
 
+import numpy as np
 import pandas as pd
+from catchments import catchments
 
-from ingest import read_table
-from models import ModelError
-from models.forecasting.backtest import CLIMATOLOGY, CONSTANT, HELD_OUT_SHARE, MODEL, backtest
+from models import Regressor, Spec
+from models.forecasting.backtest import CLIMATOLOGY, HELD_OUT_SHARE, MODEL, Backtest, backtest
 from models.series.timeaxis import label, step_of
 from studies.advice.suggestions import suggest
 from studies.examples.records import FOLDER
 
-EXAMPLES = {
-    "fulda": ("rain", "flow", "tmax"),
-    "seattle": ("rain", "tmax"),
-    "delaware": ("flat_brook", "trenton"),
-    "soi": ("soi",),
-    "wichita": ("rain",),
-}
-HORIZONS, ORIGINS = (1, 7), 500
+HORIZONS, FAR = (1, 3, 7), (30, 90, 180, 365)
+PAIR, ALONE = (Spec(model="river", series=names) for names in (("rain", "flow"), ("flow",)))
+OTHERS = {"fulda": "tmax", "seattle": "tmax", "soi": "soi", "wichita": "rain"}
 
 
-def records() -> Iterator[tuple[str, pd.DataFrame]]:
-    files = {FOLDER / f"{name}.csv": columns for name, columns in EXAMPLES.items()}
-    if outside := os.environ.get("HYDROVOL_TEST_DATA"):
-        files |= dict.fromkeys(sorted(Path(outside).glob("catchments/*.csv")), ("flow",))
-    for path, columns in files.items():
-        frame = read_table(path.read_bytes()).frame
-        yield from ((f"{path.stem} {column}", frame[[column]]) for column in columns)
+def split(frame: pd.DataFrame) -> int:
+    return int(len(frame) * (1 - HELD_OUT_SHARE))
 
 
-def scores(frame: pd.DataFrame) -> list[str]:
-    split, step = int(len(frame) * (1 - HELD_OUT_SHARE)), step_of(frame.index)
-    spec = suggest(frame[:split], list(frame)).spec
-    start = label(frame.index[split], step)
-    result = backtest(frame, spec, max(HORIZONS), start, refits=1, origins=ORIGINS)
-    table = result.table()
-
-    def against(rival: str, horizon: int) -> str:
-        change = table["crps"][MODEL, horizon] / table["crps"][rival, horizon] - 1
-        test = result.difference(rival, horizon)
-        return f"{100 * change:+,.1f}{'*' * bool(test and test.rejected)}"
-
-    own = table.loc[MODEL]
-    return [
-        f"{spec.model}, {spec.dist}, {spec.transform}",
-        str(int(own["cases"][1])),
-        " / ".join(f"{100 * own['coverage_95'][h]:.1f}" for h in HORIZONS),
-        " / ".join(f"{own['crps'][h]:.3g}" for h in HORIZONS),
-        *(
-            " / ".join(against(rival, h) for h in HORIZONS) if rival in result.forecasts else "-"
-            for rival in (CONSTANT, CLIMATOLOGY)
-        ),
-        " ".join(result.notes),
-    ]
+def tested(frame: pd.DataFrame, spec: Spec, steps: int, origins: int = 500) -> Backtest:
+    start = label(frame.index[split(frame)], step_of(frame.index))
+    return backtest(frame, spec, steps, start, refits=1, origins=origins)
 
 
-def main() -> None:
-    print(f"At {HORIZONS} steps ahead; * where Diebold-Mariano rejects equal CRPS at 5 %.")
-    print("record | model | cases | in 95 % band | CRPS | % vs constant | % vs climatology | notes")
-    for name, frame in records():
-        try:
-            print(name, *scores(frame), sep=" | ", flush=True)
-        except ModelError as error:
-            print(name, error, sep=" | ", flush=True)
+def suggested(frame: pd.DataFrame, name: str, model: str | None = None) -> Spec:
+    return suggest(frame[: split(frame)], [name], model).spec
+
+
+def losses(result: Backtest, horizons=HORIZONS, forecaster: str = MODEL) -> pd.DataFrame:
+    """The CRPS of the last series, by origin and horizon."""
+    columns = np.array(horizons) - 1
+    return pd.DataFrame(result.forecasts[forecaster].crps[:, columns, -1], result.origins, horizons)
+
+
+def fall(ours: pd.DataFrame, rival: pd.DataFrame) -> np.ndarray:
+    """Per cent by which our CRPS is below the rival's, on the cases that both have."""
+    return 100 * (1 - (ours + 0 * rival).mean() / (rival + 0 * ours).mean()).to_numpy()
+
+
+def held(result: Backtest, horizons=HORIZONS, rows=slice(None)) -> np.ndarray:
+    """Per cent of the last series' outcomes that the 95 % band held."""
+    lower, upper = result.forecasts[MODEL].limits[-2:, :, :, -1][:, rows]
+    seen = result.observed[rows, :, -1]
+    inside = np.where(np.isnan(seen), np.nan, (lower <= seen) & (seen <= upper))
+    return 100 * np.nanmean(inside, axis=0)[np.array(horizons) - 1]
+
+
+class Table:
+    def __init__(self, *headings: str) -> None:
+        self.rows: list[tuple[np.ndarray, ...]] = []
+        print("\n| Record", *headings, sep=" | ", end=" |\n")
+
+    def add(self, name: str, *cells: np.ndarray) -> None:
+        self.rows.append(cells)
+        written = (", ".join(f"{value:.1f}" for value in cell) for cell in cells)
+        print(f"| {name}", *written, sep=" | ", end=" |\n", flush=True)
+
+    def close(self) -> None:
+        self.add("Median", *(np.median(column, axis=0) for column in zip(*self.rows, strict=True)))
+
+
+def rivers() -> None:
+    """The rival is the ARMA model with constant variance that is suggested for the flow."""
+    import boosted_trees
+
+    table = Table(
+        *("Fall in CRPS, with rain", "Flow only", "Boosted trees, with rain"),
+        *("In the 95 % band, with rain", "Flow only", "With rain, from the highest fifth of flows"),
+    )
+    for name, frame in catchments().items():
+        pair, alone = (tested(frame, spec, max(HORIZONS)) for spec in (PAIR, ALONE))
+        rival = losses(tested(frame, suggested(frame, "flow", "constant"), max(HORIZONS)))
+        trees = {h: boosted_trees.crps(frame, pair.origins, h) for h in HORIZONS}
+        trees = pd.DataFrame(trees, pair.origins) + 0 * losses(pair)
+        falls = (fall(ours, rival) for ours in (losses(pair), losses(alone), trees))
+        high = (frame["flow"][pair.origins].rank(pct=True) > 0.8).to_numpy()
+        table.add(name, *falls, held(pair), held(alone), held(pair, rows=high))
+    table.close()
+
+
+def rain() -> None:
+    """One day ahead. The rivals are the suggested ARMA models, with and without GARCH."""
+    table = Table("Fall in CRPS against constant, GARCH, TGARCH", "Climatology", "In the band")
+    for name, frame in catchments().items():
+        ours = tested(frame, Spec(model="rain", series=("rain",)), 1, origins=5000)
+        specs = (suggested(frame, "rain", model) for model in ("constant", "garch", "tgarch"))
+        rivals = (losses(tested(frame, spec, 1, origins=5000), (1,)) for spec in specs)
+        falls = np.concatenate([fall(losses(ours, (1,)), rival) for rival in rivals])
+        seasonal = fall(losses(ours, (1,)), losses(ours, (1,), CLIMATOLOGY))
+        table.add(name, falls, seasonal, held(ours, (1,)))
+    table.close()
+
+
+def seasons() -> None:
+    """30, 90, 180 and 365 days ahead, against climatology."""
+    table = Table("Fall in CRPS, with rain", "Flow only", "In the band, with rain", "Flow only")
+    for name, frame in catchments().items():
+        results = [tested(frame, spec, max(FAR), origins=200) for spec in (PAIR, ALONE)]
+        falls = (fall(losses(one, FAR), losses(one, FAR, CLIMATOLOGY)) for one in results)
+        table.add(name, *falls, *(held(one, FAR) for one in results))
+    table.close()
+
+
+def snow() -> None:
+    """What the day's highest temperature adds to rain and flow."""
+    table = Table("Fall in CRPS", "In the band")
+    warm = Spec(model="river", series=PAIR.series, regressors=(Regressor("tmax", of="flow"),))
+    for name, frame in catchments().items():
+        if "tmax" in frame:
+            ours, plain = (tested(frame, one, max(HORIZONS), origins=5000) for one in (warm, PAIR))
+            table.add(name, fall(losses(ours), losses(plain)), held(ours))
+
+
+def others() -> None:
+    """The suggested model of series that are neither daily rain nor flow."""
+    table = Table("Fall in CRPS against climatology", "In the band")
+    for file, name in OTHERS.items():
+        frame = pd.read_csv(FOLDER / f"{file}.csv", index_col=0, parse_dates=True)
+        ours = tested(frame, suggested(frame, name), max(HORIZONS))
+        table.add(f"{file} {name}", fall(losses(ours), losses(ours, HORIZONS, CLIMATOLOGY)), held(ours))
 
 
 if __name__ == "__main__":
-    main()
+    parts = {one.__name__: one for one in (rivers, rain, seasons, snow, others)}
+    for part in sys.argv[1:] or parts:
+        parts[part]()
