@@ -12,7 +12,8 @@ import pandas as pd
 from catchments import catchments
 
 from models import Regressor, Spec
-from models.forecasting.backtest import CLIMATOLOGY, HELD_OUT_SHARE, MODEL, Backtest, backtest
+from models.forecasting.backtest import HELD_OUT_SHARE, backtest
+from models.forecasting.backtest_result import CLIMATOLOGY, MODEL, Backtest
 from models.series.timeaxis import label, step_of
 from studies.advice.suggestions import suggest
 from studies.examples.records import FOLDER
@@ -126,7 +127,9 @@ def others() -> None:
     for file, name in OTHERS.items():
         frame = pd.read_csv(FOLDER / f"{file}.csv", index_col=0, parse_dates=True)
         ours = tested(frame, suggested(frame, name), max(HORIZONS))
-        table.add(f"{file} {name}", fall(losses(ours), losses(ours, HORIZONS, CLIMATOLOGY)), held(ours))
+        table.add(
+            f"{file} {name}", fall(losses(ours), losses(ours, HORIZONS, CLIMATOLOGY)), held(ours)
+        )
 
 
 if __name__ == "__main__":

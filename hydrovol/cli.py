@@ -14,6 +14,7 @@ COMMANDS = [
     "inspect",
     "fit",
     "forecast",
+    "backtest",
     "screen",
     "change",
     "run",

@@ -1,11 +1,14 @@
-"""What `--json` prints."""
+"""What `--json` prints, and what `--out` writes."""
 
 import json
 import math
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+
+from studies.failures import StudyError
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
@@ -13,6 +16,19 @@ JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object.")
 def print_json(report: Mapping[str, Any]) -> None:
     """One strict JSON object. Arrays become lists; NaN and infinities become null."""
     typer.echo(json.dumps(_plain(report), allow_nan=False))
+
+
+def check_writable(path: Path | None) -> None:
+    """Ask before the work, so that none is lost to a slip in a name."""
+    if path and (path.is_dir() or not path.parent.is_dir()):
+        raise StudyError(f"{path} cannot be written: name a file in a folder that exists.")
+
+
+def write_file(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise StudyError(f"{path} cannot be written: {error.strerror}.") from None
 
 
 def _plain(value: Any) -> Any:

@@ -119,6 +119,10 @@ class Family(ABC):
         """The series whose variance, and then the pairs whose correlation, is a path to study."""
         return []
 
+    def driving(self, spec: Spec) -> tuple[str, ...]:
+        """The series that drive the rest and are not driven back, so that they can be given."""
+        return ()
+
     def with_clustering(self, spec: Spec) -> Spec | None:
         """The nearest model whose variance answers to shocks; None if the family has none."""
         return None

@@ -12,7 +12,7 @@ from components.figures.theme import ALERT, INK, MUTED, PALETTE, new_figure, tra
 from components.figures.timeseries import Panel, Trace, band, line, stacked
 from models import Fit
 from models.forecasting.ahead import Forecast
-from models.forecasting.backtest import CLIMATOLOGY, CONSTANT, MODEL, Backtest
+from models.forecasting.backtest_result import CLIMATOLOGY, CONSTANT, MODEL, Backtest
 from studies.workspace.series import Series, SeriesSet
 
 _FAN = ((95, 0.025, 0.975, 0.16), (80, 0.1, 0.9, 0.22), (50, 0.25, 0.75, 0.3))
@@ -25,7 +25,12 @@ def fan(made: Forecast, fit: Fit, series: SeriesSet) -> go.Figure:
     recent, index, panels = _recent(made), fit.index[-1:].append(made.index), []
     for i, name in enumerate(made.series):
         one, last = series[name], fit.values[-1, i]
-        traces = [line(fit.index[recent], fit.values[recent, i], "observed", INK)]
+        least, usual, most = made.usual[:, :, i]
+        traces = band(made.index, least, most, "climatology, 95 %", MUTED, 0.13)
+        traces += [
+            line(made.index, usual, "climatology, median", MUTED, dash="dot"),
+            line(fit.index[recent], fit.values[recent, i], "observed", INK),
+        ]
         for level, low, high, opacity in _FAN:
             lower, upper = (np.append(last, made.quantile(at)[:, i]) for at in (low, high))
             traces += band(index, lower, upper, f"{level} % band", one.colour, opacity)
@@ -111,6 +116,22 @@ def pit_histogram(result: Backtest, horizon: int, position: int, colour: str) ->
     across = {"title": "Where the outcome fell in the forecast", "dtick": 0.1, "range": [0, 1]}
     figure = new_figure(*bars, height=300, xaxis=across, yaxis_title="Outcomes (%)")
     return figure.add_hline(10, line={"color": ALERT, "width": 1})
+
+
+def reliability(table: pd.DataFrame, colour: str) -> go.Figure:
+    dots = go.Scatter(
+        x=100 * table["chance"],
+        y=100 * table["happened"],
+        text=[f"{count:,} forecasts" for count in table["cases"]],
+        mode="lines+markers",
+        marker={"size": 4 + 14 * np.sqrt(table["cases"] / table["cases"].sum()), "color": colour},
+        line={"color": colour, "width": 1},
+    )
+    across, up = (
+        {"title": f"{one} (%)", "range": [-4, 104]} for one in ("Chance given", "Happened")
+    )
+    figure = new_figure(dots, height=320, xaxis=across, yaxis=up)
+    return figure.add_shape(type="line", x0=0, y0=0, x1=100, y1=100, line_color=ALERT, line_width=1)
 
 
 def hindcasts(

@@ -7,9 +7,11 @@ import pandas as pd
 from components.blocks import Block, FigureBlock, Note, Row, Section, Sentences, TableBlock, Tabs
 from components.figures import forecasting as figures
 from models.diagnostics.findings import counted
-from models.forecasting.backtest import BANDS, Backtest
+from models.forecasting.backtest_result import BANDS, Backtest, Event
+from models.registry import family_of
 from models.series.timeaxis import axis, label
 from studies.analyses.backtest import backtest_sentences
+from studies.analyses.fit.saved import spec_of
 from studies.analysis import Analysis
 from studies.workspace.series import Series
 
@@ -22,6 +24,9 @@ _CALIBRATED = ("spi", "standardise")
 def build(analysis: Analysis, result: Backtest) -> list[Block]:
     series = analysis.series.pick(result.series)
     own = [Section(one.name, partial(_of, result, i, one)) for i, one in enumerate(series)]
+    # Rain that drives a river is of less interest than the river.
+    spec = spec_of(analysis.parents[0])
+    own.sort(key=lambda section: section.title in family_of(spec).driving(spec))
     first, last = (label(result.origins[i], result.step) for i in (0, -1))
     times = "once, on" if result.refits == 1 else f"{result.refits} times, each on"
     notes = [
@@ -81,6 +86,10 @@ def _of(result: Backtest, position: int, series: Series) -> list[Block]:
             for horizon in horizons
         ]
 
+    def events() -> list[Block]:
+        own = [one for one in result.events if one.threshold.series == series.name]
+        return [Row([_reliability(one, far, result, series) for one in own])]
+
     def numbers() -> list[Block]:
         shown = table.assign(**{c: (100 * table[c]).round(1) for c in table if "coverage" in c})
         shown = shown.swaplevel().sort_index(level=0, sort_remaining=False)
@@ -88,9 +97,28 @@ def _of(result: Backtest, position: int, series: Series) -> list[Block]:
         return [TableBlock("Scores by horizon", shown.rename(columns=_HEADINGS).rename_axis(names))]
 
     sections = {"Scores": scores, "Calibration": calibration, "Forecasts": forecasts}
+    if any(one.threshold.series == series.name for one in result.events):
+        sections["Highs and lows"] = events
     sections["Numbers"] = numbers
     tabs = Tabs([Section(*section) for section in sections.items()])
     return [Sentences(backtest_sentences(result, position)), tabs]
+
+
+def _reliability(event: Event, horizon: int, result: Backtest, series: Series) -> Block:
+    table, skill = event.reliability(horizon), event.skill(horizon)
+    times = round(float(table["happened"] @ table["cases"]))
+    about = (
+        f"That it happens at least once in {counted(horizon, result.step)}, as it did after "
+        f"{times:,} of {table['cases'].sum():,} forecasts. Reliable chances lie on the red line; "
+        "a small dot rests on few forecasts."
+    )
+    if abs(skill) >= 0.005:
+        about += (
+            f" The Brier score is {100 * abs(skill):.0f} % {'better' if skill > 0 else 'worse'} "
+            "than that of giving the same chance every time."
+        )
+    figure = figures.reliability(table, series.colour)
+    return FigureBlock(f"Chance of {event.threshold}", figure, about, table)
 
 
 _ON = "It should lie on the red line."

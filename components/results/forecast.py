@@ -12,7 +12,7 @@ from models import Fit
 from models.forecasting.ahead import LEVELS, Forecast
 from models.series.timeaxis import label
 from studies.analyses.fit.saved import fitted
-from studies.analyses.forecast import forecast_sentences
+from studies.analyses.forecast.sentences import forecast_sentences
 from studies.analysis import Analysis
 
 
@@ -20,7 +20,11 @@ def build(analysis: Analysis, made: Forecast) -> list[Block]:
     fit, series = fitted(analysis), analysis.series
 
     def outlook() -> list[Block]:
-        about = "The outcome should fall within each band that share of the time."
+        about = (
+            "The outcome should fall within each band that share of the time. Climatology is the "
+            "same season of the record's years. The track record comes from years that the model "
+            "was fitted to, which flatters it a little; the backtest does not."
+        )
         fan = FigureBlock("Fan chart", figures.fan(made, fit, series), about, _numbers(made, fit))
         if not made.chances:
             return [fan]
@@ -48,7 +52,9 @@ def build(analysis: Analysis, made: Forecast) -> list[Block]:
         Section("Numbers", lambda: [TableBlock("Quantiles and chances", _numbers(made, fit))]),
     ]
     return [
-        Sentences(forecast_sentences(made, fit, series)),
+        Sentences(
+            forecast_sentences(made, fit, {name: series[name].units for name in made.series})
+        ),
         *caution_blocks(made.cautions, "forecast"),
         *map(Note, made.notes),
         Tabs(sections),
@@ -61,6 +67,9 @@ def _numbers(made: Forecast, fit: Fit) -> pd.DataFrame:
         for i, name in enumerate(made.series)
         for level in LEVELS
     }
+    for i, name in enumerate(made.series):
+        for usual, point in zip(made.usual, ("2.5 %", "median", "97.5 %"), strict=True):
+            columns[f"{name}, climatology, {point}"] = usual[:, i]
     for chance in made.chances:
         columns[f"Chance of {chance}"] = chance.at_step
         columns[f"Chance of {chance}, by then"] = chance.by_step

@@ -1,6 +1,8 @@
 """`hydrovol forecast`: fit a model, and forecast the steps after its last."""
 
 import itertools
+import shlex
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,17 +12,21 @@ import typer
 import models
 from hydrovol.flags.reading import with_read_flags
 from hydrovol.flags.spec import Files, ModelFlags, read_files, with_model_flags
+from hydrovol.flags.thresholds import Above, Below, thresholds_of
 from hydrovol.output import JsonFlag, print_json
 from ingest import ReadOptions
 from models.diagnostics.findings import whole_number
 from models.forecasting import ahead
-from models.forecasting.ahead import Forecast, Threshold
+from models.forecasting.ahead import Forecast
 from models.model_names import describe
+from models.registry import family_of
 from models.series.timeaxis import label
-from studies.provenance.spec_arguments import FLAG_NAMES
+from studies.analyses.forecast import with_better_model
+from studies.analyses.forecast.given_rain import typed_amounts, with_rain
+from studies.analyses.forecast.sentences import doubt, forecast_sentences
+from studies.provenance.spec_arguments import spec_arguments
 
 _BAND = {"lower": 0.025, "median": 0.5, "upper": 0.975}
-_THRESHOLD = "[SERIES=]VALUE"
 
 
 def _option(text: str, takes: str | None = None) -> Any:
@@ -32,15 +38,12 @@ def _option(text: str, takes: str | None = None) -> Any:
 def forecast(
     files: Files,
     steps: Annotated[int, _option("How many steps ahead.", "N")],
-    above: Annotated[
-        list[str] | None, _option("Give the chance of a value above this.", _THRESHOLD)
-    ] = None,
-    below: Annotated[
-        list[str] | None, _option("Give the chance of a value at or below this.", _THRESHOLD)
-    ] = None,
+    above: Above = None,
+    below: Below = None,
     future: Annotated[
-        Path | None, _option("Coming values of the regressors; otherwise, climatology.", "FILE")
+        Path | None, _option("Coming rain or regressors; otherwise they are drawn.", "FILE")
     ] = None,
+    rain: Annotated[str, _option("Coming rain, for the river model.", "AMOUNT,AMOUNT,...")] = "",
     shocks: Annotated[str, _option("Where simulated shocks come from.", "law|resample")] = "law",
     seed: Annotated[int, _option("Seeds the simulated paths.", "N")] = 0,
     as_json: JsonFlag = False,
@@ -50,68 +53,56 @@ def forecast(
 ) -> None:
     """Fit a model and forecast it: the median and a 95 % band, in the file's units."""
     whole_number("--steps", steps, 1, ahead.MOST_STEPS)
-    frame = read_files(files, reading)
+    frame, amounts = read_files(files, reading), typed_amounts(rain)
+    ahead.check_size(steps, len(model.series(frame)))
     spec, reason = model.settle(frame)
-    thresholds = [
-        _threshold(text, spec.series, is_below)
-        for is_below, texts in ((False, above), (True, below))
-        for text in texts or ()
-    ]
+    thresholds = thresholds_of(above, below, spec.series)
     given = _future(future, spec, reading) if future else None
     fitted = models.fit(frame, spec)
-    made = ahead.forecast(fitted, steps, frame, thresholds, given, shocks, seed)
+    given = with_rain(given, amounts, fitted)
+    made = ahead.forecast(fitted, steps, frame, thresholds, given, shocks, seed, checked=True)
+    made = with_better_model(made, spec, frame)
     dates = [label(moment, fitted.step) for moment in made.index]
-    warnings = _warnings(fitted, made)
+    sentences, warnings = forecast_sentences(made, fitted, {}), _warnings(fitted, spec, made)
     if as_json:
-        print_json(_report(fitted, made, dates, warnings))
+        print_json(_report(fitted, made, dates) | {"sentences": sentences, "warnings": warnings})
         return
-    parts = [describe(fitted.spec), reason, _table(made, dates), *made.notes]
+    parts = [" ".join(sentences), describe(fitted.spec), reason, _table(made, dates), *made.notes]
     parts += [f"Warning: {message}" for message in warnings]
     typer.echo("\n\n".join(filter(None, parts)))
 
 
-def _threshold(text: str, series: tuple[str, ...], below: bool) -> Threshold:
-    name, _, number = text.rpartition("=")
-    try:
-        (name,) = [name] if name else series
-        return Threshold(name, float(number), below)
-    except ValueError:
-        flag = "--below" if below else "--above"
-        raise models.ModelError(
-            f"{flag} takes SERIES=VALUE, or only the value if there is one series; got “{text}”."
-        ) from None
-
-
 def _future(path: Path, spec: models.Spec, reading: ReadOptions) -> pd.DataFrame:
-    given, wanted = read_files([path], reading), spec.columns[len(spec.series) :]
+    given = read_files([path], reading)
+    wanted = (*family_of(spec).driving(spec), *spec.columns[len(spec.series) :])
     if not any(name in given for name in wanted):
         needs = f"its regressors are {', '.join(wanted)}" if wanted else "it has none"
         raise models.ModelError(f"{path.name} holds no regressor of this model: {needs}.")
     return given
 
 
-def _warnings(fitted: models.Fit, made: Forecast) -> list[str]:
-    """The fit's own, then the forecast's. The last says which flags give the offered fit."""
+def _warnings(fitted: models.Fit, spec: models.Spec, made: Forecast) -> list[str]:
+    """Any doubt, the fit's own, then the forecast's. The last gives the offered fit's flags."""
     own = [one for one in made.cautions.warnings if one.code != "not_converged"]
     kept = [one for one in fitted.warnings if one.code != "nonstationary"]
-    messages = [one.message for one in (*kept, *own)]
+    messages = [*[doubt(made, fitted)] * made.doubted, *(one.message for one in (*kept, *own))]
     if made.cautions.remedy:
-        flags = (
-            FLAG_NAMES[field] + ("" if value is True else f" {value}")
-            for field, value in made.cautions.remedy.items()
-        )
-        messages[-1] += f" For the {made.cautions.offer}, use {' '.join(flags)}."
+        flags = shlex.join(spec_arguments(replace(spec, **made.cautions.remedy)))
+        messages[-1] += f" For the {made.cautions.offer}, use {flags}."
     return messages
 
 
-def _report(
-    fitted: models.Fit, made: Forecast, dates: list[str], warnings: list[str]
-) -> dict[str, Any]:
+def _report(fitted: models.Fit, made: Forecast, dates: list[str]) -> dict[str, Any]:
     return {
         "dates": dates,
         "series": {
             name: {key: made.quantile(level)[:, i] for key, level in _BAND.items()}
-            | {"variance": made.variance[:, i]}
+            | {
+                "variance": made.variance[:, i],
+                "climatology": dict(zip(_BAND, made.usual[:, :, i], strict=True)),
+                "track_record": asdict(made.tracks[name]) if name in made.tracks else None,
+                "long_run": asdict(made.long_run[name]) if name in made.long_run else None,
+            }
             for i, name in enumerate(made.series)
         },
         "pairs": [
@@ -127,7 +118,7 @@ def _report(
             for one in made.chances
         ],
         "converged": fitted.converged,
-        "warnings": warnings,
+        "doubted": made.doubted,
         "notes": made.notes,
     }
 

@@ -3,6 +3,8 @@
 Every array covers all the steps of the fit, with NaN where a step is not scored.
 """
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
@@ -41,9 +43,13 @@ def qlike(fit: Fit) -> Floats:
 
 
 def crps(fit: Fit, position: int = 0) -> Floats:
+    return quantile_crps(fit.quantiles(CRPS_LEVELS, position), fit.values[:, position])
+
+
+def quantile_crps(quantiles: Iterable[Floats], observed: Floats) -> Floats:
     """The continuous ranked probability score: twice the mean quantile loss over CRPS_LEVELS."""
-    total = np.zeros(len(fit.index))
-    for level, quantile in zip(CRPS_LEVELS, fit.quantiles(CRPS_LEVELS, position), strict=True):
-        miss = fit.values[:, position] - quantile
+    total = np.zeros(observed.shape)
+    for level, quantile in zip(CRPS_LEVELS, quantiles, strict=True):
+        miss = observed - quantile
         total += miss * (level - (miss < 0))
     return 2 * total / len(CRPS_LEVELS)

@@ -1,8 +1,7 @@
 """The forecast after a fit's last step: quantiles, variances, and the chance of a threshold."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,9 +9,20 @@ import pandas as pd
 from models.arrays import Floats
 from models.diagnostics.findings import counted, whole_number
 from models.errors import ModelError
-from models.fitting import numerics, process_of
-from models.forecasting.cautions import Cautions, cautions
-from models.forecasting.predictive import possible, quantiles
+from models.fitting import numerics
+from models.forecasting import climatology
+from models.forecasting.cautions import Cautions, cautions, unseen
+from models.forecasting.predictive import Forecaster
+from models.forecasting.thresholds import (
+    Chance,
+    Threshold,
+    chances,
+    check_thresholds,
+    settled,
+    yearly_maxima,
+)
+from models.forecasting.track_record import LongRun, Track, long_run, track_record
+from models.registry import family_of
 from models.result import Fit
 from models.series.timeaxis import label
 from models.simulation import Outlook, Process
@@ -24,36 +34,14 @@ MOST_STEPS = 5000
 _FEWEST_PATHS, _MOST_PATHS, _CELLS = 1000, 20_000, 4_000_000
 
 
-@dataclass(frozen=True)
-class Threshold:
-    """Passed when the series is above `value`; with `below`, when it is at or below it."""
-
-    series: str
-    value: float
-    below: bool = False
-
-    def __str__(self) -> str:
-        return f"{self.series} {'at or below' if self.below else 'above'} {self.value:g}"
-
-
-@dataclass(frozen=True, eq=False)
-class Chance:
-    """That all the `thresholds` are passed together: at each step, and at least once by then."""
-
-    thresholds: tuple[Threshold, ...]
-    at_step: Floats
-    by_step: Floats
-
-    def __str__(self) -> str:
-        return " and ".join(map(str, self.thresholds))
-
-
 @dataclass(frozen=True, eq=False)
 class Forecast:
     """`quantiles` is in the file's units. The rest is of the transformed series, as in a Fit.
 
     `covariance` and `correlation` are what the conditional covariance and correlation of each
     step's shocks are expected to be. `correlation_band` holds 95 % of the latter's paths.
+    `usual` is climatology's 2.5, 50 and 97.5 % points. `given` counts the steps at which a series
+    was given, not forecast. `tracks` and `long_run` are empty unless the forecast was `checked`.
     """
 
     series: tuple[str, ...]
@@ -67,13 +55,35 @@ class Forecast:
     paths: int
     cautions: Cautions
     notes: tuple[str, ...]
+    usual: Floats  # (3, steps, k)
+    given: dict[str, int]
+    tracks: dict[str, Track]
+    long_run: dict[str, LongRun]
 
     def quantile(self, level: float) -> Floats:
         return self.quantiles[LEVELS.index(level)]
 
     @property
+    def doubted(self) -> bool:
+        """Whether a band held too little in the record, or a long-run level is not the record's."""
+        narrow = any(one.too_narrow for one in self.tracks.values())
+        return narrow or any(one.off for one in self.long_run.values())
+
+    @property
     def variance(self) -> Floats:
         return np.diagonal(self.covariance, axis1=1, axis2=2)
+
+
+def check_size(steps: int, series: int) -> int:
+    """The number of steps, if it can be forecast. It needs no fit, so ask before making one."""
+    steps = whole_number("The number of steps ahead", steps, 1, MOST_STEPS)
+    most = 10 * _CELLS // (_FEWEST_PATHS * max(series * (series + 1) // 2, 1))
+    if steps > most:
+        raise ModelError(
+            f"That is too many steps for {series} series: {most:,} is the most. Forecast fewer of "
+            "either."
+        )
+    return steps
 
 
 def forecast(
@@ -84,33 +94,45 @@ def forecast(
     future: pd.DataFrame | None = None,
     shocks: str = "law",
     seed: int = 0,
+    checked: bool = False,
 ) -> Forecast:
-    """`frame` is needed if the model has regressors, and `future` may supply their next values."""
-    steps = whole_number("The number of steps ahead", steps, 1, MOST_STEPS)
-    _check_thresholds(thresholds, fit.series)
+    """`frame` is needed if the model has regressors. `future` may give their next values, and
+    those of a series that drives the rest. `checked` adds the model's track record."""
+    steps = check_size(steps, len(fit.series))
+    check_thresholds(thresholds, fit.series)
+    record = pd.DataFrame(fit.values, fit.index, list(fit.series))
+    thresholds = [settled(one, record[one.series], fit.step) for one in thresholds]
     with numerics():
-        process, origin = process_of(fit, frame), len(fit.index) - 1
-        cells = process.cells
+        forecaster, origin = Forecaster(fit, frame), len(fit.index) - 1
+        process, cells = forecaster.process, forecaster.process.cells
+        index, driving = process.dates(origin + 1, steps), family_of(fit.spec).driving(fit.spec)
+        told = (pd.DataFrame() if future is None else future).reindex(index)
+        told = told[[name for name in (*driving, *sorted(process.outside)) if name in told]]
+        beyond = [w for name in driving if name in told for w in unseen(told[name], record[name])]
         paths = int(np.clip(_CELLS // (steps * cells.count) // 2 * 2, _FEWEST_PATHS, _MOST_PATHS))
-        if paths * steps * cells.count > 10 * _CELLS:
-            raise ModelError("That is too many steps for so many series. Forecast fewer of either.")
-        outlook = process.outlook(origin, steps, paths, generator_of(seed), shocks, future)
-        bands = quantiles(process, outlook, np.array(LEVELS))
+        outlook = forecaster.outlook(origin, steps, paths, generator_of(seed), shocks, future)
+        bands = forecaster.quantiles(outlook, np.array(LEVELS))
         drawn = outlook.paths.cells
         correlations = drawn / cells.outer(np.sqrt(drawn[:, :, cells.diagonal]))
         held = "Some limits of the forecast" if process.ran_away(bands).any() else ""
+        warned = cautions(process, outlook.paths.mended / (paths * steps), held)
+        targets = len(fit.index) + np.arange(steps)
         return Forecast(
             series=fit.series,
-            index=process.dates(origin + 1, steps),
+            index=index,
             quantiles=bands,
             mean=outlook.mean,
             covariance=cells.square(_expected(process, outlook, shocks)),
             correlation=cells.square(correlations.mean(axis=0)),
             correlation_band=cells.square(np.quantile(correlations, [0.025, 0.975], axis=0)),
-            chances=_chances(possible(process, outlook.paths.levels), thresholds, fit.series),
+            chances=chances(forecaster.possible(outlook.paths.levels), thresholds, fit.series),
             paths=paths,
-            cautions=cautions(process, outlook.paths.mended / (paths * steps), held),
-            notes=tuple(_notes(process, outlook, bands)),
+            cautions=replace(warned, warnings=(*beyond, *warned.warnings)),
+            notes=(*_notes(process, outlook, bands), *_return_periods(thresholds, record, fit)),
+            usual=climatology.quantiles(fit.values, targets, fit.step, np.array(LEVELS[::3])),
+            given={name: int(told[name].count()) for name in driving if name in told},
+            tracks=track_record(forecaster, told.notna(), seed) if checked else {},
+            long_run=long_run(forecaster, seed) if checked else {},
         )
 
 
@@ -125,32 +147,16 @@ def _expected(process: Process, outlook: Outlook, shocks: str) -> Floats:
     return np.where(np.isfinite(closed) & (ratio > 0).all(axis=1, keepdims=True), closed, rescaled)
 
 
-def _check_thresholds(thresholds: Sequence[Threshold], series: tuple[str, ...]) -> None:
+def _return_periods(thresholds: Sequence[Threshold], record: pd.DataFrame, fit: Fit) -> list[str]:
+    notes = []
     for one in thresholds:
-        if one.series not in series:
-            raise ModelError(
-                f"“{one.series}” has a threshold, but the model is of {', '.join(series)}."
+        if one.years:
+            years = len(yearly_maxima((-1 if one.below else 1) * record[one.series], fit.step))
+            doubt = " That is too few to know so rare a level well." * (one.years > 2 * years)
+            notes.append(
+                f"The threshold “{one}” comes from a GEV law of {years} yearly extremes.{doubt}"
             )
-        if not math.isfinite(one.value):
-            raise ModelError(f"The threshold of “{one.series}” must be a number.")
-
-
-def _chances(
-    values: Floats, thresholds: Sequence[Threshold], series: tuple[str, ...]
-) -> tuple[Chance, ...]:
-    """Each threshold alone; then all together, if each is of a different series."""
-    passed = {
-        one: (values[:, :, series.index(one.series)] <= one.value) == one.below
-        for one in thresholds
-    }
-    groups: list[tuple[Threshold, ...]] = [(one,) for one in passed]
-    if len({one.series for one in passed}) == len(passed) > 1:
-        groups.append(tuple(passed))
-    events = (np.logical_and.reduce([passed[one] for one in group]) for group in groups)
-    return tuple(
-        Chance(group, event.mean(axis=0), np.logical_or.accumulate(event, axis=1).mean(axis=0))
-        for group, event in zip(groups, events, strict=True)
-    )
+    return notes
 
 
 def _notes(process: Process, outlook: Outlook, bands: Floats) -> list[str]:

@@ -1,95 +1,45 @@
 """Rolling-origin forecasts of a held-out period, beside constant variance and climatology."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from models.arrays import Floats, Ints
-from models.comparison import Difference, diebold_mariano
-from models.comparison.predictive import CRPS_LEVELS
+from models.comparison.predictive import CRPS_LEVELS, quantile_crps
 from models.diagnostics.findings import whole_number
-from models.diagnostics.lags import automatic_bandwidth
 from models.errors import ModelError
 from models.family import Progress, silent
-from models.fitting import checked, evaluate, fit, numerics, process_of
-from models.forecasting.climatology import same_season, smoothed_log_density
-from models.forecasting.predictive import quantiles
-from models.registry import family_of
+from models.fitting import checked, evaluate, fit, numerics
+from models.forecasting import climatology
+from models.forecasting.backtest_result import (
+    BANDS,
+    CLIMATOLOGY,
+    CONSTANT,
+    MODEL,
+    Backtest,
+    Event,
+    Forecasts,
+)
+from models.forecasting.predictive import Forecaster
+from models.forecasting.thresholds import Threshold, chances, check_thresholds, settled
+from models.registry import family_of, info_of
 from models.series import timeaxis
 from models.series.periods import within
 from models.simulation import Process
 from models.simulation.noise import generator_of
 from models.spec import Spec
 
-MODEL, CONSTANT, CLIMATOLOGY = "model", "constant variance", "climatology"
-BANDS = (50, 80, 95)
-MOST_STEPS, MOST_REFITS, FEWEST_ORIGINS = 100, 50, 10
+MOST_STEPS, MOST_REFITS, FEWEST_ORIGINS = 1000, 50, 10
 HELD_OUT_SHARE = 0.3
-_PATHS = 1000
+# Long forecasts take fewer paths, to simulate about this many steps from each origin.
+_FEWEST_PATHS, _MOST_PATHS, _STEPS = 200, 1000, 100_000
+_MOST_CASES = 400_000
+# Unless others are given, the events are the highest and lowest this share of the earlier record.
+_RARE = 0.05
 # Every half per cent: the odd ones are CRPS_LEVELS.
 _GRID = np.arange(1, 200) / 200
-
-
-@dataclass(frozen=True, eq=False)
-class Forecasts:
-    """One forecaster's record, by (origin, horizon, series). NaN where there is nothing to score.
-
-    `limits` leads with an axis for the median and then each of BANDS, lower before upper.
-    """
-
-    limits: Floats
-    crps: Floats
-    log_score: Floats
-    pit: Floats
-
-
-@dataclass(frozen=True, eq=False)
-class Backtest:
-    """`origins` are the last steps that each forecast knew; `spacing` steps lie between them."""
-
-    series: tuple[str, ...]
-    step: timeaxis.Step
-    origins: pd.Index
-    spacing: int
-    observed: Floats  # (origins, horizons, k)
-    forecasts: dict[str, Forecasts]
-    refits: int
-    notes: tuple[str, ...]
-
-    def table(self, position: int = 0) -> pd.DataFrame:
-        """By forecaster and horizon. A log score is NaN unless every case has one."""
-        rows = {}
-        for name, made in self.forecasts.items():
-            for h, seen in enumerate(self.observed[:, :, position].T):
-                if not (known := np.isfinite(seen)).any():
-                    continue
-                limits = made.limits[1:, known, h, position]
-                inside = (limits[::2] <= seen[known]) & (seen[known] <= limits[1::2])
-                rows[name, h + 1] = {
-                    "cases": int(known.sum()),
-                    **{f"coverage_{b}": c for b, c in zip(BANDS, inside.mean(axis=1), strict=True)},
-                    "crps": made.crps[known, h, position].mean(),
-                    "log_score": made.log_score[known, h, position].mean(),
-                }
-        return pd.DataFrame.from_dict(rows, "index").rename_axis(["forecaster", "horizon"])
-
-    def pit_shares(self, name: str, horizon: int, position: int = 0) -> Floats:
-        """The share of outcomes in each tenth of the forecast: 0.1 each, if it is calibrated."""
-        pit = self.forecasts[name].pit[:, horizon - 1, position]
-        counts = np.histogram(pit[np.isfinite(pit)], bins=10, range=(0, 1))[0]
-        return counts / max(counts.sum(), 1)
-
-    def difference(self, rival: str, horizon: int, position: int = 0) -> Difference | None:
-        """Diebold-Mariano on CRPS, the model first; None where there are too few cases."""
-        ours, theirs = (self.forecasts[n].crps[:, horizon - 1, position] for n in (MODEL, rival))
-        try:
-            centred = ours - theirs - np.nanmean(ours - theirs)
-            overlap = (horizon - 1) // self.spacing
-            lags = max(automatic_bandwidth(centred), 2 * overlap) if np.nanstd(centred) else 0
-            return diebold_mariano(ours, theirs, min(lags, int(np.isfinite(centred).sum())))
-        except ModelError:
-            return None
 
 
 def backtest(
@@ -101,6 +51,8 @@ def backtest(
     origins: int = 500,
     seed: int = 0,
     progress: Progress = silent,
+    thresholds: Sequence[Threshold] = (),
+    keep_quantiles: bool = False,
 ) -> Backtest:
     """Forecast from up to `origins` evenly spaced steps, from `start` (default: the last 30 %).
 
@@ -109,11 +61,14 @@ def backtest(
     """
     steps = whole_number("The number of steps ahead in a backtest", steps, 1, MOST_STEPS)
     refits = whole_number("The number of fits", refits, 1, MOST_REFITS)
-    spec, frame = checked(spec, frame), timeaxis.regular(frame).rename(columns=str)
+    spec = checked(spec, frame)
+    check_thresholds(thresholds, spec.series)
+    frame, values = _record(frame, spec)
     step = timeaxis.step_of(frame.index)
-    frame = frame[within(frame.index, None, spec.end)]
-    values = _values(frame, spec)
+    origins = min(origins, max(_MOST_CASES // (steps * len(spec.series)), 2 * FEWEST_ORIGINS))
     rows, spacing = _origins(frame.index, values, start, origins)
+    earlier = pd.DataFrame(values, frame.index, list(spec.series))[: rows[0] + 1]
+    events = _thresholds(thresholds, earlier, step)
     plain = family_of(spec).without_clustering(spec)
     specs = {MODEL: spec} | ({CONSTANT: plain} if plain else {})
     shape = (len(rows), steps, len(spec.series))
@@ -121,7 +76,9 @@ def backtest(
     observed = padded[np.add.outer(rows, np.arange(1, steps + 1))]
     made = {name: _blank(shape) for name in (*specs, CLIMATOLOGY)}
     ties = generator_of(seed).random(shape)
-    held = np.zeros(shape, dtype=bool)
+    held, foreseen = np.zeros(shape, dtype=bool), np.full((len(events), *shape[:2]), np.nan)
+    kept = np.full((len(CRPS_LEVELS), *shape), np.nan) if keep_quantiles else None
+    paths = int(np.clip(_STEPS // steps // 2 * 2, _FEWEST_PATHS, _MOST_PATHS))
     blocks, unconverged = np.array_split(np.arange(len(rows)), min(refits, len(rows))), 0
     for number, block in enumerate(blocks):
         progress(block[0] / len(rows), f"Fit {number + 1} of {len(blocks)}")
@@ -132,19 +89,28 @@ def backtest(
         fits = {n: evaluate(fit(seen, replace(s, end=end)), seen) for n, s in specs.items()}
         unconverged += not all(one.converged for one in fits.values())
         with numerics():
-            processes = {name: process_of(one, seen) for name, one in fits.items()}
+            forecasters = {name: Forecaster(one, seen) for name, one in fits.items()}
             first = frame.index.get_loc(fits[MODEL].index[0])
             for o in block:
                 progress(o / len(rows), f"Forecast {o + 1:,} of {len(rows):,}")
                 if not fits[MODEL].scored[rows[o] - first :][:1].all(axis=1).any():
                     observed[o] = np.nan
                     continue
-                for name, process in processes.items():
-                    grid, density = _modelled(process, rows[o] - first, observed[o], seed)
+                origin = rows[o] - first
+                for name, one in forecasters.items():
+                    outlook = one.outlook(origin, steps, paths, generator_of(seed, origin))
+                    grid = one.quantiles(outlook, _GRID)
+                    transformed, slope = _transformed(one.process, observed[o])
+                    density = one.process.log_density(outlook, transformed) + slope
                     _score(made[name], o, grid, density, observed[o], ties[o])
-                    held[o] |= process.ran_away(grid).any(axis=0)
-                past = values[: rows[o] + 1]
-                grid, density = _climatological(processes[MODEL], past, observed[o])
+                    held[o] |= one.process.ran_away(grid).any(axis=0)
+                    if name == MODEL:
+                        drawn = chances(one.possible(outlook.paths.levels), events, spec.series)
+                        foreseen[:, o] = [chance.by_step for chance in drawn[: len(events)]]
+                        if kept is not None:
+                            kept[:, o] = grid[::2]
+                process, past = forecasters[MODEL].process, values[: rows[o] + 1]
+                grid, density = _climatological(process, past, observed[o])
                 _score(made[CLIMATOLOGY], o, grid, density, observed[o], ties[o])
     if np.isfinite(observed[:, 0]).sum(axis=0).min() < FEWEST_ORIGINS:
         raise ModelError("The held-out period is nearly all gaps. Choose an earlier start.")
@@ -156,17 +122,50 @@ def backtest(
         for name, count in zip(spec.series, held.any(axis=1).sum(axis=0), strict=True)
         if count
     )
-    return Backtest(
-        spec.series, step, frame.index[rows], spacing, observed, made, len(blocks), notes
+    checked_events = tuple(
+        Event(one, own, _outcomes(one, observed, spec.series))
+        for one, own in zip(events, foreseen, strict=True)
     )
+    found = (observed, made, len(blocks), notes, checked_events, kept)
+    return Backtest(spec.series, step, frame.index[rows], spacing, *found)
 
 
-def _values(frame: pd.DataFrame, spec: Spec) -> Floats:
+def before_first_origin(
+    frame: pd.DataFrame, spec: Spec, start: str | None
+) -> tuple[pd.DataFrame, str]:
+    """All that the choice of a model may see, and the `start` that keeps the same first origin."""
+    frame, values = _record(frame, spec)
+    first = _origins(frame.index, values, start, 1)[0][0]
+    return frame[:first], timeaxis.label(frame.index[first + 1], timeaxis.step_of(frame.index))
+
+
+def _record(frame: pd.DataFrame, spec: Spec) -> tuple[pd.DataFrame, Floats]:
+    """The frame up to the spec's end, and the series as the model sees them."""
+    frame = timeaxis.regular(frame).rename(columns=str)
+    frame = frame[within(frame.index, None, spec.end)]
     if missing := [name for name in spec.series if name not in frame]:
         raise ModelError(f"There is no series “{missing[0]}”.")
     lagged = [frame[n].shift(lag) for n, lag in zip(spec.series, spec.each("lag"), strict=True)]
     values = np.column_stack(lagged).astype(float)
-    return np.where(within(frame.index, spec.start, None)[:, None], values, np.nan)
+    return frame, np.where(within(frame.index, spec.start, None)[:, None], values, np.nan)
+
+
+def _thresholds(
+    given: Sequence[Threshold], earlier: pd.DataFrame, step: timeaxis.Step
+) -> list[Threshold]:
+    usual = [
+        Threshold(name, float(f"{earlier[name].quantile(_RARE if low else 1 - _RARE):.3g}"), low)
+        for name in earlier
+        for low in (False, True)
+    ]
+    return list(dict.fromkeys(settled(one, earlier[one.series], step) for one in given or usual))
+
+
+def _outcomes(threshold: Threshold, observed: Floats, series: tuple[str, ...]) -> Floats:
+    """Whether it was passed by each horizon; unknown from the first gap on."""
+    gaps = np.isnan(observed[..., series.index(threshold.series)])
+    passed = np.logical_or.accumulate(threshold.passed(observed, series), axis=1)
+    return np.where(np.logical_or.accumulate(gaps, axis=1), np.nan, passed)
 
 
 def _origins(index: pd.Index, values: Floats, start: str | None, most: int) -> tuple[Ints, int]:
@@ -192,24 +191,16 @@ def _blank(shape: tuple[int, ...]) -> Forecasts:
     return Forecasts(np.full((1 + 2 * len(BANDS), *shape), np.nan), *np.full((3, *shape), np.nan))
 
 
-def _modelled(process: Process, origin: int, observed: Floats, seed: int) -> tuple[Floats, Floats]:
-    outlook = process.outlook(origin, len(observed), _PATHS, generator_of(seed, origin))
-    transformed, slope = _transformed(process, observed)
-    return quantiles(process, outlook, _GRID), process.log_density(outlook, transformed) + slope
-
-
 def _climatological(process: Process, past: Floats, observed: Floats) -> tuple[Floats, Floats]:
-    """Its density is smoothed on the model's transformed scale."""
-    grid, density = np.empty((len(_GRID), *observed.shape)), np.empty(observed.shape)
-    transformed, slope = _transformed(process, observed)
-    for i, transform in enumerate(process.fit.transforms):
-        least_width = 0.01 * np.nanstd(process.fit.observed[process.calibrated, i])
-        for h in range(len(observed)):
-            seen = np.sort(same_season(past[:, i], h + 1, process.fit.step))
-            grid[:, h, i] = np.interp(_GRID * (len(seen) + 1), np.arange(1, len(seen) + 1), seen)
-            at = transformed[h, i]
-            density[h, i] = smoothed_log_density(transform.apply(seen), at, least_width)
-    return grid, density + slope
+    """Its density is smoothed on the model's transformed scale, where the model has one itself."""
+    fit, targets = process.fit, len(past) + np.arange(len(observed))
+    (transformed, slope), density = _transformed(process, observed), np.full(observed.shape, np.nan)
+    for i, transform in enumerate(fit.transforms if info_of(fit.spec).has_density else ()):
+        least_width = 0.01 * np.nanstd(fit.observed[process.calibrated, i])
+        for h, target in enumerate(targets.tolist()):
+            seen = transform.apply(climatology.same_season(past[:, i], target, fit.step))
+            density[h, i] = climatology.smoothed_log_density(seen, transformed[h, i], least_width)
+    return climatology.quantiles(past, targets, fit.step, _GRID), density + slope
 
 
 def _transformed(process: Process, values: Floats) -> tuple[Floats, Floats]:
@@ -225,8 +216,7 @@ def _score(
     """An outcome that ties with quantiles, as a dry day does, takes a random rank among them."""
     limits = [99, *(99 + side * band for band in BANDS for side in (-1, 1))]
     made.limits[:, origin] = grid[limits]
-    misses = observed - grid[::2]
-    made.crps[origin] = 2 * np.mean(misses * (CRPS_LEVELS[:, None, None] - (misses < 0)), axis=0)
+    made.crps[origin] = quantile_crps(grid[::2], observed)
     made.log_score[origin] = np.where(np.isfinite(density), density, np.nan)
     rank = (grid < observed).sum(axis=0) + ties * ((grid == observed).sum(axis=0) + 1)
     made.pit[origin] = np.where(np.isfinite(observed), rank / (len(grid) + 1), np.nan)
@@ -243,7 +233,7 @@ def _notes(
             f"No forecast knew {' or '.join(outside)} beyond its origin: later values came from "
             "the same season of earlier years."
         )
-    for i, name in enumerate(spec.series):
+    for i, name in enumerate(spec.series if info_of(spec).has_density else ()):
         dry = (values[:, i] == 0).sum() / np.isfinite(values[:, i]).sum()
         if (np.isfinite(observed[..., i]) & np.isnan(model.log_score[..., i])).any():
             notes.append(

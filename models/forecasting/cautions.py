@@ -3,9 +3,15 @@
 from dataclasses import dataclass
 from typing import Any
 
+import pandas as pd
+
+from models.diagnostics.findings import counted
+from models.errors import ModelError
 from models.result import Fit, FitWarning
 from models.simulation import Process
 from models.simulation.process import RUNAWAY
+
+_LONGEST_TOTAL = 90
 
 
 @dataclass(frozen=True)
@@ -73,6 +79,22 @@ def cautions(process: Process, mended: float, ran_away: str = "") -> Cautions:
             )
         )
     return Cautions(tuple(warnings), remedy, f"{', '.join(offered)} fit" if offered else "")
+
+
+def unseen(given: pd.Series, record: pd.Series) -> list[FitWarning]:
+    """Of given amounts whose total over some run of steps is more than the record ever had."""
+    if given.min() < 0:
+        raise ModelError(f"The coming “{given.name}” cannot be negative; got {given.min():g}.")
+    for count in range(1, min(int(given.count()), _LONGEST_TOTAL) + 1):
+        most, seen = (one.rolling(count).sum().max() for one in (given, record))
+        if most > seen * (1 + 1e-9):
+            message = (
+                f"The given {given.name} totals {most:.4g} in {counted(count, 'step')}, and the "
+                f"record's most is {seen:.4g}. The model has seen nothing like it, and takes it "
+                "for little more than the record's worst, so the answer may be far too low."
+            )
+            return [FitWarning("beyond_record", message)]
+    return []
 
 
 def _explosive(fit: Fit) -> float | None:

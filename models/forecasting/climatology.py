@@ -1,24 +1,34 @@
-"""The forecast that needs no model: what was seen in the same season of earlier years."""
+"""The forecast that needs no model: what was seen in the same season of other years."""
 
 import numpy as np
 from scipy import special
 
-from models.arrays import Floats
+from models.arrays import Floats, Ints
 from models.series.timeaxis import STEPS_PER_YEAR, Step
 from models.simulation.drivers import SEASON_REACH
 
 _FEWEST = 5
 
 
-def same_season(past: Floats, ahead: int, step: Step) -> Floats:
-    """The known values of `past` in the season `ahead` steps after it; if too few, all of them."""
+def same_season(values: Floats, target: int, step: Step) -> Floats:
+    """The known values in the season of step `target`, in every other year; if too few, all."""
     year, reach = STEPS_PER_YEAR.get(step, 1), SEASON_REACH.get(step, 0)
     day = 24 if step == "hour" else 1
-    target = len(past) - 1 + ahead
-    back = day * np.round(np.arange(1, target / year + 2) * year / day).astype(int)
-    rows = np.add.outer(target - back, np.arange(-reach, reach + 1, day)).ravel()
-    values = past[rows[(rows >= 0) & (rows < len(past))]]
-    return values[np.isfinite(values)] if np.isfinite(values).sum() >= _FEWEST else _known(past)
+    years = np.arange(-int(target / year) - 1, (len(values) - target) / year + 1)
+    centres = target + day * np.round(years[years != 0] * year / day).astype(int)
+    rows = np.add.outer(centres, np.arange(-reach, reach + 1, day)).ravel()
+    found = _known(values[rows[(rows >= 0) & (rows < len(values))]])
+    return found if len(found) >= _FEWEST else _known(values)
+
+
+def quantiles(values: Floats, targets: Ints, step: Step, levels: Floats) -> Floats:
+    """(levels, targets, k) from a record (T, k). The targets may lie beyond its end."""
+    grid = np.empty((len(levels), len(targets), values.shape[1]))
+    for i, own in enumerate(values.T):
+        for j, target in enumerate(targets.tolist()):
+            seen = np.sort(same_season(own, target, step))
+            grid[:, j, i] = np.interp(levels * (len(seen) + 1), np.arange(1, len(seen) + 1), seen)
+    return grid
 
 
 def smoothed_log_density(values: Floats, at: float, least_width: float) -> float:

@@ -111,6 +111,9 @@ class RiverFamily(Family):
     def moving_paths(self, spec: Spec) -> list[tuple[str, ...]]:
         return [*((name,) for name in spec.series), *[spec.series] * (len(spec.series) > 1)]
 
+    def driving(self, spec: Spec) -> tuple[str, ...]:
+        return spec.series[:-1]
+
     def covariance_draws(
         self, fit: Fit, frame: pd.DataFrame, generator: np.random.Generator
     ) -> Iterator[Floats | None]:

@@ -12,7 +12,7 @@ from models.result import Parameter
 from models.river import suitability
 from models.river.likelihood import Estimate
 from models.river.model import Course, Model, Surroundings, covariance_of
-from models.river.pace import PACES
+from models.river.pace import PACES, annual
 from models.river.parts import FlowPart, Part, RainPart
 from models.river.result import RiverFit
 from models.series.sample import Sample, build_sample
@@ -80,7 +80,7 @@ def _sample(frame: pd.DataFrame, spec: Spec, hold_out: bool) -> tuple[Sample, Fl
 
 def _unfitted(spec: Spec, sample: Sample, regressors: Floats) -> Model:
     pace, values = PACES[sample.step], sample.values
-    seasonal = suitability.knows_the_seasons(sample.values, sample.step)
+    unknown = () if suitability.knows_the_seasons(values, sample.step) else annual(sample.step)
     labels = sample.mean_columns[0].names
     first, last = (
         {name: any(one.label == name for one in spec.of(i).regressors) for name in labels}
@@ -88,13 +88,13 @@ def _unfitted(spec: Spec, sample: Sample, regressors: Floats) -> Model:
     )
     means, spreads = np.nanmean(regressors, axis=0), np.nanstd(regressors, axis=0)
     has_rain, has_flow = suitability.roles(spec)
-    rain = RainPart.of(values[:, 0], pace, first, seasonal) if has_rain else None
+    rain = RainPart.of(values[:, 0], pace, first, unknown) if has_rain else None
     model = Model(rain, None, Surroundings(sample.step, means, spreads))
     if not has_flow:
         return model
     around = model.amounts(values), model.surroundings.at(sample.index, regressors)
     weather = rain.weather if rain else None
-    return replace(model, flow=FlowPart.of(values[:, -1], pace, last, seasonal, weather, *around))
+    return replace(model, flow=FlowPart.of(values[:, -1], pace, last, unknown, weather, *around))
 
 
 def _parameters(part: Part, estimate: Estimate) -> dict[str, Parameter]:

@@ -34,6 +34,10 @@ PACES: dict[timeaxis.Step, Pace] = {
 WAVES = ("sin1", "cos1", "sin2", "cos2")
 
 
+def annual(step: timeaxis.Step) -> tuple[str, ...]:
+    return WAVES[:2] if step == "hour" else WAVES
+
+
 def waves(index: pd.Index, step: timeaxis.Step) -> Floats:
     """(T, 4): two annual harmonics. For hours, the second pair is the daily cycle."""
     columns = timeaxis.harmonics(index, step, 2)

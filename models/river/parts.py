@@ -62,9 +62,10 @@ class RainPart(Part):
 
     @classmethod
     def of(
-        cls, values: Floats, pace: Pace, regressors: dict[str, bool], seasonal: bool
+        cls, values: Floats, pace: Pace, regressors: dict[str, bool], unknown: tuple[str, ...]
     ) -> "RainPart":
-        """`regressors` says of each whether it bears on this half. `theta` is still to be found."""
+        """`regressors` says of each whether it bears on this half, and `unknown` names the
+        waves that the record is too short for. `theta` is still to be found."""
         gauge = Gauge.of(values, float(values[values > 0].mean()), 2, 0.0)
         roots = gauge.roots(values[np.isfinite(values)])
         light, heavy = np.quantile(roots, 0.25) or -0.3, np.quantile(roots[roots > 0], 0.6)
@@ -72,7 +73,7 @@ class RainPart(Part):
             Regime("light", float(light), -1.7, 0.0, _RAIN_RIDGE),
             Regime("heavy", float(heavy), -1.4, -0.5, _RAIN_RIDGE),
         )
-        used = [*(_in_use(term, seasonal) for term in rain.TERMS), *regressors.values()]
+        used = [*(not term.endswith(unknown) for term in rain.TERMS), *regressors.values()]
         terms, ceiling = (*rain.TERMS, *regressors), float(roots.max() / _SCALES_IN_LARGEST_STEP)
         design = Design(
             regimes, terms, np.array(used), _LEAST_RAIN_SCALE, ceiling, pace.longest_memory
@@ -100,7 +101,7 @@ class FlowPart(Part):
         values: Floats,
         pace: Pace,
         regressors: dict[str, bool],
-        seasonal: bool,
+        unknown: tuple[str, ...],
         weather: rain.Weather | None,
         amounts: Floats,
         outside: Floats,
@@ -117,7 +118,9 @@ class FlowPart(Part):
             ]
         )
         terms = [*flow.OWN_TERMS, *flow.RAIN_TERMS]
-        used = [_in_use(one, seasonal) and bool(weather or one in flow.OWN_TERMS) for one in terms]
+        used = [
+            not one.endswith(unknown) and bool(weather or one in flow.OWN_TERMS) for one in terms
+        ]
         for name, bears in regressors.items():
             terms += [name + form for form in flow.REGRESSOR_TERMS]
             used += [bears and bool(weather or "rain" not in form) for form in flow.REGRESSOR_TERMS]
@@ -159,7 +162,3 @@ def _flow_regimes(pace: Pace, with_rain: bool) -> tuple[Regime, ...]:
         Regime("rise", 0.0, -1.7, -0.3, (ridge * _RISE_RIDGE) ** 0.5),
         Regime("flood", 0.5, -0.5, -1.5, _RISE_RIDGE),
     )
-
-
-def _in_use(term: str, seasonal: bool) -> bool:
-    return seasonal or not term.endswith(WAVES)

@@ -54,7 +54,11 @@ class RiverProcess(Process):
         regressors, _, drawn = self._drivers.values_ahead(origin, steps, count, generator, future)
         outside = self._outside(origin + 1, steps, regressors)
         chances = self._chances(generator, count, steps, shocks, stratified=True)
-        values = self._values(origin, outside, chances, np.full(steps, np.nan))
+        given, first = np.full(steps, np.nan), self.fit.series[0]
+        if self.cells.k > 1 and future is not None and first in future:
+            given = future[first].reindex(self.dates(origin + 1, steps)).to_numpy(dtype=float)
+        values = self._values(origin, outside, chances, given)
+        values[:, :, 0] = np.where(np.isnan(given), values[:, :, 0], given)
         paths = Paths(values, partial(self._cells, origin, outside, values))
         return Outlook(paths, values.mean(axis=0), drawn=frozenset(drawn))
 

@@ -3,16 +3,24 @@
 from typing import Any
 
 import dash_mantine_components as dmc
+from dash import dcc
 
 from components.shell.page_parts import advanced, fields
 from models import Spec
 from models.forecasting import ahead, backtest
 from models.forecasting.refitting import has_forms, has_order
+from models.registry import family_of
 from studies.analyses.forecast import USUAL_HORIZON
 from studies.analyses.verification import FEWEST_ROUNDS, MOST_ROUNDS
 from studies.workspace.series import SeriesSet
 
-_SIDES: Any = [{"value": "above", "label": "above"}, {"value": "below", "label": "at or below"}]
+RAIN_FILE = "forecast-rain-file"
+_SIDES: Any = [
+    {"value": "above", "label": "above"},
+    {"value": "below", "label": "at or below"},
+    {"value": "above years", "label": "above the high of … years"},
+    {"value": "below years", "label": "below the low of … years"},
+]
 _SHOCKS: Any = [
     {"value": "law", "label": "Drawn from the fitted law"},
     {"value": "resample", "label": "Resampled from the record"},
@@ -24,30 +32,13 @@ def field_id(kind: str, key: Any) -> dict[str, Any]:
 
 
 def forecast_form(spec: Spec, series: SeriesSet) -> list[Any]:
-    thresholds = []
-    for i, one in enumerate(series.pick(spec.series)):
-        value = dmc.NumberInput(
-            id=field_id("forecast", f"threshold {i}"),
-            label=f"Threshold for {one.label}",
-            value="",
-            placeholder="none",
-            hideControls=True,
-        )
-        side = dmc.Select(
-            id=field_id("forecast", f"side {i}"),
-            label=f"Chance that {one.name} is",
-            data=_SIDES,
-            value="above",
-            allowDeselect=False,
-        )
-        thresholds.append(fields(side, value))
     more = [fields(shocks_field("forecast"), seed_field("forecast"))]
     if len(spec.columns) > len(spec.series):
         known = "Take as known any regressor values recorded after the fit's last step"
         more.append(tick_field("forecast", "supplied", known, True))
     return [
-        fields(_horizon("forecast", spec, series, ahead.MOST_STEPS)),
-        *thresholds,
+        fields(_horizon("forecast", spec, series, ahead.MOST_STEPS), *_coming_rain(spec, series)),
+        *_thresholds("forecast", spec, series),
         advanced(*more),
     ]
 
@@ -60,7 +51,10 @@ def backtest_form(spec: Spec, series: SeriesSet) -> list[Any]:
         placeholder="the last 30 %",
     )
     refits = count_field("backtest", "refits", "Times to estimate", 3, 1, backtest.MOST_REFITS)
-    return [fields(_horizon("backtest", spec, series, backtest.MOST_STEPS), start, refits)]
+    return [
+        fields(_horizon("backtest", spec, series, backtest.MOST_STEPS), start, refits),
+        advanced(*_thresholds("backtest", spec, series), label="Thresholds to check"),
+    ]
 
 
 def verification_form(spec: Spec, series: SeriesSet) -> list[Any]:
@@ -75,6 +69,42 @@ def verification_form(spec: Spec, series: SeriesSet) -> list[Any]:
             tick_field("verification", "forms", "Compare DVECH with diagonal BEKK", False)
         )
     return [fields(rounds, seed_field("verification")), *rivals]
+
+
+def _thresholds(kind: str, spec: Spec, series: SeriesSet) -> list[Any]:
+    thresholds = []
+    for i, one in enumerate(series.pick(spec.series)):
+        value = dmc.NumberInput(
+            id=field_id(kind, f"threshold {i}"),
+            label=f"Threshold for {one.label}",
+            value="",
+            placeholder="none",
+            hideControls=True,
+        )
+        side = dmc.Select(
+            id=field_id(kind, f"side {i}"),
+            label=f"Chance that {one.name} is",
+            data=_SIDES,
+            value="above",
+            allowDeselect=False,
+        )
+        thresholds.append(fields(side, value))
+    return thresholds
+
+
+def _coming_rain(spec: Spec, series: SeriesSet) -> list[Any]:
+    found: list[Any] = []
+    for rain in series.pick(family_of(spec).driving(spec)):
+        typed = dmc.TextInput(
+            id=field_id("forecast", "rain"),
+            label=f"Coming {rain.label}, {rain.step} by {rain.step}",
+            value="",
+            placeholder="unknown, or such as 12, 30, 0",
+            className="wide",
+        )
+        button = dmc.Button("From a file", variant="default")
+        found += [typed, dcc.Upload(button, id={RAIN_FILE: 0}, max_size=1_000_000)]
+    return found
 
 
 def _horizon(kind: str, spec: Spec, series: SeriesSet, most: int) -> Any:

@@ -1,5 +1,6 @@
 """The four parts of the page. Each has a form and a slot, and runs one kind of analysis."""
 
+from base64 import b64decode
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import chain
@@ -16,8 +17,10 @@ from components.shell.page_parts import card
 from components.shell.slot import Slot
 from models import Spec
 from models.forecasting.refitting import has_forms, has_order
+from models.registry import family_of
 from pages.forecast import choice, forms, synthetic
 from studies.analyses.fit.saved import amended, fitted, spec_of
+from studies.analyses.forecast.given_rain import amounts_in_file, typed_amounts
 from studies.analysis import Analysis
 from studies.failures import StudyError
 from studies.workspace.series import SeriesSet
@@ -86,7 +89,8 @@ def _thresholds(request: dict[str, Any], series: tuple[str, ...]) -> list[dict[s
         value, side = (request.pop(f"{key} {i}", None) for key in ("threshold", "side"))
         if value is not None:
             try:
-                found.append({"series": name, "value": float(value), "below": side == "below"})
+                level = {"years" if side.endswith("years") else "value": float(value)}
+                found.append({"series": name, **level, "below": side.startswith("below")})
             except ValueError:
                 raise StudyError(f"The threshold for “{name}” must be a number.") from None
     return found
@@ -107,6 +111,7 @@ def _add_callbacks(kind: str) -> None:
             return no_update, no_update
         spec = chosen[0]
         offered = [list(spec.columns), len(spec.series), has_order(spec), has_forms(spec)]
+        offered += family_of(spec).driving(spec)
         return (no_update if offered == before else PARTS[kind].form(*chosen)), offered
 
     @callback(
@@ -122,13 +127,24 @@ def _add_callbacks(kind: str) -> None:
         fit = choice.chosen_fit(*chosen)
         typed = {one["id"]["key"]: one.get("value") for one in chain(*ctx.states_list[:2])}
         request = {key: None if value == "" else value for key, value in typed.items()}
-        if kind == "forecast":
-            request["thresholds"] = _thresholds(request, spec_of(fit).series)
+        # A key with nothing in it would give the same request another id.
+        if (thresholds := _thresholds(request, spec_of(fit).series)) or kind == "forecast":
+            request["thresholds"] = thresholds
+        if amounts := typed_amounts(request.pop("rain", None) or ""):
+            request["rain"] = amounts
         _start(kind, fit, request)
 
 
 for _kind in PARTS:
     _add_callbacks(_kind)
+
+
+@callback(Input({forms.RAIN_FILE: ALL}, "contents"), prevent_initial_call=True)
+def _take_rain(uploads: list[str | None]) -> None:
+    """The file's amounts are typed into the field, where they can be seen and changed."""
+    for upload in filter(None, uploads):
+        amounts = amounts_in_file(b64decode(upload.partition(",")[2]))
+        set_props(forms.field_id("forecast", "rain"), {"value": ", ".join(map(str, amounts))})
 
 
 @callback(Input({REMEDY: ALL}, "n_clicks"), prevent_initial_call=True)

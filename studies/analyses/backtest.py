@@ -1,7 +1,10 @@
-"""A backtest of a saved fit's model. The request has `analyses`, `steps`, `start` and `refits`."""
+"""A backtest of a saved fit's model. The request has `analyses`, `steps`, `start`, `refits`
+and, as a forecast's does, `thresholds`."""
 
 from models.diagnostics.findings import counted, p_text
-from models.forecasting.backtest import CLIMATOLOGY, CONSTANT, MODEL, Backtest, backtest
+from models.forecasting.backtest import backtest
+from models.forecasting.backtest_result import CLIMATOLOGY, CONSTANT, MODEL, Backtest
+from models.forecasting.thresholds import Threshold
 from studies.analyses.fit.saved import frame_of, spec_of
 from studies.analysis import Analysis, Progress, Request
 from studies.provenance.phrases import settings_sentence
@@ -18,6 +21,7 @@ def title(request: Request) -> str:
 def compute(analysis: Analysis, progress: Progress) -> Backtest:
     fit, request = analysis.parents[0], analysis.request
     options = {key: request[key] for key in ("steps", "start", "refits") if key in request}
+    options["thresholds"] = [Threshold(**one) for one in request.get("thresholds", ())]
     return backtest(frame_of(fit), spec_of(fit), **options, progress=progress)
 
 

@@ -53,7 +53,10 @@ def _on_files(analysis: Analysis) -> Command:
         flags += ["--shocks", request.get("shocks", "law"), "--seed", str(request.get("seed", 0))]
         for one in request.get("thresholds", ()):
             side = "--below" if one.get("below") else "--above"
-            flags += [side, f"{columns[one['series']]}={one['value']!r}"]
+            level = f"{one['years']!r}y" if one.get("years") else repr(one["value"])
+            flags += [side, f"{columns[one['series']]}={level}"]
+        if amounts := request.get("rain"):
+            flags += ["--rain", ",".join(map(repr, amounts))]
     model = spec_arguments(_renamed(Spec.from_dict(fit.request["spec"]), columns))
     paths = [f"./{name}" if name.startswith(("-", "~")) else name for name in filenames]
     arguments = ["hydrovol", analysis.kind, *paths, *_read_flags(options), *model, *flags]

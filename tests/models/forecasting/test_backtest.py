@@ -6,7 +6,8 @@ import pytest
 from models import ModelError, Regressor, Spec, fit
 from models.comparison.predictive import crps
 from models.fitting import evaluate
-from models.forecasting.backtest import CLIMATOLOGY, CONSTANT, MODEL, backtest
+from models.forecasting.backtest import backtest
+from models.forecasting.backtest_result import CLIMATOLOGY, CONSTANT, MODEL
 from models.forecasting.climatology import same_season
 from models.garch.simulation.given import simulate_at
 
@@ -90,7 +91,7 @@ def test_gaps_are_skipped_and_dry_days_spread_over_the_pit(fulda):
 
 def test_climatology_is_the_same_season_of_earlier_years():
     months = np.arange(120.0)
-    assert list(same_season(months, 3, "month")) == list(range(110, 0, -12))
+    assert list(same_season(months, 122, "month")) == list(range(2, 111, 12))
 
 
 def test_a_start_that_leaves_nothing_is_refused(fulda):
