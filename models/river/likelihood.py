@@ -34,7 +34,10 @@ class Regime:
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """All of a mixture but its coefficients. `used` marks the terms that have any."""
+    """All of a mixture but its coefficients. `used` marks the terms that have any.
+
+    The `leading` terms are known to move the centres a long way, so are penalised less there.
+    """
 
     regimes: Sequence[Regime]
     terms: Sequence[str]
@@ -42,6 +45,7 @@ class Design:
     floor: float
     ceiling: float
     longest_memory: float
+    leading: tuple[str, ...] = ()
 
     @property
     def rows(self) -> list[tuple[str, float, float]]:
@@ -59,13 +63,12 @@ class Design:
     def slots(self) -> list[Slot]:
         """The penalty is a normal prior, centred on each `neutral` with a deviation of `reach`."""
         terms = [term for term, used in zip(self.terms, self.used, strict=True) if used]
-        slots = [
-            Slot(f"{row}({term})", reach=ridge**-0.5)
-            if j
-            else Slot(f"{row}({term})", neutral=start, reach=_LOOSE_RIDGE**-0.5)
-            for row, start, ridge in self.rows
-            for j, term in enumerate(terms)
-        ]
+        slots = []
+        for row, start, ridge in self.rows:
+            slots.append(Slot(f"{row}({terms[0]})", neutral=start, reach=_LOOSE_RIDGE**-0.5))
+            for term in terms[1:]:
+                leads = term in self.leading and row.endswith("centre")
+                slots.append(Slot(f"{row}({term})", reach=ridge**-0.5 * (4 if leads else 1)))
         beta = 0.85 * self.longest_memory
         return [
             *slots,

@@ -132,6 +132,7 @@ class FlowPart(Part):
             _LEAST_FLOW_SCALE,
             max(ceiling, 1.0),
             pace.longest_memory,
+            leading=flow.RAIN_TERMS[:2],
         )
         part = cls(gauge, design, np.empty(0), catchment, np.array([[-np.inf], [np.inf]]))
         run = part.run(values, amounts, outside)

@@ -8,9 +8,9 @@ from scipy import stats
 from models import ModelError, Regressor, Spec, fit
 from models.fitting import at_parameters, evaluate, process_of
 from models.forecasting.ahead import forecast
-from models.synthesis.synthetic import synthesise
 from models.forecasting.thresholds import Threshold
 from models.garch.simulation.given import simulate_at
+from models.synthesis.synthetic import synthesise
 from studies.analyses.forecast.sentences import forecast_sentences
 
 GARCH = {"omega": 0.1, "alpha1": 0.15, "beta1": 0.75}
