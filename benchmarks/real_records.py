@@ -20,7 +20,7 @@ from models import Fit, Spec, fit
 from models.comparison import compare, hold_out
 from models.fitting import nests
 from models.garch.search.series import remembering
-from studies.advice.suggestions import suggest
+from studies.advice.suggestions import suggest, suggest_general
 
 EXAMPLES = Path(__file__).parents[1] / "data"
 HELD_OUT_SHARE = 0.25
@@ -53,8 +53,10 @@ def convergence() -> None:
     outcomes: Counter[tuple[str, bool]] = Counter()
     for record, frame in catchments().items():
         for name in frame:
-            suggested = suggest(frame, [name]).spec
-            specs = {"suggested": suggested}
+            specs = {
+                "suggested": suggest(frame, [name]).spec,
+                "general": suggest_general(frame, [name]).spec,
+            }
             for model in ("garch", "tgarch", "egarch", "pgarch"):
                 specs[f"raw {model}"] = Spec(model=model, series=(name,))
                 specs[f"full {model}"] = suggest(frame, [name], model).spec
@@ -68,14 +70,14 @@ def convergence() -> None:
 
 
 def held_out() -> None:
-    """Log score a step on the last quarter. The suggestion sees only the first three."""
+    """Log score a step on the last quarter. The GARCH suggestion sees only the first three."""
     for record, frame in (examples() | catchments()).items():
         for name in frame:
             dates = frame[name].dropna().index
             split = int(len(dates) * (1 - HELD_OUT_SHARE))
             end, start = (str(date.date()) for date in dates[split - 1 : split + 1])
             specs = {
-                "suggested": replace(suggest(frame, [name], end=end).spec, end=None),
+                "suggested": replace(suggest_general(frame, [name], end=end).spec, end=None),
                 "plain": Spec(series=(name,)),
             }
             fits = {label: hold_out(frame, spec, start) for label, spec in specs.items()}

@@ -12,6 +12,7 @@ from models.arrays import Floats
 from models.errors import ModelError
 from models.estimation.objective import Objective
 from models.result import Fit
+from models.series.sample import Sample
 from models.series.traits import Traits
 from models.simulation import Process
 from models.spec import Spec
@@ -41,6 +42,7 @@ class ModelInfo:
     has_density: bool = True  # without one, it has no log score, AIC or BIC to rank by
     can_explode: bool = False  # unless the fit is `stationary`
     pairs_at_a_lag: bool = False  # whether a suggestion may delay one of two series
+    roles: tuple[str, ...] = ()  # what its series must be, in their order; fewer are the last
 
 
 class Family(ABC):
@@ -98,6 +100,11 @@ class Family(ABC):
         and "c", or of "rain" and "flow", which are never negative."""
 
     # The rest have defaults, which suit a family that has no such thing.
+
+    def made_for(self, sample: Sample, model: str | None) -> tuple[Spec, str] | None:
+        """Its model made for these very series, in the order of its `roles`, and why; None leaves
+        them to the general suggestion. `model` is one of its own, if the user has chosen."""
+        return None
 
     def tailor(self, spec: Spec, traits: Sequence[Traits]) -> tuple[Spec, list[str]]:
         """The last word on a suggested model, with a sentence for each change."""

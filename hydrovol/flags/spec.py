@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -16,7 +16,7 @@ from models import ModelError, Regressor, Spec
 from models.laws import LAWS
 from models.registry import MODELS
 from models.spec import TRANSFORMS
-from studies.advice.suggestions import suggest
+from studies.advice.suggestions import suggest_the_rest
 from studies.provenance.spec_arguments import FLAG_NAMES
 
 Files = Annotated[list[Path], typer.Argument(help="Tables or workbooks, joined on their dates.")]
@@ -41,9 +41,8 @@ class ModelFlags:
         series = given["series"] = self.series(frame)
         if not self.suggest:
             return Spec(**{"model": "dcc" if len(series) > 1 else "garch", **given}), None
-        period = {field: given.get(field) for field in ("start", "end")}
-        suggestion = suggest(frame, series, given.get("model"), **period)
-        return replace(suggestion.spec, **given), suggestion.reason
+        suggestion = suggest_the_rest(frame, given)
+        return suggestion.spec, suggestion.reason
 
 
 def read_files(files: Sequence[Path], reading: ReadOptions) -> pd.DataFrame:

@@ -11,11 +11,12 @@ from models.errors import ModelError
 from models.estimation.objective import Objective
 from models.family import Family, ModelInfo, Progress
 from models.result import Fit
-from models.river import writing
+from models.river import suggesting, writing
 from models.river.fitting import fit_river, run_on, with_coefficients
 from models.river.model import Course, covariance_of
 from models.river.process import RiverProcess
 from models.river.result import RiverFit, river_fit
+from models.series.sample import Sample
 from models.simulation import Process
 from models.spec import Spec
 
@@ -46,14 +47,15 @@ class RiverFamily(Family):
                 title,
                 summary,
                 _ESTIMATED,
-                most_series=most,
+                most_series=len(roles),
+                roles=roles,
                 offers=("correlation band",),
                 ranking_note=_RANKING,
                 has_density=False,
             )
-            for name, title, summary, most in (
-                ("river", "River model", river, 2),
-                ("rain", "Rain model", rain, 1),
+            for name, title, summary, roles in (
+                ("river", "River model", river, ("rain", "flow")),
+                ("rain", "Rain model", rain, ("rain",)),
             )
         }
 
@@ -101,6 +103,9 @@ class RiverFamily(Family):
 
     def equations(self, fit: Fit) -> tuple[list[str], str]:
         return writing.equations(river_fit(fit))
+
+    def made_for(self, sample: Sample, model: str | None) -> tuple[Spec, str] | None:
+        return suggesting.made_for(sample, model)
 
     def method_notes(self, spec: Spec) -> list[str]:
         return writing.method_notes(spec)

@@ -6,7 +6,7 @@ from models.arrays import Floats
 from models.errors import ModelError
 from models.result import Fit, FitWarning
 from models.river.pace import PACES
-from models.series.behaviour import behaves_as
+from models.series.behaviour import Role, behaves_as
 from models.series.sample import Sample
 from models.series.timeaxis import STEPS_PER_YEAR, Step
 from models.spec import Spec
@@ -18,6 +18,11 @@ _YEARS_FOR_SEASONS, _YEARS_FOR_TRUST = 1.5, 3
 def roles(spec: Spec) -> tuple[bool, bool]:
     """Whether the first series is rain, and whether the last is flow."""
     return spec.model == "rain" or len(spec.series) > 1, spec.model == "river"
+
+
+def swapped(found: tuple[Role | None, ...]) -> bool:
+    """Whether two series that behave so would fit their roles better the other way round."""
+    return found in (("flow", "rain"), ("flow", None), (None, "rain"))
 
 
 def knows_the_seasons(values: Floats, step: Step) -> bool:
@@ -75,7 +80,7 @@ def warnings_of(fit: Fit) -> tuple[FitWarning, ...]:
             f"and its bands may be too narrow for those to come.{seasons} Run the backtest."
         )
         found.append(FitWarning("short_record", message))
-    if len(fit.series) == 2 and behaves_as(fit.values, fit.step) == ("flow", "rain"):
+    if behaves_as(fit.values, fit.step, fit.series) == ("flow", "rain"):
         first, second = fit.series
         message = (
             f"The first series is taken as the rain, but “{first}” behaves as flow does and "

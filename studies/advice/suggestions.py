@@ -1,7 +1,7 @@
 """A sensible model for the chosen series, and why."""
 
 import contextlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,8 +11,8 @@ from models import ModelError, Spec
 from models.diagnostics import cross_correlation
 from models.fitting import numerics
 from models.mean.mean_and_season import FEWEST_STEPS
-from models.registry import MODELS, family_of
-from models.series.sample import build_sample
+from models.registry import FAMILIES, MODELS, family_of
+from models.series.sample import Sample, build_sample
 from models.series.traits import Traits, identify
 
 # Where more of the steps than this repeat one value, a heavy-tailed law collapses onto it.
@@ -35,19 +35,68 @@ def suggest(
     start: str | None = None,
     end: str | None = None,
 ) -> Suggestion:
-    """With no `model`, one is chosen too. Only the period from `start` to `end` is looked at."""
+    """With no `model`, one is chosen too. Only the period from `start` to `end` is looked at.
+
+    A model that gives its series roles has them in its own order.
+    """
+    sample = _sample(frame, series, model, start, end)
+    for family in [MODELS[model].family] if model else FAMILIES:
+        with numerics():
+            if found := family.made_for(sample, model):
+                return Suggestion(*found)
+    return _from_traits(sample, model)
+
+
+def suggest_general(
+    frame: pd.DataFrame, series: Sequence[str], start: str | None = None, end: str | None = None
+) -> Suggestion:
+    """The suggestion among the models that take any series, even where one is made for these."""
+    return _from_traits(_sample(frame, series, None, start, end), None)
+
+
+def suggest_the_rest(frame: pd.DataFrame, given: Mapping[str, Any]) -> Suggestion:
+    """The `given` fields of a Spec, among them the series, and a suggestion that can take them."""
+    series, start, end = given["series"], given.get("start"), given.get("end")
+    found = suggest(frame, series, given.get("model"), start, end)
+    settings = {field: given[field] for field in given.keys() - {"model", "series", "start", "end"}}
+    if "model" not in given and not _takes(found.spec, settings):
+        found = suggest_general(frame, series, start, end)
+    return Suggestion(replace(found.spec, **settings), found.reason)
+
+
+def _takes(spec: Spec, settings: Mapping[str, Any]) -> bool:
+    family = family_of(spec)
+    with contextlib.suppress(ModelError):
+        family.check(replace(spec, **settings))
+        return settings.keys() <= family.settings(spec)
+    return False
+
+
+def _sample(
+    frame: pd.DataFrame,
+    series: Sequence[str],
+    model: str | None,
+    start: str | None,
+    end: str | None,
+) -> Sample:
     plain = Spec(model=model or "garch", series=tuple(series), start=start, end=end)
     if not plain.series or plain.model not in MODELS:
         raise ModelError(f"Choose at least one series, and one of the models {', '.join(MODELS)}.")
     with numerics():
         sample = build_sample(frame, plain)
-        columns = list(zip(plain.series, sample.values.T, strict=True))
-        for name, values in columns:
-            if (count := int(pd.notna(values).sum())) < FEWEST_STEPS:
-                raise ModelError(
-                    f"“{name}” has {count} values in this period, and a model needs at least "
-                    f"{FEWEST_STEPS}. Use a longer record."
-                )
+    for name, values in zip(plain.series, sample.values.T, strict=True):
+        if (count := int(pd.notna(values).sum())) < FEWEST_STEPS:
+            raise ModelError(
+                f"“{name}” has {count} values in this period, and a model needs at least "
+                f"{FEWEST_STEPS}. Use a longer record."
+            )
+    return replace(sample, spec=plain)
+
+
+def _from_traits(sample: Sample, model: str | None) -> Suggestion:
+    plain = sample.spec
+    with numerics():
+        columns = zip(plain.series, sample.values.T, strict=True)
         traits = [identify(name, values, sample.index, sample.step) for name, values in columns]
 
     own = [_own_fields(one) for one in traits]
@@ -145,7 +194,7 @@ def _reason(name: str, traits: Traits, spec: Spec) -> str:
     if runs_dry(traits):
         return (
             f"{sentence}. It spends {traits.spell_share:.0%} of its time in long dry spells, which "
-            "no variance model describes: to study its volatility, aggregate it to months or keep "
+            "no GARCH model describes: to study its volatility, aggregate it to months or keep "
             "the wet season, on the Data page."
         )
     if traits.clustered:

@@ -10,7 +10,7 @@ from models import ModelError, Spec
 from models.change import Comparison, Refit, compare_sides, refit_sides
 from models.diagnostics import p_text
 from models.series.timeaxis import label
-from studies.advice.suggestions import suggest
+from studies.advice.suggestions import suggest_general
 from studies.analyses.change.record import record_of
 from studies.analyses.change.sentences import amount
 from studies.analyses.fit.saved import spec_of
@@ -57,7 +57,8 @@ def _spec(analysis: Analysis) -> Spec:
         own = spec_of(fits[0])
         return replace(own if search.parents else replace(own, start=None, end=None), **period)
     if model == "suggested":
-        return suggest(analysis.series.frame(names), names, **period).spec
+        # Its few parameters can be set side by side, and tested.
+        return suggest_general(analysis.series.frame(names), names, **period).spec
     return Spec.from_dict({**analysis.request["model"], "series": names, **period})
 
 

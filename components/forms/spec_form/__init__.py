@@ -13,6 +13,7 @@ from components.forms.spec_form.inputs import field_id, inputs, options, tick_id
 from components.forms.spec_form.state import (
     PRESETS,
     Filling,
+    as_ordered,
     followed,
     preset_filling,
     recognised,
@@ -35,6 +36,14 @@ def fill_form(name: str, spec: Spec) -> None:
     set_props(f"{name}-wanted", {"data": {"spec": spec.to_dict(), "at": time.time()}})
 
 
+def _roles(spec: Spec) -> str:
+    """Which of two series is which, where the model tells them apart."""
+    if not len(spec.series) == len(MODELS[spec.model].roles) == 2:
+        return ""
+    each = zip(MODELS[spec.model].roles, spec.series, strict=True)
+    return " ".join(f"The {role} is “{name}”." for role, name in each)
+
+
 class SpecForm:
     """Series, period, model and every other field of a Spec, with the Fit button that fills `slot`.
 
@@ -48,7 +57,11 @@ class SpecForm:
         self.models = {
             model: info.title + f" ({info.alias})" * bool(info.alias)
             for model, info in MODELS.items()
-            if (info.most_series != 1) == several
+            if (
+                info.most_series != 1
+                if several
+                else info.fewest_series == 1 and info.family.has_volatility
+            )
         }
         self._add_callbacks()
 
@@ -71,9 +84,12 @@ class SpecForm:
             **label,
         )
         reason = html.Div(self._words(filling), id=f"{name}-reason", className="quiet")
+        swap = dmc.Button("Swap them", id=f"{name}-swap", variant="subtle", size="compact-sm")
+        roles = _roles(filling.spec) if filling else ""
         return card(
             self.picker.layout(model, dmc.Button("Fit", id=f"{name}-fit", px="xl")),
             html.Div([preset, reason], className="spec-why"),
+            html.Div([html.Span(roles, id=f"{name}-roles"), swap], className="spec-roles"),
             html.P(id=f"{name}-problem", className="problem", role="alert"),
             advanced(html.Div(self._inputs(filling), id=f"{name}-inputs", className="stack")),
             dcc.Store(id=self.id, data=filling.spec.to_dict() if filling else None),
@@ -93,7 +109,7 @@ class SpecForm:
         if chosen is None:
             return None
         frame = workspace.frame(chosen.series)
-        if spec and selection_of(spec) == chosen:
+        if spec and selection_of(spec) == as_ordered(chosen, spec):
             return recognised(frame, spec)
         return preset_filling(frame, chosen, "suggested", None)
 
@@ -115,7 +131,7 @@ class SpecForm:
         """Judges what changed from the last filling, as Dash may merge or drop the triggers."""
         workspace, stored, wanted = current_workspace(), given["stored"], given["wanted"]
         if (chosen := self.picker.valid(given["picked"])) is None:
-            return {"spec": None, "problem": ""}
+            return {"spec": None, "problem": "", "roles": ""}
         values = {one["key"]: value for one, value in zip(*given["fields"], strict=True)}
         values |= {one["key"]: bool(value) for one, value in zip(*given["ticks"], strict=True)}
         last = stored["last"] and Filling.from_dict(stored["last"])
@@ -133,6 +149,7 @@ class SpecForm:
             "problem": "",
             "stored": {"last": filling.to_dict(), "at": wanted.get("at")},
             "reason": self._words(filling),
+            "roles": _roles(spec),
         }
         for part, value in (("model", spec.model), ("preset", filling.preset)):
             if given[part] != value:
@@ -154,6 +171,7 @@ class SpecForm:
             "problem": Output(f"{name}-problem", "children"),
             "stored": Output(f"{name}-filling", "data"),
             "reason": Output(f"{name}-reason", "children"),
+            "roles": Output(f"{name}-roles", "children"),
             "inputs": Output(f"{name}-inputs", "children"),
             "model": Output(f"{name}-model", "value"),
             "preset": Output(f"{name}-preset", "value"),
@@ -171,6 +189,13 @@ class SpecForm:
         @callback(output=outputs, inputs=given, prevent_initial_call=True)
         def update(**given: Any) -> dict[str, Any]:
             return dict.fromkeys(outputs, no_update) | self._update(given)
+
+        @callback(
+            Input(f"{name}-swap", "n_clicks"), State(self.id, "data"), prevent_initial_call=True
+        )
+        def swap(clicks: int | None, spec: Any) -> None:
+            if clicks and spec:
+                fill_form(name, Spec.from_dict(spec).reordered([1, 0]))
 
         # As an input, the spec makes a press of Fit wait for an edit that is still on its way.
         @callback(

@@ -53,6 +53,9 @@ _LABELS = {
     "regressors.transform": ("Taken as", "The regressor's own transform."),
     "regressors.of": ("In the equation of", "The series that the regressor explains."),
 }
+_WITHOUT_A_MEAN = {
+    "regressors.name": ("Regressor", "Another series that bears on it, as temperature on snowmelt.")
+}
 _PLACEHOLDERS = {"offset": "automatic", "fixed_power": "estimated", "delta": "estimated"}
 
 
@@ -75,10 +78,12 @@ def inputs(form: str, spec: Spec, available: SeriesSet) -> list[Any]:
     }
     candidates: Any = [name for name, series in available.items() if series.step == step]
 
+    labels = _LABELS if "mean 0" in values else _LABELS | _WITHOUT_A_MEAN
+
     def one(key: str) -> Any:
         name = key.partition(" ")[0]
         name = name if name in _LABELS else name.removeprefix("variance_")
-        text, meaning = _LABELS[name]
+        text, meaning = labels[name]
         common: dict[str, Any] = {"label": term(text, meaning)}
         if isinstance(values[key], bool):
             return dmc.Checkbox(id=tick_id(form, key), checked=values[key], **common)
@@ -103,9 +108,13 @@ def inputs(form: str, spec: Spec, available: SeriesSet) -> list[Any]:
         for field in REGRESSOR_FIELDS
         for number in range(sum(key.startswith(f"{field}.name ") for key in values))
     ]
+    parts = [(s, [f"{name} {i}" for name in plain]) for i, s in enumerate(spec.series)]
     return [
-        *(group(s, row([f"{name} {i}" for name in plain])) for i, s in enumerate(spec.series)),
-        group(shared, row(plain)),
+        *(
+            group(title, row(keys))
+            for title, keys in [*parts, (shared, plain)]
+            if values.keys() & keys
+        ),
         *[group("Regressors", *regressors)] * bool(regressors),
     ]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -10,6 +10,7 @@ import pandas as pd
 from components.forms.spec_form.values import spec_of, values_of
 from models import ModelError, Spec
 from models.model_names import describe
+from models.registry import MODELS
 from studies.advice.suggestions import suggest
 from studies.workspace.chosen import Selection
 
@@ -42,6 +43,12 @@ def selection_of(spec: Spec) -> Selection:
     return Selection(spec.series, spec.start, spec.end)
 
 
+def as_ordered(chosen: Selection, spec: Spec) -> Selection:
+    """The chosen series in the order of the spec, if they are its own and it gives them roles."""
+    keeps = MODELS[spec.model].roles and set(spec.series) == set(chosen.series)
+    return replace(chosen, series=spec.series) if keeps else chosen
+
+
 def preset_filling(
     frame: pd.DataFrame, chosen: Selection, preset: str, model: str | None
 ) -> Filling:
@@ -49,13 +56,14 @@ def preset_filling(
     usual = "garch" if len(chosen.series) == 1 else "dcc"
     spec = Spec(model=model or usual, series=chosen.series, start=chosen.start, end=chosen.end)
     reason = _RAW
-    if preset != "raw":
+    if preset != "raw" or MODELS[spec.model].roles:
         try:
             found = suggest(frame, chosen.series, model, chosen.start, chosen.end)
             spec, reason, preset = found.spec, found.reason, "suggested"
         except ModelError as error:
             reason, preset = f"No model can be suggested. {error}", "suggested"
-    return Filling(spec_of(values_of(spec), spec.model, chosen), preset, reason, model is not None)
+    shown = spec_of(values_of(spec), spec.model, selection_of(spec))
+    return Filling(shown, preset, reason, model is not None)
 
 
 def own_filling(spec: Spec) -> Filling:
@@ -84,14 +92,18 @@ def followed(
     if last is None or not values:
         return preset_filling(frame, chosen, preset, None)
     picked = model if last.picked or model != last.spec.model else None
+    has_roles, ordered = bool(MODELS[model].roles), as_ordered(chosen, last.spec)
     if preset not in (last.preset, "own"):
-        again = preset == "suggested" and len(chosen.series) == 1
+        again = len(chosen.series) == 1 if preset == "suggested" else has_roles
         return preset_filling(frame, chosen, preset, None if again else picked)
-    if chosen.series != last.spec.series:
+    if ordered.series != last.spec.series:
         return preset_filling(frame, chosen, preset, picked if len(chosen.series) > 1 else None)
+    # A model with roles shares no settings with the others, so there are no edits to carry over.
+    if model != last.spec.model and (has_roles or MODELS[last.spec.model].roles):
+        return preset_filling(frame, chosen, "suggested", model)
     edited = spec_of(values, last.spec.model, selection_of(last.spec)) != last.spec
     if edited or preset == "own":
-        return own_filling(spec_of(values, model, chosen))
-    if model != last.spec.model or chosen != selection_of(last.spec):
+        return own_filling(spec_of(values, model, ordered))
+    if model != last.spec.model or ordered != selection_of(last.spec):
         return preset_filling(frame, chosen, preset, picked)
     return last

@@ -91,7 +91,7 @@ def test_bad_input_is_named(typed, cause):
 
 
 def test_a_preset_follows_the_model_and_an_edit_outlasts_it(fulda):
-    first = preset_filling(fulda, FLOW, "suggested", None)
+    first = preset_filling(fulda, FLOW, "suggested", "tgarch")
     values = values_of(first.spec)
     assert first.spec.transform == "log"
     assert followed(first, fulda, FLOW, "suggested", first.spec.model, values) == first
@@ -107,6 +107,29 @@ def test_a_preset_follows_the_model_and_an_edit_outlasts_it(fulda):
         edited, fulda, Selection(("flow",), "1982"), "own", "egarch", values_of(edited.spec)
     )
     assert (later.preset, later.spec.arima, later.spec.start) == ("own", (5, 1, 0), "1982")
+
+
+def test_rain_comes_first_until_the_user_swaps_the_roles(fulda):
+    chosen = Selection(("flow", "rain"))
+
+    def then(last, preset, model, chosen=chosen, **typed):
+        return followed(last, fulda, chosen, preset, model, values_of(last.spec) | typed)
+
+    first = preset_filling(fulda, chosen, "suggested", None)
+    assert first.spec == Spec(model="river", series=("rain", "flow"))
+    assert list(values_of(first.spec)) == ["regressors.name 0"]
+    assert then(first, "suggested", "river") == first == recognised(fulda, first.spec)
+    assert then(first, "raw", "river").spec == Spec(model="dcc", series=chosen.series)
+
+    snow = then(first, "suggested", "river", **{"regressors.name 0": "tmax"})
+    assert (snow.spec.series, snow.spec.columns[2]) == (("rain", "flow"), "tmax")
+    dcc = then(snow, "own", "dcc")
+    assert (dcc.spec.series, dcc.spec.transform) == (chosen.series, ("log", "log+c"))
+    assert then(dcc, "suggested", "river").spec == first.spec
+
+    swapped = recognised(fulda, first.spec.reordered([1, 0]))
+    later = then(swapped, swapped.preset, "river", Selection(("rain", "flow"), "1982"))
+    assert (later.spec.series, later.spec.start) == (("flow", "rain"), "1982")
 
 
 @pytest.mark.parametrize("model", ["dvech", "dbekk", "bekk", "vech"])
