@@ -44,7 +44,7 @@ def shown_commands():
 
 def command(name):
     program = typer.Typer(add_completion=False)
-    program.command()(getattr(import_module(f"hydrovol.{name}"), name))
+    program.command()(getattr(import_module(f"hydrovol.commands.{name}"), name))
     return typer.main.get_command(program)
 
 
