@@ -40,6 +40,7 @@ class ModelInfo:
     offers: tuple[Offer, ...] = ()
     ranking_note: str = ""  # why its likelihood does not rank fairly against other models'
     has_density: bool = True  # without one, it has no log score, AIC or BIC to rank by
+    penalised: bool = False  # its many coefficients mean little one by one, and are not tested
     can_explode: bool = False  # unless the fit is `stationary`
     pairs_at_a_lag: bool = False  # whether a suggestion may delay one of two series
     roles: tuple[str, ...] = ()  # what its series must be, in their order; fewer are the last
@@ -129,6 +130,10 @@ class Family(ABC):
     def driving(self, spec: Spec) -> tuple[str, ...]:
         """The series that drive the rest and are not driven back, so that they can be given."""
         return ()
+
+    def link_terms(self, spec: Spec) -> list[str]:
+        """The few parameters that shape the link between two series."""
+        return []
 
     def with_clustering(self, spec: Spec) -> Spec | None:
         """The nearest model whose variance answers to shocks; None if the family has none."""

@@ -59,7 +59,9 @@ def layout() -> Any:
     sides = card(
         fields(
             dmc.TextInput(id="change-date", label="The later period starts", value=""),
-            _select("model", "Model to fit to each side", {SUGGESTED: "Suggested"}, SUGGESTED),
+            _select(
+                "model", "Model to fit to each side", {SUGGESTED: "Suggested GARCH"}, SUGGESTED
+            ),
             dmc.Button("Compare the periods", id="change-compare"),
         ),
         title="Before and after",
@@ -167,7 +169,7 @@ def _offer_comparison(_: Any) -> tuple[Any, ...]:
         models = {search.parents[0].id: search.parents[0].title}
     else:
         saved = {fit.id: fit.title for fit in _fits_of(search.request["series"])}
-        models = {SUGGESTED: "Suggested", **{name: name for name in _PLAIN_MODELS}, **saved}
+        models = {SUGGESTED: "Suggested GARCH", **{name: name for name in _PLAIN_MODELS}, **saved}
     models[NO_MODEL] = "None"
     model = next(iter(models))
     if shown and shown.parents[0].id == search.id:

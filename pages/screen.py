@@ -12,11 +12,10 @@ from components.shell.page_parts import add_page, card, empty_state, fields, no_
 from components.shell.session import current_workspace
 from components.shell.slot import Slot, open_on
 from models.diagnostics.findings import counted
-from models.garch.covariance import COVARIANCE_MODELS
 from models.mean.mean_and_season import FEWEST_STEPS
 from models.registry import MODELS
 from models.series.periods import within
-from studies.analyses.screen.plan import Plan
+from studies.analyses.screen.plan import PAIR_MODELS, Plan
 from studies.analysis import Request
 from studies.failures import INPUT_ERRORS, StudyError
 from studies.workspace.chosen import Selection, select, selected
@@ -31,6 +30,7 @@ _MEANS_HELP = {
     "suggested": "Transforms, seasons, ARMA terms and any lead are chosen from the data.",
     "raw": "Each series is taken as it is, so season and persistence may pass for a link.",
 }
+_ROLES_HELP = "The values tell which is which; where they do not, the target is the flow."
 
 
 def layout() -> Any:
@@ -57,7 +57,7 @@ def layout() -> Any:
         )
     ]
     period = period_inputs("screen", plan.spec.start, plan.spec.end)
-    models: Any = [{"value": name, "label": MODELS[name].title} for name in COVARIANCE_MODELS]
+    models: Any = [{"value": name, "label": MODELS[name].title} for name in PAIR_MODELS]
     choices = [
         dmc.Select(id=f"screen-{part}", label=label, data=data, value=value, allowDeselect=False)
         for part, label, data, value in (
@@ -115,7 +115,13 @@ def _explain(*values: Any) -> Any:
     except INPUT_ERRORS as error:
         return html.Span(str(error), className="problem")
     model, count = MODELS[plan.spec.model], counted(len(plan.pairs), "pair")
-    return with_terms(f"{count} by {model.title}. {model.summary} {_MEANS_HELP[values[-1]]}")
+    how = _ROLES_HELP if model.roles else _MEANS_HELP[values[-1]]
+    return with_terms(f"{count} by {model.title}. {model.summary} {how}")
+
+
+@callback(Output("screen-means", "disabled"), Input("screen-model", "value"))
+def _offer_means(model: str) -> bool:
+    return bool(MODELS[model].roles)
 
 
 @callback(

@@ -16,6 +16,7 @@ from components.shell.session import current_workspace
 from components.shell.slot import Slot
 from models import Spec
 from models.garch.order_search import MOST_CANDIDATES, ORDER_CRITERIA
+from models.registry import family_of
 from models.writing.names import mean_name
 from studies.failures import StudyError
 
@@ -49,7 +50,7 @@ class MeanSearch:
         self.slot = Slot(self.id)
         self._add_callbacks()
 
-    def layout(self) -> html.Details:
+    def layout(self) -> html.Div:
         others = dmc.MultiSelect(
             id=f"{self.id}-series", label="Candidate series", data=[], value=[], size="xs"
         )
@@ -68,7 +69,8 @@ class MeanSearch:
             dmc.Divider(),
             joint,
         )
-        return advanced(form, self.slot.layout(), label="Search for a mean")
+        search = advanced(form, self.slot.layout(), label="Search for a mean")
+        return html.Div(search, id=f"{self.id}-whole")
 
     def _button(self, text: str, part: str) -> dmc.Button:
         return dmc.Button(text, id=f"{self.id}-{part}", variant="light", size="xs")
@@ -89,6 +91,12 @@ class MeanSearch:
 
     def _add_callbacks(self) -> None:
         form = f"{self.name}-spec"
+
+        @callback(Output(f"{self.id}-whole", "hidden"), Input(form, "data"))
+        def hide(held: dict[str, Any] | None) -> bool:
+            """For a model that has no mean to choose."""
+            spec = Spec.from_dict(held or {})
+            return "arima" not in family_of(spec).settings(spec)
 
         @callback(
             Output(f"{self.id}-series", "data"),

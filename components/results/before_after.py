@@ -41,6 +41,10 @@ _MOMENTS = {
     "maximum": "Maximum",
     "lag_one": "Lag-1 correlation",
 }
+_UNTESTED = (
+    " Its penalised coefficients do not compare from side to side, so none is tested: look at the "
+    "variances that the two fits give."
+)
 
 
 def build(analysis: Analysis, result: BeforeAfter) -> list[Block]:
@@ -137,7 +141,9 @@ def _model(analysis: Analysis, refit: Refit, periods: list[str]) -> list[Block]:
     ]
     return [
         Warnings(warnings),
-        TableBlock("The same model on each side", table, about),
+        TableBlock("The same model on each side", table, about)
+        if rows
+        else Note(about + _UNTESTED),
         *(moving[0].build() if len(moving) == 1 else [Tabs(moving, "Variance of")]),
     ]
 

@@ -70,11 +70,14 @@ def _scores(contest: Contest, scored: Comparison, series: Series) -> pd.DataFram
 def _ranking(contest: Contest, series: list[Series]) -> list[Block]:
     scores = _scores(contest, contest.scored, series[0])
     own = ["crps", "coverage_95"] if len(series) == 1 else ["qlike"]
-    keys = dict.fromkeys([contest.criterion, "bic", "log_score", *own])
+    others = ["coverage_95", "mae"] if contest.without_density else ["bic", "log_score", *own]
+    keys = dict.fromkeys([contest.criterion, *others])
     table = scores.filter(list(keys)).rename(columns=lambda key: _heading(key, series[0]))
     table.insert(0, "Parameters", [fit.parameter_count for fit in contest.fits.values()])
     words = "The best first. Click a row to open its fit"
     words += ", estimated on its whole period." if contest.scored.held_out else "."
+    if contest.without_density and series[1:]:
+        words += f" The figures are of {series[0].name}; Every criterion has those of each series."
     if found := contest.best_set:
         table["Could be the best"] = [
             name in found.included if name in found.p_values else None for name in contest.fits
@@ -142,7 +145,10 @@ def _correlations(contest: Contest) -> Sequence[Block]:
 def _tests(contest: Contest) -> list[Block]:
     several, sections = bool(contest.scored.series[1:]), []
     for loss in dict.fromkeys([contest.loss, *LOSSES]):
-        joint = loss in ("log_score", "qlike") or not several
+        by_density = loss in ("log_score", "qlike")
+        if by_density and contest.without_density:
+            continue
+        joint = by_density or not several
         for name in [None] if joint else contest.scored.series:
             title = LOSSES[loss] + (f" of {name}" if name else "")
             sections.append(Section(title, partial(_by_loss, contest, loss, name)))

@@ -20,6 +20,7 @@ _HEADINGS = {
     "nrmse": "NRMSE",
     "scaled_bias": "Scaled bias",
     "scaled_rmse": "Scaled RMSE",
+    "typical": "Typical scaled error",
     "p_value": "p-value",
 }
 
@@ -38,7 +39,8 @@ def build(analysis: Analysis, result: Verification) -> list[Block]:
     def errors() -> list[Block]:
         about = (
             "NBIAS and NRMSE divide each error by the refitted value, so they blow up where a "
-            "covariance nears 0. The scaled errors divide by the two standard deviations instead."
+            "covariance nears 0. The scaled errors divide by the two standard deviations instead. "
+            "The typical one is the median of their sizes."
         )
         blocks: list[Block] = [
             TableBlock(
@@ -51,6 +53,7 @@ def build(analysis: Analysis, result: Verification) -> list[Block]:
             blocks.append(TableBlock("Diebold-Mariano tests", tests, about))
         return blocks
 
+    sections = [Section("Parameters", parameters), Section("Path errors", errors)]
     rivals = list(result.failed.items())[1:]
     return [
         Sentences(verification_sentences(result)),
@@ -60,7 +63,7 @@ def build(analysis: Analysis, result: Verification) -> list[Block]:
             for name, count in rivals
             if count
         ),
-        Tabs([Section("Parameters", parameters), Section("Path errors", errors)]),
+        *(errors() if result.parameters.empty else [Tabs(sections)]),
     ]
 
 

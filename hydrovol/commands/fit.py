@@ -11,6 +11,7 @@ from hydrovol.flags.spec import Files, ModelFlags, read_files, with_model_flags
 from hydrovol.output import JsonFlag, print_json
 from ingest import ReadOptions
 from models.model_names import describe
+from models.registry import info_of
 
 
 @with_read_flags
@@ -53,6 +54,9 @@ def _report(fitted: models.Fit) -> dict[str, Any]:
 
 
 def _table(fitted: models.Fit) -> str:
+    if info_of(fitted.spec).penalised:
+        count = len(fitted.params)
+        return f"Its {count} penalised coefficients mean little one by one. --json lists them."
     rows = {
         name: {
             "estimate": f"{one.estimate:.6g}",
@@ -65,8 +69,10 @@ def _table(fitted: models.Fit) -> str:
 
 
 def _criteria(fitted: models.Fit) -> str:
+    state = f"{'Converged' if fitted.converged else 'Not converged'} on {fitted.nobs:,} steps."
+    if not info_of(fitted.spec).has_density:
+        return f"{state} It has no AIC or BIC: judge it by `hydrovol backtest`."
     return (
-        f"{'Converged' if fitted.converged else 'Not converged'} on {fitted.nobs:,} steps. "
-        f"Log-likelihood {fitted.loglik:.3f}, AIC {fitted.aic:.2f}, AICc {fitted.aicc:.2f}, "
-        f"BIC {fitted.bic:.2f}."
+        f"{state} Log-likelihood {fitted.loglik:.3f}, AIC {fitted.aic:.2f}, "
+        f"AICc {fitted.aicc:.2f}, BIC {fitted.bic:.2f}."
     )

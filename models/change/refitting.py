@@ -14,6 +14,7 @@ from models.diagnostics import Outcome
 from models.diagnostics.findings import counted, verdict
 from models.errors import ModelError
 from models.fitting import fit
+from models.registry import info_of
 from models.result import Fit, Parameter
 from models.series import timeaxis
 from models.series.sample import build_sample
@@ -24,7 +25,10 @@ _QUANTILES = 40
 
 @dataclass(frozen=True, eq=False)
 class Refit:
-    """`differences` is after less before. `equality` is None where no parameter has two errors."""
+    """`differences` is after less before. `equality` is None where no parameter has two errors.
+
+    A penalised model has neither: each side scales its own coefficients, and shrinks them.
+    """
 
     before: Fit
     after: Fit
@@ -71,6 +75,8 @@ def refit_sides(
 
 def _differences(before: Fit, after: Fit) -> tuple[dict[str, Parameter], Outcome | None]:
     """The two sides share no shocks, so the covariances of their estimates add."""
+    if info_of(before.spec).penalised:
+        return {}, None
     differences = {}
     for name, old in before.params.items():
         new = after.params[name]

@@ -113,7 +113,8 @@ def _scores(name: str, fit: Fit, alignment: Alignment, in_sample: bool) -> Score
 
     surprise, count = mean_loss("log_score", None, -fit.log_score), fit.parameter_count
     joint = _likelihood_criteria(surprise, count, int(alignment.shared.sum()), in_sample)
-    joint["qlike"] = mean_loss("qlike", None, qlike(fit))
+    if info_of(fit.spec).has_density:
+        joint["qlike"] = mean_loss("qlike", None, qlike(fit))
     rows, by_series = alignment.rows[name][alignment.shared], {}
     for position, series in enumerate(fit.series):
         values: Values = {"crps": mean_loss("crps", series, crps(fit, position))}
@@ -168,15 +169,16 @@ def _notes(fits: Mapping[str, Fit], n: int, in_sample: bool, held_out: bool) -> 
 
 def _cautions(fits: Mapping[str, Fit], scores: Mapping[str, Scores]) -> tuple[str, ...]:
     notes, first = [], next(iter(fits.values()))
+    densities = {name: info_of(fit.spec).has_density for name, fit in fits.items()}
     for series, values in zip(first.series, first.values.T, strict=True):
         dry = (values == 0).sum() / np.isfinite(values).sum()
-        if dry > 0.05 and np.nanmin(values) == 0:
+        if all(densities.values()) and dry > 0.05 and np.nanmin(values) == 0:
             notes.append(
                 f"{100 * dry:.0f} % of “{series}” is exactly 0. A model can raise its log score "
                 "without limit by piling density there, so check the ranking against CRPS."
             )
     for name, fit in fits.items():
-        if scores[name].joint["log_score"] is None:
+        if densities[name] and scores[name].joint["log_score"] is None:
             notes.append(
                 f"“{name}” has no finite density in the file's units at some steps, as happens "
                 "with the square root of 0. Compare it by CRPS."

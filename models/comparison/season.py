@@ -34,7 +34,7 @@ def season_or_clustering(
     both = family.with_clustering(replace(spec, variance_harmonics=harmonics))
     season = both and family.without_clustering(both)
     if len(spec.series) != 1 or both is None or season is None:
-        raise ModelError("The test of season against clustering takes a fit of one series.")
+        raise ModelError("The test of season against clustering takes a GARCH fit of one series.")
     specs = {
         "Neither": replace(season, variance_harmonics=0),
         "Season": season,

@@ -9,7 +9,7 @@ import pandas as pd
 from models.arrays import Floats
 from models.errors import ModelError
 from models.fitting import fit, numerics, process_of
-from models.registry import family_of
+from models.registry import family_of, info_of
 from models.result import Fit
 from models.series import timeaxis
 from models.simulation import Process
@@ -17,8 +17,9 @@ from models.simulation.noise import generator_of
 from models.spec import Spec
 
 # For each refit and cell: the means over time of (s - e) / e and its square, then of
-# (s - e) / sqrt(e_ii e_jj) and its square. s is the simulated covariance, and e the refitted one.
-RELATIVE, RELATIVE_SQUARE, SCALED, SCALED_SQUARE = range(4)
+# (s - e) / sqrt(e_ii e_jj) and its square, then the median size of the last. s is the simulated
+# covariance, and e the refitted one.
+RELATIVE, RELATIVE_SQUARE, SCALED, SCALED_SQUARE, TYPICAL = range(5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +36,7 @@ class Rounds:
     """NaN where a refit failed or did not converge."""
 
     estimates: Floats  # (rounds, parameters of the first candidate)
-    errors: Floats  # (rounds, candidates, cells, 4)
+    errors: Floats  # (rounds, candidates, cells, 5)
     mended: Floats  # (rounds,), as a share of the steps
 
 
@@ -55,12 +56,16 @@ def has_forms(spec: Spec) -> bool:
     return bool(family_of(spec).other_forms(spec))
 
 
+def tested_terms(truth: Fit) -> list[str]:
+    return [] if info_of(truth.spec).penalised else list(truth.params)
+
+
 def run_rounds(plan: Plan, numbers: range) -> Rounds:
     truth = plan.candidates[0]
     with numerics():
         process = process_of(truth, plan.frame)
-        estimates = np.full((len(numbers), len(truth.params)), np.nan)
-        errors = np.full((len(numbers), len(plan.candidates), process.cells.count, 4), np.nan)
+        estimates = np.full((len(numbers), len(tested_terms(truth))), np.nan)
+        errors = np.full((len(numbers), len(plan.candidates), process.cells.count, 5), np.nan)
         mended = np.zeros(len(numbers))
         for row, number in enumerate(numbers):
             paths = process.records(len(truth.index), 1, generator_of(plan.seed, number))
@@ -71,7 +76,7 @@ def run_rounds(plan: Plan, numbers: range) -> Rounds:
                     found = _refit(frame, replace(candidate.spec, **changes), candidate, truth)
                     if found.converged:
                         errors[row, column] = _errors(process, paths.cells[0], found)
-                        if not column:
+                        if not column and estimates.size:
                             estimates[row] = family_of(truth.spec).aligned(found, truth)
     return Rounds(estimates, errors, mended)
 
@@ -109,4 +114,5 @@ def _errors(process: Process, simulated: Floats, found: Fit) -> Floats:
     fitted = process.cells.triangle(found.covariance[rows])
     misses = simulated[rows] - fitted
     relative, scaled = misses / fitted, misses / process.cells.outer(np.sqrt(found.variance[rows]))
-    return np.mean([relative, relative**2, scaled, scaled**2], axis=1).T
+    means = np.mean([relative, relative**2, scaled, scaled**2], axis=1)
+    return np.vstack([means, np.median(np.abs(scaled), axis=0)]).T

@@ -17,8 +17,10 @@ from models.forecasting.refitting import (
     RELATIVE_SQUARE,
     SCALED,
     SCALED_SQUARE,
+    TYPICAL,
     Plan,
     Rounds,
+    tested_terms,
 )
 from models.model_names import model_name
 from models.spec import Spec
@@ -31,9 +33,10 @@ _QUANTILES |= {"upper_quartile": 0.75, "upper": 0.975}
 class Verification:
     """`failed` counts the rounds in which each candidate reached no optimum. They are left out.
 
-    `parameters` has a row for each parameter: its estimate and standard error, then the refits'
-    mean, standard deviation and quantiles. `errors` has one for each candidate and cell of the
-    covariance matrix, and `tests` one for each pair of candidates and cell.
+    `parameters` has a row for each parameter, unless they are penalised: its estimate and standard
+    error, then the refits' mean, standard deviation and quantiles. `errors` has one for each
+    candidate and cell of the covariance matrix, and `tests` one for each pair of
+    candidates and cell.
     """
 
     rounds: int
@@ -51,7 +54,7 @@ def summarise(plan: Plan, batches: Sequence[Rounds]) -> Verification:
         for field in ("estimates", "errors", "mended")
     )
     usable = np.isfinite(errors[..., SCALED_SQUARE]).all(axis=2)
-    refits = pd.DataFrame(estimates[usable[:, 0]], columns=list(truth.params))
+    refits = pd.DataFrame(estimates[usable[:, 0]], columns=tested_terms(truth))
     if len(refits) < 2:
         raise ModelError(
             "The model could not be refitted to its own simulated records. If its variance is "
@@ -64,7 +67,8 @@ def summarise(plan: Plan, batches: Sequence[Rounds]) -> Verification:
             "mean": refits.mean(),
             "sd": refits.std(),
             **{name: refits.quantile(level) for name, level in _QUANTILES.items()},
-        }
+        },
+        index=refits.columns,
     )
     with numerics():
         process = process_of(truth, plan.frame)
@@ -92,13 +96,21 @@ def _name(spec: Spec) -> str:
 
 def _errors(errors: Floats, usable: np.ndarray, names: list[str], cells: list[str]) -> pd.DataFrame:
     rows = [
-        (cell, name, one[RELATIVE], one[RELATIVE_SQUARE] ** 0.5, one[SCALED], one[-1] ** 0.5)
+        (
+            cell,
+            name,
+            one[RELATIVE],
+            one[RELATIVE_SQUARE] ** 0.5,
+            one[SCALED],
+            one[SCALED_SQUARE] ** 0.5,
+            one[TYPICAL],
+        )
         for c, cell in enumerate(cells)
         for n, name in enumerate(names)
         if usable[:, n].any()
         for one in [errors[usable[:, n], n, c].mean(axis=0)]
     ]
-    columns = ["path", "model", "nbias", "nrmse", "scaled_bias", "scaled_rmse"]
+    columns = ["path", "model", "nbias", "nrmse", "scaled_bias", "scaled_rmse", "typical"]
     return pd.DataFrame(rows, columns=columns).replace([np.inf, -np.inf], np.nan)
 
 

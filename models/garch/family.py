@@ -154,6 +154,9 @@ class GarchFamily(Family):
             *(combinations(spec.series, 2) if joint and joint.correlation_moves else ()),
         ]
 
+    def link_terms(self, spec: Spec) -> list[str]:
+        return _joint(spec).link_terms()
+
     def with_clustering(self, spec: Spec) -> Spec:
         return replace(spec, model="garch") if spec.model == "constant" else spec
 

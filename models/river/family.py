@@ -23,8 +23,9 @@ from models.spec import Spec
 _SETTINGS = {"regressors"}
 _RANKING = (
     "The models of rain and rivers have a penalised likelihood of the intervals that a gauge "
-    "records, so they have no AIC, BIC or log score to set against GARCH's. Rank them by CRPS on "
-    "held-out steps."
+    "records, so they have no AIC, BIC or log score to set against GARCH's. They rank by CRPS on "
+    "held-out steps. Given rain and flow, the river model learns from the earlier rain, which "
+    "GARCH does only where that is a regressor."
 )
 _ESTIMATED = "by penalised maximum likelihood"
 # Each draw sums over the rain at every step, so a long record gets only as many as a band needs.
@@ -52,6 +53,7 @@ class RiverFamily(Family):
                 offers=("correlation band",),
                 ranking_note=_RANKING,
                 has_density=False,
+                penalised=True,
             )
             for name, title, summary, roles in (
                 ("river", "River model", river, ("rain", "flow")),

@@ -80,13 +80,16 @@ def warnings_of(fit: Fit) -> tuple[FitWarning, ...]:
             f"and its bands may be too narrow for those to come.{seasons} Run the backtest."
         )
         found.append(FitWarning("short_record", message))
-    if behaves_as(fit.values, fit.step, fit.series) == ("flow", "rain"):
+    behaviour = behaves_as(fit.values, fit.step, fit.series)
+    if behaviour in (("flow", "rain"), ("flow", "flow")):
         first, second = fit.series
-        message = (
-            f"The first series is taken as the rain, but “{first}” behaves as flow does and "
-            f"“{second}” as rain. Swap them."
-        )
-        found.append(FitWarning("roles_swapped", message))
+        message = f"The first series is taken as the rain, but “{first}” behaves as flow does"
+        if behaviour[1] == "rain":
+            found.append(
+                FitWarning("roles_swapped", f"{message} and “{second}” as rain. Swap them.")
+            )
+        else:
+            found.append(FitWarning("two_gauges", f"{message}. For two gauges, choose DCC."))
     return tuple(found)
 
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import dash_mantine_components as dmc
 
 from components.shell.slot import Slot, open_on
-from studies.analyses.comparison.fits import before, comparison_request
-from studies.analyses.fit.saved import frame_of, spec_of
+from studies.analyses.comparison.fits import comparison_request, comparison_title
+from studies.analyses.fit.saved import spec_of
 from studies.analysis import Analysis
 
 SLOT = Slot("compare")
@@ -22,9 +22,7 @@ def hold_out_field(field_id: str) -> dmc.TextInput:
 
 def start(fits: Sequence[Analysis], hold_out: str | None) -> None:
     request = comparison_request(fits, hold_out)
-    before(frame_of(fits[0]), hold_out)
-    title = f"{len(fits)} fits of {' and '.join(spec_of(fits[0]).series)}"
-    SLOT.run("comparison", request, title + (f", held out from {hold_out}" if hold_out else ""))
+    SLOT.run("comparison", request, comparison_title(fits, request))
 
 
 def open_fit(fit: Analysis) -> None:

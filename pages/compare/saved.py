@@ -21,7 +21,8 @@ from studies.failures import StudyError
 CHANGED = "compare-changed"
 HOLD_OUT_HELP = (
     "To hold out a period, give its first year or date: each model is then estimated on the steps "
-    "before it, and judged on the rest."
+    "before it, and judged on the rest. With a model of rain or rivers, the last 30 % is held out "
+    "unless you give a date."
 )
 _UNTICKED = "compare-unticked"
 

@@ -12,7 +12,7 @@ from components.shell.session import current_workspace
 from models import Spec
 from models.model_names import describe
 from models.registry import MODELS
-from studies.advice.suggestions import Suggestion, suggest
+from studies.advice.suggestions import Suggestion, made_for, suggest
 from studies.analyses.fit.saved import spec_of
 from studies.analysis import Analysis
 from studies.failures import INPUT_ERRORS
@@ -60,8 +60,13 @@ def outline(fit_id: str, picked: dict[str, Any], kind: str) -> tuple[Spec, Serie
     if fit_id != SUGGESTED:
         fit = workspace.analysis(fit_id)
         return spec_of(fit), fit.series
-    selection = PICKER.valid(picked)
-    return (Spec(model=kind, series=selection.series), workspace.series) if selection else None
+    if (selection := PICKER.valid(picked)) is None:
+        return None
+    names = selection.series
+    model = kind if kind in _suitable(len(names)) else None
+    own = made_for(workspace.frame(names), names, model, selection.start, selection.end)
+    usual = Spec(model=model or ("dcc" if names[1:] else "garch"), series=names)
+    return own or usual, workspace.series
 
 
 def choose(fit: Analysis) -> None:

@@ -11,7 +11,7 @@ from models.forecasting import ahead, backtest
 from models.forecasting.refitting import has_forms, has_order
 from models.registry import family_of
 from studies.analyses.forecast import USUAL_HORIZON
-from studies.analyses.verification import FEWEST_ROUNDS, MOST_ROUNDS
+from studies.analyses.verification import FEWEST_ROUNDS, rounds_for
 from studies.workspace.series import SeriesSet
 
 RAIN_FILE = "forecast-rain-file"
@@ -58,7 +58,8 @@ def backtest_form(spec: Spec, series: SeriesSet) -> list[Any]:
 
 
 def verification_form(spec: Spec, series: SeriesSet) -> list[Any]:
-    rounds = count_field("verification", "rounds", "Rounds", 2000, FEWEST_ROUNDS, MOST_ROUNDS)
+    usual, most = rounds_for(spec)
+    rounds = count_field("verification", "rounds", "Rounds", usual, FEWEST_ROUNDS, most)
     rivals = []
     if has_order(spec):
         rivals.append(

@@ -21,6 +21,7 @@ from models.registry import family_of
 from pages.forecast import choice, forms, synthetic
 from studies.analyses.fit.saved import amended, fitted, spec_of
 from studies.analyses.forecast.given_rain import amounts_in_file, typed_amounts
+from studies.analyses.verification import rounds_for
 from studies.analysis import Analysis
 from studies.failures import StudyError
 from studies.workspace.series import SeriesSet
@@ -111,6 +112,7 @@ def _add_callbacks(kind: str) -> None:
             return no_update, no_update
         spec = chosen[0]
         offered = [list(spec.columns), len(spec.series), has_order(spec), has_forms(spec)]
+        offered += [*rounds_for(spec)]
         offered += family_of(spec).driving(spec)
         return (no_update if offered == before else PARTS[kind].form(*chosen)), offered
 

@@ -9,9 +9,10 @@ from models import ModelError, diagnostics
 from models.diagnostics.findings import as_series, counted
 from models.fitting import numerics
 from models.mean.mean_and_season import FEWEST_STEPS
+from models.model_names import model_name
 from models.series.timeaxis import step_of
 from models.series.traits import Traits, identify
-from studies.advice.suggestions import runs_dry
+from studies.advice.suggestions import made_for, runs_dry
 
 _SHORT_RECORD = 100
 
@@ -32,20 +33,24 @@ def first_sentences(frame: pd.DataFrame) -> list[str]:
         except ModelError as error:
             paragraphs.append(f"{name}: {error}")
             continue
-        if runs_dry(traits):
-            paragraphs.append(_dry(name, traits))
-        else:
-            paragraphs.append(" ".join([_volatility(frame[name], traits), *_cautions(traits)]))
+        paragraphs.append(" ".join(_paragraph(frame[name], traits)))
         shocks[name] = pd.Series(traits.shocks, frame.index, name=name)
     return [*paragraphs, *_link(list(shocks.values()), step_of(frame.index))]
 
 
-def _dry(name: str, traits: Traits) -> str:
-    return (
-        f"{name} spends {100 * traits.spell_share:.0f} % of its time in long dry spells, which no "
-        "model of volatility describes. Aggregate it to months, or keep only the wet season, on "
-        "the Data page."
-    )
+def _paragraph(values: pd.Series, traits: Traits) -> list[str]:
+    own = made_for(values.to_frame(), [str(values.name)])
+    offer = own and f"The Volatility page suggests the {model_name(own).lower()}, which"
+    if not runs_dry(traits):
+        said = [_volatility(values, traits), *_cautions(traits)]
+        return said + [f"{offer} is made for such a series."] * bool(offer)
+    return [
+        f"{values.name} spends {100 * traits.spell_share:.0f} % of its time in long dry spells, "
+        "which no GARCH model describes.",
+        f"{offer} takes them as they are."
+        if offer
+        else "Aggregate it to months, or keep only the wet season, on the Data page.",
+    ]
 
 
 def _volatility(values: pd.Series, traits: Traits) -> str:

@@ -40,11 +40,21 @@ def suggest(
     A model that gives its series roles has them in its own order.
     """
     sample = _sample(frame, series, model, start, end)
-    for family in [MODELS[model].family] if model else FAMILIES:
-        with numerics():
-            if found := family.made_for(sample, model):
-                return Suggestion(*found)
-    return _from_traits(sample, model)
+    return _made_for(sample, model) or _from_traits(sample, model)
+
+
+def made_for(
+    frame: pd.DataFrame,
+    series: Sequence[str],
+    model: str | None = None,
+    start: str | None = None,
+    end: str | None = None,
+) -> Spec | None:
+    """What `suggest` gives, if that is a model made for these very series. It is quick."""
+    with contextlib.suppress(ModelError):
+        if found := _made_for(_sample(frame, series, model, start, end), model):
+            return found.spec
+    return None
 
 
 def suggest_general(
@@ -91,6 +101,14 @@ def _sample(
                 f"{FEWEST_STEPS}. Use a longer record."
             )
     return replace(sample, spec=plain)
+
+
+def _made_for(sample: Sample, model: str | None) -> Suggestion | None:
+    for family in [MODELS[model].family] if model else FAMILIES:
+        with numerics():
+            if found := family.made_for(sample, model):
+                return Suggestion(*found)
+    return None
 
 
 def _from_traits(sample: Sample, model: str | None) -> Suggestion:

@@ -10,11 +10,12 @@ from functools import partial
 
 import numpy as np
 
-from models import ModelError, fit
+from models import ModelError, Spec, fit
 from models.diagnostics.findings import p_text, whole_number
 from models.forecasting.refitting import Plan, rival_specs, run_rounds
 from models.forecasting.verification import Verification, summarise
 from models.model_names import model_name
+from models.registry import info_of
 from studies.analyses.fit.saved import fitted, frame_of
 from studies.analysis import Analysis, Progress, Request
 from studies.jobs.parallel import in_parallel
@@ -34,6 +35,12 @@ def title(request: Request) -> str:
     return "Verification"
 
 
+def rounds_for(spec: Spec) -> tuple[int, int]:
+    """The usual number and the most. A penalised refit takes seconds, and gives only its paths,
+    which need few rounds."""
+    return (20, 200) if info_of(spec).penalised else (2000, MOST_ROUNDS)
+
+
 def compute(analysis: Analysis, progress: Progress) -> Verification:
     request, frame = analysis.request, frame_of(analysis.parents[0])
     candidates = [fitted(analysis, lambda fraction, text: progress(0, text))]
@@ -42,7 +49,8 @@ def compute(analysis: Analysis, progress: Progress) -> Verification:
         progress(0, f"Fitting {model_name(spec)} to the observed record")
         candidates.append(fit(frame, spec))
     plan = Plan(frame, tuple(candidates), request.get("seed", 0))
-    return verify(plan, request.get("rounds", 2000), progress, analysis.save_partial)
+    rounds = request.get("rounds", rounds_for(candidates[0].spec)[0])
+    return verify(plan, rounds, progress, analysis.save_partial)
 
 
 def verify(
@@ -52,7 +60,8 @@ def verify(
     keep: Callable[[Verification], None] | None = None,
 ) -> Verification:
     """`keep` is given the summary so far every few seconds, in case the work is cancelled."""
-    rounds = whole_number("The number of rounds", rounds, FEWEST_ROUNDS, MOST_ROUNDS)
+    most = rounds_for(plan.candidates[0].spec)[1]
+    rounds = whole_number("The number of rounds", rounds, FEWEST_ROUNDS, most)
     progress(0.0, f"Round 1 of {rounds:,}")
     # The first round loads the compiled code for the workers, and the second sizes their batches.
     batches = {0: run_rounds(plan, range(1))}
@@ -90,6 +99,8 @@ def verification_sentences(result: Verification) -> list[str]:
         f"{own} was refitted to {result.rounds:,} records simulated from it, and "
         + (f"{failed:,} of the refits reached no optimum." if failed else "every refit converged.")
     ]
+    if table.empty:
+        return [*sentences, *_recovery(result)]
     # With few rounds the median itself wanders: allow it three of its standard errors.
     least = max(_BIAS, 3 * 1.25 / np.sqrt(result.rounds - failed))
     biased = table.index[(table["median"] - table["estimate"]).abs() > least * table["sd"]]
@@ -121,3 +132,12 @@ def verification_sentences(result: Verification) -> list[str]:
             f"{second if wins[0] else first} ({p_text(rows['p_value'].iloc[0])})."
         )
     return sentences
+
+
+def _recovery(result: Verification) -> list[str]:
+    variances = result.errors[result.errors["path"].str.startswith("Variance")]
+    return [
+        f"The refitted v{one['path'][1:]} is typically within {100 * one['typical']:.0f} % of the "
+        f"true one, with a root mean square error of {100 * one['nrmse']:,.0f} %."
+        for one in variances.to_dict("records")
+    ] + ["Its penalised coefficients mean little one by one, so only the paths are judged."]

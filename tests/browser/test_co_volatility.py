@@ -38,6 +38,25 @@ def test_from_two_files_to_an_exported_figure(app, fulda, tmp_path):
     expect(result).not_to_contain_text("NaN")
 
 
+def test_the_river_model_is_suggested_and_garch_is_set_beside_it(app):
+    app.open_example("fulda")
+    select(app.workspace, Selection(("Fulda flow", "Fulda rain"), "1985"))
+    app.goto("Co-volatility")
+    roles = app.page.locator("#co-volatility-roles")
+    for rain in ("Fulda flow", "Fulda rain"):
+        app.press("Swap them")
+        expect(roles).to_contain_text(f"The rain is “{rain}”")
+    app.press("Fit")
+    app.wait_for_result("co-volatility")
+    app.reload()
+    expect(roles).to_contain_text("The rain is “Fulda rain”")
+    app.press("Set DCC, BEKK and VECH beside it")
+    expect(app.page.get_by_role("heading", level=1)).to_have_text("Compare")
+    result = app.wait_for_result("compare")
+    expect(result).to_contain_text("“River model” ranks first of 5 by CRPS for Fulda flow")
+    expect(result).not_to_contain_text("NaN")
+
+
 def test_soi_against_spi(app, example):
     for name in ("soi", "wichita"):
         app.workspace.add_file(example(name).to_csv().encode(), f"{name}.csv")

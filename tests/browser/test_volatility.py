@@ -11,11 +11,19 @@ def last_spec(app):
     return Spec.from_dict(app.workspace.analyses("fit")[0].request["spec"])
 
 
-def test_the_suggested_model_through_every_tab(app):
+def test_the_suggested_garch_through_every_tab(app):
     app.open_example("fulda")
     app.goto("Volatility")
     app.choose("Series", "Fulda flow")
-    expect(app.page.locator("#volatility-reason")).to_contain_text("Fulda flow is skewed")
+    reason, search = (
+        app.page.locator("#volatility-reason"),
+        app.page.get_by_text("Search for a mean"),
+    )
+    expect(reason).to_contain_text("as a river does")
+    expect(search).to_be_hidden()
+    app.choose("Model", "TGARCH (GJR)")
+    expect(reason).to_contain_text("Fulda flow is skewed")
+    expect(search).to_be_visible()
     app.press("Fit")
     result = app.wait_for_result("volatility")
     expect(result.locator(".sentences")).to_contain_text("surprises in log Fulda flow")

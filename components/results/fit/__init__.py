@@ -4,6 +4,7 @@ from functools import partial
 
 from components.blocks import Block, Section, Sentences, Tabs, Warnings
 from components.results.fit import checks, estimates, parameters
+from components.results.parts.rivals import rivals_offer
 from models.registry import FAMILIES, family_of
 from models.result import Fit, FitWarning
 from studies.analyses.fit.sentences import family_module, fit_sentences
@@ -28,7 +29,12 @@ def build(analysis: Analysis, fit: Fit) -> list[Block]:
     if own := _BY_FAMILY[family_of(fit.spec).name]:
         sentences += own.sentences(analysis, fit)
         sections = [*own.first_sections(analysis, fit), *sections, *own.sections(analysis, fit)]
-    return [*[Sentences(sentences)] * bool(sentences), Warnings(_warnings(fit)), Tabs(sections)]
+    return [
+        *[Sentences(sentences)] * bool(sentences),
+        Warnings(_warnings(fit)),
+        *rivals_offer(analysis),
+        Tabs(sections),
+    ]
 
 
 def _warnings(fit: Fit) -> list[FitWarning]:

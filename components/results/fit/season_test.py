@@ -8,12 +8,17 @@ from dash import Input, State, callback, dcc, html
 from components.shell.page_parts import card
 from components.shell.session import current_workspace
 from components.shell.slot import Slot
+from models.registry import family_of
+from studies.analyses.fit.saved import spec_of
 from studies.analysis import Analysis
 
 _SLOT = Slot("season-test")
 
 
 def season_test(fit: Analysis) -> Any:
+    spec = spec_of(fit)
+    if family_of(spec).with_clustering(spec) is None:
+        return None
     if (shown := _SLOT.current()) and shown.parents[0].id != fit.id:
         current_workspace().remember(_SLOT.id, "")
     offer = card(

@@ -9,6 +9,7 @@ from pathlib import Path
 from models import Fit, ModelError
 from models.comparison import hold_out
 from models.model_names import describe
+from models.registry import info_of
 from studies.analyses.comparison.contest import Contest, hold_contest
 from studies.analyses.fit.saved import frame_of, spec_of
 from studies.analysis import Analysis, Progress, Request, load
@@ -73,4 +74,6 @@ def methods(analysis: Analysis) -> list[str]:
         f"{len(names)} models were compared on the same steps.",
         *(f"“{name}” is {describe(spec_of(fit))}" for name, fit in fits),
         f"Each was estimated before {start}, and scored from then on." * bool(start),
+        "They were ranked by the CRPS of their one-step forecasts, since their likelihoods do not "
+        "compare." * (not all(info_of(spec_of(fit)).has_density for fit in analysis.parents)),
     ]

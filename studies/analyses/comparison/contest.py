@@ -9,6 +9,7 @@ from models import Fit, ModelError
 from models.comparison import Comparison, ConfidenceSet, compare, confidence_set, likelihood_ratio
 from models.diagnostics import Outcome
 from models.fitting import nests
+from models.registry import info_of
 from models.series.periods import within
 
 
@@ -17,7 +18,7 @@ class Contest:
     """`fits` run from the best down by `criterion`, with those that did not converge last.
 
     `failures` says why any others could not be fitted. `best_set` is by `loss`, and `ratios` is
-    keyed by the smaller and the larger fit.
+    keyed by the smaller and the larger fit. A criterion of one series is of `scored`'s first.
     """
 
     fits: Mapping[str, Fit]
@@ -30,6 +31,10 @@ class Contest:
     ratios: Mapping[tuple[str, str], Outcome]
 
     @property
+    def without_density(self) -> list[str]:
+        return _without_density(self.fits)
+
+    @property
     def contenders(self) -> list[str]:
         """The fits that converged, if two did. One that ran away can have any likelihood at all."""
         converged = [name for name, fit in self.fits.items() if fit.converged]
@@ -40,13 +45,19 @@ def hold_contest(
     fits: Mapping[str, Fit], failures: Mapping[str, str], hold_out: str | None
 ) -> Contest:
     """With `hold_out`, the fits are those that `models.comparison.hold_out` gave for that date."""
+    apart = _without_density(fits)
+    if apart and not hold_out:
+        raise ModelError(f"“{apart[0]}” can be ranked only on held-out steps. Hold out a period.")
     scored = compare(fits, start=hold_out)
+    if apart:
+        # Judged on the series that the model is for, which comes after what drives it.
+        scored = replace(scored, series=fits[apart[0]].series[::-1])
     estimated = {name: _estimated_part(fit) for name, fit in fits.items()} if hold_out else fits
     in_sample = None
-    if hold_out:
+    if hold_out and not apart:
         with suppress(ModelError):
             in_sample = compare(estimated)
-    criterion = _criterion(scored)
+    criterion = "crps" if apart else _criterion(scored)
     ranking = scored.ranking(criterion)
     order = sorted(dict.fromkeys([*ranking, *fits]), key=lambda name: not fits[name].converged)
     loss = {"crps": "crps", "mae": "absolute_error"}.get(criterion, "log_score")
@@ -57,6 +68,10 @@ def hold_contest(
         losses = scored.losses(loss).filter(contest.contenders)
         contest = replace(contest, best_set=confidence_set(losses))
     return contest
+
+
+def _without_density(fits: Mapping[str, Fit]) -> list[str]:
+    return [name for name, fit in fits.items() if not info_of(fit.spec).has_density]
 
 
 def _criterion(scored: Comparison) -> str:

@@ -3,18 +3,21 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import pandas as pd
 
 from ingest.table import distinct
 from models import Spec
 from models.diagnostics.findings import counted
+from models.forecasting.backtest import HELD_OUT_SHARE
 from models.model_names import model_name
-from models.registry import MODELS
+from models.registry import MODELS, info_of
 from models.series.periods import within
+from models.series.timeaxis import label, step_of
 from studies.advice.suggestions import suggest
 from studies.analyses import find_kind
-from studies.analyses.fit.saved import spec_of
+from studies.analyses.fit.saved import frame_of, spec_of
 from studies.analysis import Analysis, Request
 from studies.failures import StudyError
 from studies.workspace.storage import digest
@@ -62,11 +65,37 @@ def short_names(fits: Sequence[Analysis]) -> list[str]:
 
 
 def comparison_request(fits: Sequence[Analysis], hold_out: str | None) -> Request:
+    """Steps are held out unasked where a fit has no AIC to be ranked by."""
     if len(fits) < 2:
         raise StudyError("Tick at least two fits, or fit the usual candidates.")
+    if not hold_out and not all(info_of(spec_of(fit)).has_density for fit in fits):
+        hold_out = usual_hold_out(*(_record(fit) for fit in fits))
+    before(frame_of(fits[0]), hold_out)
     ordered = sorted(fits, key=lambda fit: fit.id)
     names = short_names(ordered)
     return {"analyses": [fit.id for fit in ordered], "names": names, "hold_out": hold_out}
+
+
+def comparison_title(fits: Sequence[Analysis], request: Request) -> str:
+    held_out = f", held out from {request['hold_out']}" * bool(request["hold_out"])
+    return f"{len(fits)} fits of {' and '.join(spec_of(fits[0]).series)}{held_out}"
+
+
+def usual_hold_out(*records: pd.DataFrame) -> str:
+    """The first of the later steps that all the records have, as in a backtest."""
+    known = reduce(pd.Index.intersection, (one.dropna().index for one in records))
+    if len(known) < 2:
+        raise StudyError("These fits share no period. Choose fits with more in common.")
+    return label(known[int(len(known) * (1 - HELD_OUT_SHARE))], step_of(records[0].index))
+
+
+def beside_rivals(workspace: Workspace, fit: Analysis) -> Analysis:
+    """Saves the usual candidates as suggested, and their comparison with this fit."""
+    hold_out = usual_hold_out(_record(fit))
+    specs = rivals(spec_of(fit), before(frame_of(fit), hold_out))
+    fits = [fit, *(fit.follow_up("fit", {"spec": spec.to_dict()}) for spec in specs)]
+    request = comparison_request(fits, hold_out)
+    return workspace.save_analysis("comparison", request, comparison_title(fits, request))
 
 
 def before(frame: pd.DataFrame, hold_out: str | None) -> pd.DataFrame:
@@ -82,13 +111,25 @@ def before(frame: pd.DataFrame, hold_out: str | None) -> pd.DataFrame:
     return frame[~later]
 
 
-def candidates(base: Spec, laws: Sequence[str], frame: pd.DataFrame | None = None) -> list[Spec]:
+def usual_models(spec: Spec) -> tuple[str, ...]:
+    return FOR_ONE if len(spec.series) == 1 else FOR_SEVERAL
+
+
+def rivals(spec: Spec, frame: pd.DataFrame, laws: Sequence[str] | None = None) -> list[Spec]:
+    """The suggested candidates with no series delayed, so that they score the values of `spec`."""
+    return [replace(one, lag=0) for one in candidates(spec, laws, frame)]
+
+
+def candidates(
+    base: Spec, laws: Sequence[str] | None, frame: pd.DataFrame | None = None
+) -> list[Spec]:
     """The usual models under each of the laws that they take, with the mean of `base`.
 
-    Given a `frame`, the transform and mean are instead those suggested for it.
+    Given a `frame`, the transform and mean are instead those suggested for it, and with no
+    `laws` so is the law.
     """
     specs = []
-    for model in FOR_ONE if len(base.series) == 1 else FOR_SEVERAL:
+    for model in usual_models(base):
         settings = MODELS[model].family.settings(Spec(model=model))
         if frame is not None:
             spec = suggest(frame, base.series, model, base.start, base.end).spec
@@ -103,10 +144,16 @@ def candidates(base: Spec, laws: Sequence[str], frame: pd.DataFrame | None = Non
             )
         # A constant variance has no order, and one spelling keeps it from being saved twice.
         spec = spec if "order" in settings else replace(spec, order=Spec.order)
-        specs += [replace(spec, dist=law) for law in laws if law in MODELS[model].laws]
+        wanted = [spec.dist] if laws is None else laws
+        specs += [replace(spec, dist=law) for law in wanted if law in MODELS[model].laws]
     if not specs:
         raise StudyError("Choose at least one law that these models take, such as the normal.")
     return specs
+
+
+def _record(fit: Analysis) -> pd.DataFrame:
+    spec = spec_of(fit)
+    return fit.series.frame(spec.series, spec.start, spec.end)
 
 
 def _transform(spec: Spec) -> str:

@@ -15,6 +15,11 @@ _MOST_NAMED = 3
 
 def comparison_sentences(contest: Contest) -> list[str]:
     sentences = [_winner(contest) + _by_crps(contest), _real(contest)]
+    if apart := contest.without_density:
+        sentences.append(
+            f"“{apart[0]}” has no AIC or log score, so every model was estimated on the earlier "
+            "steps alone, and is judged by its forecasts of these, one step ahead."
+        )
     if not contest.scored.held_out:
         sentences.append(
             "These are the steps that the models were fitted to, where the tests favour larger "
@@ -32,9 +37,13 @@ def _winner(contest: Contest) -> str:
     steps = counted(scored.nobs, f"held-out {step}" if scored.held_out else step)
     period = f"{label(scored.index[0], step)} to {label(scored.index[-1], step)}"
     text = f"“{best}” ranks first of {len(contest.fits)} by {name}, on {steps} from {period}."
+    table = scored.table()
+    if contest.criterion == "crps" and contest.fits[second].converged:
+        own, other = (table[one]["crps"] for one in (best, second))
+        if own and other:
+            text += f" Its CRPS is {100 * (1 - own / other):.1f} % below that of “{second}”."
     if contest.criterion != "aic" or not contest.fits[second].converged:
         return text
-    table = scored.table()
     gap = (table[second]["aic"] or 0) - (table[best]["aic"] or 0)
     if gap < TIE:
         text += f" “{second}” is within {TIE} of it, which is a tie."

@@ -34,8 +34,12 @@ def compute(analysis: Analysis, progress: Progress) -> Screening:
 
 def methods(analysis: Analysis) -> list[str]:
     means = "suggested from its own record" if analysis.request.get("suggest") else "as given"
+    info = MODELS[analysis.request["spec"]["model"]]
+    how = f"each series’ transform and mean {means}"
+    if info.roles:
+        how = f"the {' and the '.join(info.roles)} told apart by their values"
     return [
-        f"The same {MODELS[analysis.request['spec']['model']].title} model was fitted to each pair "
-        f"of series, with each series’ transform and mean {means}.",
+        f"The same {info.title.removesuffix(' model')} model was fitted to each pair of series, "
+        f"with {how}.",
         "P-values were adjusted by the rule of Benjamini and Hochberg.",
     ]

@@ -10,8 +10,8 @@ import numpy as np
 from models import Fit, ModelError, Spec, diagnostics
 from models.arrays import Floats
 from models.diagnostics.views import path_of
-from models.garch.covariance import COVARIANCE_MODELS
 from models.links import association_p_value
+from models.registry import family_of, info_of
 from models.result import FitWarning, Parameter
 from studies.analyses.screen.plan import Pair
 
@@ -43,6 +43,12 @@ class Link:
     kpss_p: float = nan
     bds_p: float = nan
     warnings: tuple[FitWarning, ...] = ()
+
+    @property
+    def roles(self) -> dict[str, str]:
+        """The series in each role, if the model gives them any."""
+        spec = self.spec
+        return dict(zip(info_of(spec).roles, spec.series, strict=False)) if spec else {}
 
     @property
     def lead(self) -> int | None:
@@ -77,19 +83,17 @@ class Screening:
         return diagnostics.false_discovery([p_value(o) if o.converged else nan for o in self.links])
 
 
-def summarise(fit: Fit, spec: Spec, link_penalty: int) -> Link:
+def summarise(pair: Pair, fit: Fit, spec: Spec, link_penalty: int) -> Link:
     """`spec` is the one that was asked for, with which the fit can be made again."""
     correlation, covariance = path_of(fit, "correlation"), path_of(fit, "covariance").to_numpy()
     joint = [one.value for one in fit.persistence if one.kind != "variance"]
     return Link(
-        pair=(fit.series[0], fit.series[1]),
+        pair=pair,
         spec=spec,
         converged=fit.converged,
         nobs=fit.nobs,
         loglik=fit.loglik,
-        params={
-            name: fit.params[name] for name in COVARIANCE_MODELS[spec.model](spec).link_terms()
-        },
+        params={name: fit.params[name] for name in family_of(spec).link_terms(spec)},
         persistence=joint[-1] if joint else nan,
         mean=float(correlation.mean()),
         lowest=float(correlation.min()),

@@ -10,11 +10,14 @@ import pandas as pd
 
 from models import Regressor, Spec
 from models.fitting import checked
-from models.garch.covariance import COVARIANCE_MODELS
-from studies.advice.suggestions import suggest
+from models.registry import MODELS
+from studies.advice.suggestions import made_for, suggest
 from studies.failures import StudyError
 
 MOST_PAIRS = 2000
+PAIR_MODELS = [
+    name for name, info in MODELS.items() if info.most_series != 1 and info.family.has_volatility
+]
 Pair = tuple[str, str]
 
 
@@ -54,9 +57,9 @@ class Plan:
             if name not in frame:
                 held = ", ".join(map(str, frame.columns))
                 raise StudyError(f"There is no series “{name}”. The series are: {held}.")
-        if self.spec.model not in COVARIANCE_MODELS:
+        if self.spec.model not in PAIR_MODELS:
             raise StudyError(
-                f"A screen needs one of the models {', '.join(COVARIANCE_MODELS)}; "
+                f"A screen needs one of the models {', '.join(PAIR_MODELS)}; "
                 f"got “{self.spec.model}”."
             )
         if not self.pairs:
@@ -87,6 +90,11 @@ class Plan:
 
     def spec_for(self, pair: Pair, frame: pd.DataFrame) -> Spec:
         spec = self.given_for(pair)
+        if MODELS[spec.model].roles:
+            # Where the values leave the roles open, a target is what responds.
+            series = pair[::-1] if self.targets else pair
+            own = made_for(frame, series, spec.model, spec.start, spec.end)
+            return spec.reordered([pair.index(name) for name in (own.series if own else series)])
         if not self.suggested:
             return spec
         suggestion = suggest(frame, pair, spec.model, spec.start, spec.end).spec

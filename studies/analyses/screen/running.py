@@ -64,6 +64,6 @@ def _link(task: Task) -> Link:
     try:
         spec = plan.spec_for(pair, frame)
         penalty = lead_penalty(spec) if plan.suggested and "lag" not in plan.given else 1
-        return summarise(_memory().copy().run(models.fit, frame, spec), spec, penalty)
+        return summarise(pair, _memory().copy().run(models.fit, frame, spec), spec, penalty)
     except Exception as error:
         return Link(pair, error=explain(error))

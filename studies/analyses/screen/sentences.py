@@ -78,17 +78,19 @@ def screen_table(screening: Screening, step: Step) -> pd.DataFrame:
     links = screening.links
     terms = dict.fromkeys(name for link in links for name in link.params)
     lead = {f"Lead ({step}s)": pd.array([link.lead for link in links], dtype="Int64")}
+    roles = dict.fromkeys(role for link in links for role in list(link.roles)[:1])
     return pd.DataFrame(
         {
             "Series": [link.pair[0] for link in links],
             "Against": [link.pair[1] for link in links],
+            **{f"Taken as {role}": [link.roles.get(role) for link in links] for role in roles},
             "Mean correlation": [link.mean for link in links],
             "Lowest": [link.lowest for link in links],
             "Highest": [link.highest for link in links],
             "No link: adjusted p-value": screening.link_adjusted,
             "Constant: adjusted p-value": screening.constancy_adjusted,
             **(lead if any(link.lead for link in links) else {}),
-            "Persistence": [link.persistence for link in links],
+            **({} if roles else {"Persistence": [link.persistence for link in links]}),
             **{name: [_estimate(link, name) for link in links] for name in terms},
             "No link: p-value": [link.link_p for link in links],
             "Constant: p-value": [link.constancy_p for link in links],

@@ -83,3 +83,14 @@ def test_bad_input_exits_2_with_its_cause(capsys, flags, cause):
     assert run(["fit", FULDA, *flags, "--json"]) == 2
     printed = capsys.readouterr()
     assert not printed.out and cause in printed.err
+
+
+def test_the_river_model_keeps_every_field_and_prints_no_coefficients(capsys):
+    flags = (FULDA, "--series", "flow", "--series", "rain", "--from", "1986", "--suggest")
+    report = fitted(capsys, *flags)
+    assert report["spec"] == {"model": "river", "series": ["rain", "flow"], "start": "1986"}
+    assert report["aic"] is report["aicc"] is report["bic"] is None
+    assert report.keys() == fitted(capsys, FULDA, "--series", "flow").keys()
+    assert run(["fit", *map(str, flags)]) == 0
+    text = capsys.readouterr().out
+    assert len(text.splitlines()) < 20 < len(report["params"]) and "nan" not in text.split()

@@ -7,11 +7,19 @@ from scipy import stats
 
 from components.blocks import Sentences, TableBlock
 from components.results import blocks_of
-from models import Spec, fit
+from models import ModelError, Spec, fit
+from models.comparison.predictive import CRPS_LEVELS
 from studies.advice.first_look import first_sentences
 from studies.analyses.comparison.contest import hold_contest
-from studies.analyses.comparison.fits import candidates, comparison_request, groups, short_names
+from studies.analyses.comparison.fits import (
+    beside_rivals,
+    candidates,
+    comparison_request,
+    groups,
+    short_names,
+)
 from studies.examples.records import open_example
+from studies.provenance.methods import methods
 from studies.workspace.workspace import Workspace
 from tests.components.flattening import flatten
 
@@ -46,6 +54,39 @@ def test_held_out_steps_inform_neither_the_parameters_nor_the_transform(workspac
     assert contest.scored.table()["Constant variance"]["log_score"] == pytest.approx(expected, 1e-5)
     assert (contest.in_sample.nobs, contest.scored.nobs) == (len(early), len(late))
     assert list(contest.ratios) == [("Constant variance", "GARCH(1,1)")]
+
+
+def test_the_river_model_is_ranked_by_the_crps_of_flow_on_held_out_steps(workspace):
+    open_example(workspace, "fulda")
+    names = ("Fulda rain", "Fulda flow")
+    (river,) = saved(workspace, Spec(model="river", series=names, start="1985"))
+    offered = beside_rivals(workspace, river)
+    assert offered.request["hold_out"] == "1987-10-20" and len(offered.parents) == 5
+    assert not any("lag" in one.request["spec"] for one in offered.parents)
+
+    dcc = Spec(model="dcc", series=names, start="1985", transform=("sqrt", "log"), arima=(2, 0, 0))
+    analysis = compared(workspace, [dcc, Spec.from_dict(river.request["spec"])])
+    contest = analysis.result()
+    assert analysis.request["hold_out"] == "1987-10-20" and contest.in_sample is None
+    best = next(iter(contest.fits.values()))
+    assert (best.spec.model, best.spec.end) == ("river", "1987-10-19")
+    # CRPS as E|X - y| - E|X - X'| / 2, with the quantiles as the ensemble.
+    members, flow = np.array(best.quantiles(CRPS_LEVELS, 1))[:, -439:], best.values[-439:, 1]
+    crps = np.abs(members - flow).mean() - np.abs(members - members[:, None]).mean() / 2
+    row = contest.scored.table()["River model"]
+    assert row["crps"] == pytest.approx(crps) and row["qlike"] is row["log_score"] is None
+
+    blocks = list(flatten(blocks_of(analysis)))
+    assert "by CRPS for Fulda flow, on 439 held-out days" in blocks[0].sentences[0]
+    assert "no AIC or log score" in blocks[0].sentences[-1] and "CRPS" in methods(analysis)
+    with pytest.raises(ModelError, match="only on held-out steps"):
+        hold_contest(contest.fits, {}, None)
+
+
+def test_the_first_reading_sends_a_dry_river_to_the_river_model(fulda):
+    dry = (fulda[["flow"]] - 18).clip(lower=0)
+    assert "dry spells" in (said := first_sentences(dry)[0]) and "river model" in said
+    assert "Aggregate" in first_sentences(dry[:340])[0]
 
 
 def test_a_fit_that_fails_is_named_and_the_rest_are_ranked(workspace):
