@@ -57,12 +57,14 @@ class TableBlock:
     """Holds numbers as numbers. The index is shown unless it is an unnamed range.
 
     A long table, or one with an `id`, is a sortable grid whose row ids are positions in `frame`.
+    A `folded` one shows only its title and help, and is there to be downloaded.
     """
 
     title: str
     frame: pd.DataFrame
     help: str = ""
     id: str | None = None
+    folded: bool = False
 
 
 @dataclass(frozen=True)

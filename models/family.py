@@ -119,6 +119,10 @@ class Family(ABC):
         """What to add under the table of parameters, and under that of persistence."""
         return "", ""
 
+    def remedies(self, spec: Spec) -> dict[str, str]:
+        """What to try when a check of the residuals fails, by its claim, in place of the usual."""
+        return {}
+
     def size_caution(self, spec: Spec) -> str:
         """What to say before a fit with very many parameters."""
         return ""

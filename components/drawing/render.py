@@ -133,7 +133,7 @@ def _draw(block: Block, address: Address) -> Any:
         case blocks.FigureBlock():
             return _figure(block, address)
         case blocks.TableBlock():
-            drawn = table(with_index(block.frame), block.id)
+            drawn = None if block.folded else table(with_index(block.frame), block.id)
             actions = [icon("download", 15), *_table_buttons(block.title, address, *WRITERS)]
             return card(drawn, title=block.title, help=block.help, actions=actions)
         case blocks.Row():

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -11,6 +11,7 @@ from models.diagnostics.distribution import jarque_bera
 from models.diagnostics.findings import LEVEL, Outcome
 from models.diagnostics.serial import arma_terms, engle_arch, ljung_box, sign_bias
 from models.errors import ModelError
+from models.registry import family_of
 from models.result import Fit
 
 
@@ -57,7 +58,9 @@ def checklist(fit: Fit, position: int = 0) -> list[Check]:
             checks.append(
                 Check(claim, test, not found.rejected, remedy, found.statistic, found.p_value)
             )
-    return [*checks, _coverage(fit, position)]
+    remedies = family_of(fit.spec).remedies(fit.spec)
+    checks.append(_coverage(fit, position))
+    return [replace(one, remedy=remedies.get(one.claim, one.remedy)) for one in checks]
 
 
 def _coverage(fit: Fit, position: int) -> Check:

@@ -11,12 +11,15 @@ from models.garch.catalogue import variances_of
 from models.garch.covariance import COVARIANCE_MODELS
 from models.laws.symmetric import DEGREES_OF_FREEDOM
 from models.result import Fit, FitWarning
+from models.series.behaviour import behaves_as
 
 CAUTIOUS_GAPS = FitWarning(
     "cautious_gaps",
     "Where only some series are missing, the product of a known and a missing shock was taken as "
     "0. Replacing it by the covariance, the usual rule, left no valid optimum on this record.",
 )
+# A conditional variance of this many times the whole record's.
+_OUT_OF_SCALE = 10
 _DRY_ADVICE = "Aggregate to weeks or months, or keep only the wet season."
 
 
@@ -114,9 +117,22 @@ def _stationarity(fit: Fit) -> Iterator[FitWarning]:
             yield FitWarning(
                 "nonstationary",
                 f"{subject} has persistence {one.value:.3f}, not below 1, so it has no half-life "
-                "or long-run level. This is common in river flow and leaves the fitted path "
-                "valid; for long forecasts or simulation, choose the stationary fit.",
+                f"or long-run level. {_if_explosive(fit, one.series)}",
             )
+
+
+def _if_explosive(fit: Fit, names: tuple[str, ...]) -> str:
+    own = [fit.series.index(name) for name in names]
+    peaks = np.where(fit.scored, fit.variance, 0).max(axis=0) / np.nanvar(fit.observed, axis=0)
+    advice = "For long forecasts or simulation, choose the stationary fit."
+    if "flow" in behaves_as(fit.values[:, own], fit.step):
+        advice = "This is common in river flow, which the river model is made for."
+    if (peak := peaks[own].max()) < _OUT_OF_SCALE:
+        return advice
+    return (
+        f"Its variance reaches {peak:,.0f} times that of the whole record, so do not take the "
+        f"heights of the path's peaks at face value. {advice}"
+    )
 
 
 def _bounds(fit: Fit) -> Iterator[FitWarning]:

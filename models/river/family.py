@@ -1,7 +1,7 @@
 """The river family: `river` for flow, alone or after its rain, and `rain`."""
 
 from collections.abc import Iterator
-from dataclasses import fields
+from dataclasses import fields, replace
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from models.family import Family, ModelInfo, Progress
 from models.result import Fit
 from models.river import suggesting, writing
 from models.river.fitting import fit_river, run_on, with_coefficients
-from models.river.model import Course, covariance_of
+from models.river.model import Course, Model, covariance_of
 from models.river.process import RiverProcess
 from models.river.result import RiverFit, river_fit
 from models.series.sample import Sample
@@ -29,7 +29,8 @@ _RANKING = (
 )
 _ESTIMATED = "by penalised maximum likelihood"
 # Each draw sums over the rain at every step, so a long record gets only as many as a band needs.
-_MOST_DRAWS, _FEWEST_DRAWS, _DRAWN_STEPS = 199, 39, 300_000
+_MOST_DRAWS, _FEWEST_DRAWS, _DRAWN_STEPS = 199, 39, 150_000
+_COARSER = 3
 
 
 class RiverFamily(Family):
@@ -112,6 +113,9 @@ class RiverFamily(Family):
     def method_notes(self, spec: Spec) -> list[str]:
         return writing.method_notes(spec)
 
+    def remedies(self, spec: Spec) -> dict[str, str]:
+        return writing.remedies(spec)
+
     def warm_up(self) -> list[Spec]:
         return [Spec(model="river", series=("rain", "flow"))]
 
@@ -129,8 +133,17 @@ class RiverFamily(Family):
         bounds = [slot.lower for slot in slots], [slot.upper for slot in slots]
         count = int(np.clip(_DRAWN_STEPS // len(fit.index), _FEWEST_DRAWS, _MOST_DRAWS))
         centre = list(fit.estimates.values())
+        # Draws sum over fewer classes of rain. What that does to the fit's own path is undone.
+        rain = fit.model.rain
+        coarse = replace(fit.model, rain=rain and replace(rain, edges=rain.edges[::_COARSER]))
+
+        def correlation(model: Model) -> Floats:
+            covariance = covariance_of(Course(model, fit.values, fit.outside).summaries())
+            return replace(fit, covariance=covariance).correlation
+
+        scale = np.sqrt(fit.variance[:, :, None] * fit.variance[:, None, :])
+        shift = fit.correlation - correlation(coarse)
         for theta in generator.multivariate_normal(
             centre, fit.param_covariance, count, method="cholesky"
         ):
-            model = with_coefficients(fit.model, np.clip(theta, *bounds))
-            yield covariance_of(Course(model, fit.values, fit.outside).summaries())
+            yield scale * (shift + correlation(with_coefficients(coarse, np.clip(theta, *bounds))))

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from models.arrays import Floats
 from models.result import Fit
+from models.river.learnt import Learnt, learnt_by
 from models.river.model import Course, Model
 
 
@@ -27,6 +29,11 @@ class RiverFit(Fit):
 
     def course(self) -> Course:
         return Course(self.model, self.values, self.outside)
+
+    @cached_property
+    def learnt(self) -> Learnt:
+        with np.errstate(all="ignore"):
+            return learnt_by(self, self.course())
 
     @property
     def standardised_residuals(self) -> Floats:

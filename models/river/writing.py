@@ -49,6 +49,19 @@ def method_notes(spec: Spec) -> list[str]:
     return notes
 
 
+def remedies(spec: Spec) -> dict[str, str]:
+    has_rain, has_flow = roles(spec)
+    missing = "A climate index as a regressor" if not has_flow else "Temperature, if snow matters"
+    missing = missing if has_rain else "Add the catchment's rain"
+    return {
+        "No autocorrelation is left": f"{missing}; or a longer time step",
+        "No ARCH effect is left": "Look for a change of gauge or of regulation, on the Change page",
+        "No asymmetry is left": missing,
+        "The shocks are normal": "See which tail strays in the QQ plot, and check those values",
+        "The band holds 95 %": "Run the backtest before relying on the band",
+    }
+
+
 def equations(fit: RiverFit) -> tuple[list[str], str]:
     lines, names = [], []
     if rain := fit.model.rain:

@@ -36,7 +36,7 @@ def _changes(workspace: Workspace, series: list[str]) -> Analysis:
 
 
 def _forecast(workspace: Workspace, series: list[str]) -> Analysis:
-    fit = _fit()(workspace, series)
+    fit = _fit("river")(workspace, series)
     workspace.remember("forecast-part", "forecast")
     request = {"analyses": [fit.id], "steps": USUAL_HORIZON[workspace.series[series[0]].step]}
     return workspace.save_analysis("forecast", request, f"Forecast: {fit.title}")
@@ -49,20 +49,36 @@ def _screen(workspace: Workspace, series: list[str]) -> Analysis:
 
 QUESTIONS = (
     Question(
-        "When are rain and flow most closely linked?",
+        "How much does a day's rain raise the river?",
         "Daily rain and flow of the Fulda",
         "fulda",
         ("Fulda rain", "Fulda flow"),
         "Co-volatility",
-        _fit(),
+        _fit("river"),
     ),
     Question(
-        "How long does a river stay unsettled after a flood?",
-        "Daily flow of the Fulda",
+        "How high could the river be in two weeks?",
+        "Daily flow of the Fulda, from the end of 1988",
         "fulda",
         ("Fulda flow",),
-        "Volatility",
-        _fit("pgarch"),
+        "Forecast",
+        _forecast,
+    ),
+    Question(
+        "Does the link between warmth and wind change?",
+        "Daily maxima and wind at Seattle, by DCC",
+        "seattle",
+        ("Seattle tmax", "Seattle wind"),
+        "Co-volatility",
+        _fit("dcc"),
+    ),
+    Question(
+        "Do warm days always go with warm nights?",
+        "Daily maxima and minima at Seattle, by BEKK",
+        "seattle",
+        ("Seattle tmax", "Seattle tmin"),
+        "Co-volatility",
+        _fit("dbekk"),
     ),
     Question(
         "Does drought in Kansas move with El Niño?",
@@ -70,7 +86,7 @@ QUESTIONS = (
         "drought",
         ("SOI", "Wichita SPI-3"),
         "Co-volatility",
-        _fit(),
+        _fit("ccc"),
     ),
     Question(
         "In which season is temperature hardest to foresee?",
@@ -95,14 +111,6 @@ QUESTIONS = (
         ("Trenton annual",),
         "Change",
         _changes,
-    ),
-    Question(
-        "How high could the river be in two weeks?",
-        "Daily flow of the Fulda, from the end of 1988",
-        "fulda",
-        ("Fulda flow",),
-        "Forecast",
-        _forecast,
     ),
     Question(
         "What weather goes with a wet day?",

@@ -9,19 +9,9 @@ from playwright.sync_api import expect
 from components.shell.page_parts import ORDER
 from studies.analyses.comparison.fits import comparison_request
 from studies.examples.questions import QUESTIONS, ask
+from tests.studies.test_examples import ANSWERS
 
 COLOUR_RULES = ["color-contrast", "link-in-text-block"]
-# What the sentences must speak of, if it is to answer each question.
-ANSWERS = (
-    r"highest in \w+ .* lowest in",
-    r"(half-life of|usual level in) .*day",
-    r"the link (is unlikely to|could) be chance",
-    r"widest in \w+",
-    r"in the same year correlate at",
-    r"probability of at least one",
-    r"for 1989-01-14 it is",
-    r"strongest link is",
-)
 
 
 def test_each_question_is_one_click_from_its_answer(app):

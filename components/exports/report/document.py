@@ -84,6 +84,8 @@ def _parts(placed: Sequence[Placed]) -> Iterator[dict[str, Any]]:
                 yield {"kind": "Heading", "level": min(3 + depth, 6), "text": text}
         above = one.headings
         block = one.block
+        if isinstance(block, TableBlock) and block.folded:
+            continue
         try:
             prepared = _prepared(block)
         except Exception as error:

@@ -18,15 +18,17 @@ _BY_FAMILY = {family.name: family_module(__name__, family) for family in FAMILIE
 
 
 def build(analysis: Analysis, fit: Fit) -> list[Block]:
-    """A family's own file here, if any, gives `sentences`, `first_sections` and `sections`."""
+    """A family's own file here, if any, gives `sentences`, `first_sections` and `sections`. Its
+    `IN_PLACE_OF` may name shared sections that it builds itself."""
+    own = _BY_FAMILY[family_of(fit.spec).name]
     shared = {
         "Parameters": parameters.blocks,
         "Fitted values": estimates.blocks,
         "Residual checks": checks.blocks,
-    }
+    } | getattr(own, "IN_PLACE_OF", {})
     sections = [Section(title, partial(blocks, analysis, fit)) for title, blocks in shared.items()]
     sentences = fit_sentences(fit, analysis.series)
-    if own := _BY_FAMILY[family_of(fit.spec).name]:
+    if own:
         sentences += own.sentences(analysis, fit)
         sections = [*own.first_sections(analysis, fit), *sections, *own.sections(analysis, fit)]
     return [

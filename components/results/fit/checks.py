@@ -48,7 +48,7 @@ def _series_blocks(analysis: Analysis, fit: Fit, position: int) -> list[Block]:
     def summary() -> list[Block]:
         by_lag = (diagnostics.tests_by_lag(one, terms) for one in (residuals, standardised))
         return [
-            _checklist(fit, position),
+            checklist_table(fit, position),
             _stages(data, residuals, standardised, terms),
             Row([block for found in by_lag for block in found]),
         ]
@@ -71,7 +71,7 @@ def _series_blocks(analysis: Analysis, fit: Fit, position: int) -> list[Block]:
     return [Tabs(sections)]
 
 
-def _checklist(fit: Fit, position: int) -> Block:
+def checklist_table(fit: Fit, position: int) -> Block:
     checks = checklist(fit, position)
     table = pd.DataFrame(
         {

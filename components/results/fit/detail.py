@@ -20,15 +20,17 @@ from studies.analyses.fit.sentences import modelled_name, modelled_units
 from studies.analysis import Analysis
 
 
-def blocks(analysis: Analysis, fit: Fit) -> list[Block]:
+def blocks(analysis: Analysis, fit: Fit, spread: PathKind = "variance") -> list[Block]:
+    """The news-impact curve and the test of the season go with a `spread` that is a variance."""
+
     def section(kind: PathKind, name: str, first: int, second: int) -> Section:
         build = partial(_path_blocks, analysis, fit, kind, first, second)
-        return Section(f"{kind.capitalize()} of {name}", build)
+        return Section(f"{subjects.kind_name(kind)} of {name}", build)
 
     joint: tuple[PathKind, ...] = ("correlation", "covariance")
     sections = [
         *(section(k, subjects.pair_name(fit, *p), *p) for k in joint for p in subjects.pairs(fit)),
-        *(section("variance", name, i, i) for i, name in enumerate(fit.series)),
+        *(section(spread, name, i, i) for i, name in enumerate(fit.series)),
     ]
     return one_of(sections, "Path")
 
@@ -38,7 +40,9 @@ def _path_blocks(
 ) -> list[Block]:
     path = subjects.path(fit, analysis.series, kind, first, second)
     seasonal = has_seasons(path.values)
-    offer = [Controls(partial(season_test, analysis))] * (seasonal and len(fit.series) == 1)
+    of_shocks = kind == "variance"
+    testable = seasonal and of_shocks and len(fit.series) == 1
+    offer = [Controls(partial(season_test, analysis))] * testable
     if is_constant(path.values.to_numpy()):
         return [
             Note(f"This {kind} is constant in this fit, so there is no path to examine."),
@@ -52,7 +56,7 @@ def _path_blocks(
     def drivers() -> list[Block]:
         levels = [subjects.level(fit, analysis.series, i) for i in dict.fromkeys((first, second))]
         found = [block for level in levels for block in views.against_level(path, level)]
-        return [Row([*found, *(_news(analysis, fit, path, first) if first == second else [])])]
+        return [Row([*found, *(_news(analysis, fit, path, first) if of_shocks else [])])]
 
     def extremes() -> list[Block]:
         lowest = views.episodes(path, lowest=True) if first != second else []
@@ -63,7 +67,7 @@ def _path_blocks(
 
     calendar = [Section("By season", season), Section("By year", partial(views.by_year, path))]
     others = [
-        Section("Against level and shock" if first == second else "Against level", drivers),
+        Section("Against level and shock" if of_shocks else "Against level", drivers),
         Section("Episodes", extremes),
         Section("Stationarity, BDS and trend", tests),
     ]

@@ -27,7 +27,10 @@ def blocks(analysis: Analysis, fit: Fit) -> list[Block]:
 
 
 def _series_blocks(analysis: Analysis, fit: Fit, position: int) -> list[Block]:
-    own, steps = analysis.series[fit.series[position]], one_step_band(fit, position)
+    own = analysis.series[fit.series[position]]
+    steps = subjects.cached(
+        analysis, ("one-step band", position), partial(one_step_band, fit, position)
+    )
     scored = steps.dropna(subset=["observed", "estimate"])
     outside = (scored["observed"] < scored["lower"]) | (scored["observed"] > scored["upper"])
     about = (
@@ -112,5 +115,5 @@ def _criteria(compared: dict[str, pd.DataFrame], own: Series) -> list[Block]:
         for key in found[own.name]
     ]
     table = pd.DataFrame(rows, columns=["Criterion", *found, "Meaning"])
-    about = "In the file's units, on the steps that were fitted. These judge the mean model only."
+    about = "In the file's units, on the steps that were fitted. These judge the estimate alone."
     return [TableBlock(f"Accuracy: {own.name}", table, about)]

@@ -37,13 +37,15 @@ _UNTESTED = ("nu", "delta")
 
 
 def blocks(analysis: Analysis, fit: Fit) -> list[Block]:
+    return [*written_out(fit), _parameters(fit), *_persistence(fit), _criteria(fit)]
+
+
+def written_out(fit: Fit) -> list[Block]:
     period = " to ".join(label(fit.index[end], fit.step) for end in (0, -1))
+    model = describe(fit.spec)
     return [
-        Note(f"{describe(fit.spec)} Fitted from {period}."),
+        Note(f"{model[0].upper()}{model[1:]} Fitted from {period}."),
         Equations("Fitted equations", *family_of(fit.spec).equations(fit)),
-        _parameters(fit),
-        *_persistence(fit),
-        _criteria(fit),
     ]
 
 

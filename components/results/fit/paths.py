@@ -30,10 +30,10 @@ def overview(analysis: Analysis, fit: Fit) -> list[Block]:
     if len(fit.series) > 1:
         return subjects.for_each_pair(fit, partial(_pair_paths, analysis, fit))
     variance = subjects.path(fit, analysis.series, "variance", 0, 0)
-    panels = [_panel(subjects.level(fit, analysis.series, 0), MUTED), _panel(variance)]
+    panels = [panel(subjects.level(fit, analysis.series, 0), MUTED), panel(variance)]
     about = "The series, and its conditional variance: how large a surprise to expect at each step."
     figure = stacked(panels, 210)
-    return [FigureBlock("Conditional variance", figure, about + _log_note(panels))]
+    return [FigureBlock("Conditional variance", figure, about + log_note(panels))]
 
 
 def link(analysis: Analysis, fit: Fit) -> list[Block]:
@@ -43,7 +43,7 @@ def link(analysis: Analysis, fit: Fit) -> list[Block]:
     ]
 
 
-def _panel(subject: Subject, colour: str | None = None) -> Panel:
+def panel(subject: Subject, colour: str | None = None) -> Panel:
     values = subject.values
     trace = line(values.index, values, subject.name, colour or subject.colour)
     level = values.mean()
@@ -52,9 +52,9 @@ def _panel(subject: Subject, colour: str | None = None) -> Panel:
     return Panel(subject.label, [trace], log=needs_log(values), range=span)
 
 
-def _log_note(panels: list[Panel]) -> str:
+def log_note(panels: list[Panel]) -> str:
     return " Where peaks would flatten the rest, the axis is logarithmic." * any(
-        panel.log for panel in panels
+        one.log for one in panels
     )
 
 
@@ -63,13 +63,13 @@ def _pair_paths(analysis: Analysis, fit: Fit, first: int, second: int) -> list[B
     covariance, link = path("covariance", first, second), path("correlation", first, second)
     label = replace(covariance, name="Covariance").label
     panels = [
-        *(_panel(path("variance", i, i)) for i in (first, second)),
-        replace(_panel(covariance), label=label),
-        replace(_panel(link), label="Correlation", log=False, reference=0),
+        *(panel(path("variance", i, i)) for i in (first, second)),
+        replace(panel(covariance), label=label),
+        replace(panel(link), label="Correlation", log=False, reference=0),
     ]
     about = (
         "How large a surprise to expect in each series at each step, and how closely the two "
-        f"surprises go together.{_log_note(panels)}"
+        f"surprises go together.{log_note(panels)}"
     )
     for name, lag in zip(fit.series, fit.spec.each("lag"), strict=True):
         if lag and name in (fit.series[first], fit.series[second]):
@@ -103,10 +103,11 @@ def _correlation(analysis: Analysis, fit: Fit, first: int, second: int) -> list[
 
 def _band(analysis: Analysis, fit: Fit, first: int, second: int) -> tuple[np.ndarray, np.ndarray]:
     """Cached, as it runs the model hundreds of times."""
-    key = ("correlation band", analysis.key, first, second)
-    if (found := analysis.store.cache.get(key)) is None:
-        found = correlation_band(fit, analysis.series.frame(fit.spec.columns), first, second)
-        analysis.store.cache.set(key, found)
+    found = subjects.cached(
+        analysis,
+        ("correlation band", first, second),
+        lambda: correlation_band(fit, analysis.series.frame(fit.spec.columns), first, second),
+    )
     return found.lower, found.upper
 
 
@@ -136,7 +137,7 @@ def _matrix(analysis: Analysis, fit: Fit) -> Block:
     if count > _LARGEST_GRID:
         return Note(f"The covariance matrix is drawn as a grid for up to {_LARGEST_GRID} series.")
     cells = {
-        (row, column): _panel(
+        (row, column): panel(
             subjects.path(
                 fit, analysis.series, "variance" if row == column else "covariance", column, row
             )
@@ -144,7 +145,7 @@ def _matrix(analysis: Analysis, fit: Fit) -> Block:
         for row in range(count)
         for column in range(row + 1)
     }
-    about = "Variances on the diagonal, and covariances below it." + _log_note([*cells.values()])
+    about = "Variances on the diagonal, and covariances below it." + log_note([*cells.values()])
     numbers = pd.DataFrame({one.label: one.traces[0]["y"] for one in cells.values()}, fit.index)
     return FigureBlock(
         "Covariance matrix", matrix_figure(cells, fit.step != "step"), about, numbers

@@ -6,6 +6,7 @@ from models.result import Fit
 from models.spec import Spec
 from studies.analyses.fit.methods import methods
 from studies.analyses.fit.saved import spec_of
+from studies.analyses.fit.sentences import prepare
 from studies.analysis import Analysis, Progress, Request
 
 __all__ = ["compute", "methods", "series", "title"]
@@ -22,4 +23,6 @@ def title(request: Request) -> str:
 
 def compute(analysis: Analysis, progress: Progress) -> Fit:
     spec = spec_of(analysis)
-    return fit(analysis.series.frame(spec.columns), spec, progress=progress)
+    fitted = fit(analysis.series.frame(spec.columns), spec, progress=progress)
+    prepare(fitted)
+    return fitted

@@ -1,7 +1,6 @@
 """What a fit of the GARCH family says of spread, memory, asymmetry and correlation."""
 
 import itertools
-import math
 import re
 
 import numpy as np
@@ -16,7 +15,13 @@ from models.links import association_p_value
 from models.result import NEVER_FADES, Persistence
 from models.series.timeaxis import STEPS_PER_YEAR, label
 from studies.analyses.fit.links import stability_sentences
-from studies.analyses.fit.sentences import modelled_name, modelled_units, signed
+from studies.analyses.fit.sentences import (
+    amount_text,
+    modelled_name,
+    modelled_units,
+    month_name,
+    signed,
+)
 from studies.workspace.series import SeriesSet
 
 # Months that differ by less than this are not worth a sentence.
@@ -39,13 +44,13 @@ def _spread(fit: Fit, series: SeriesSet) -> str:
     units = f" {modelled_units(fit, 0, series)}".rstrip()
     subject = f"The one-step surprises in {modelled_name(fit, 0)}"
     if is_constant(path.to_numpy()):
-        return f"{subject} have a standard deviation of {_amount(path.iloc[0])}{units}."
-    low, high = (_amount(value) for value in path.quantile([0.05, 0.95]))
+        return f"{subject} have a standard deviation of {amount_text(path.iloc[0])}{units}."
+    low, high = (amount_text(value) for value in path.quantile([0.05, 0.95]))
     peak = ""
     if VARIANCE_MODELS[fit.spec.model].clusters:
         at = {"step": "at step", "day": "on", "hour": "at", "week": "in the week of"}
         when = f"{at.get(fit.step, 'in')} {label(path.idxmax(), fit.step)}"
-        peak = f", with a peak of {_amount(path.max())} {when}"
+        peak = f", with a peak of {amount_text(path.max())} {when}"
     return (
         f"{subject} have a standard deviation between {low} and {high}{units} for nine tenths of "
         f"the time{peak}."
@@ -134,11 +139,7 @@ def _asymmetry(fit: Fit) -> str:
 def _by_month(path: pd.Series, fit: Fit) -> pd.Series | None:
     if not has_seasons(path) or path.count() < _FEWEST_YEARS * STEPS_PER_YEAR[fit.step]:
         return None
-    return path.groupby(path.index.month).median().dropna().rename(_month_name)
-
-
-def _month_name(month: int) -> str:
-    return pd.Timestamp(2001, month, 1).month_name()
+    return path.groupby(path.index.month).median().dropna().rename(month_name)
 
 
 def _season_of_spread(fit: Fit) -> str:
@@ -198,10 +199,3 @@ def _joint_memory(fit: Fit) -> str:
         return f"{subject} {_fading(moving[0], fit)}."
     clauses = [f"of {one.series[0]} {_fading(one, fit)}" for one in moving]
     return f"A shock to the variance {'; one to that '.join(clauses)}." if clauses else ""
-
-
-def _amount(value: float) -> str:
-    """Three significant digits, without an exponent for everyday sizes."""
-    if not 1e-4 <= value < 1e9:
-        return f"{value:.3g}"
-    return f"{value:,.{max(2 - math.floor(np.log10(value)), 0)}f}"

@@ -1,8 +1,11 @@
 """A fit in a few sentences. What rests on a test gives its p-value; the rest only describes."""
 
+import math
 from importlib import import_module
 from importlib.util import find_spec
 from types import ModuleType
+
+import pandas as pd
 
 from models import Fit
 from models.family import Family
@@ -18,6 +21,12 @@ def fit_sentences(fit: Fit, series: SeriesSet) -> list[str]:
         ]
     own = family_module(__package__, family_of(fit.spec))
     return own.sentences(fit, series) if own else []
+
+
+def prepare(fit: Fit) -> None:
+    """Lets a family work out, within the job, whatever is too slow for the opening of a tab."""
+    if work := getattr(family_module(__package__, family_of(fit.spec)), "prepare", None):
+        work(fit)
 
 
 def family_module(package: str, family: Family) -> ModuleType | None:
@@ -40,3 +49,14 @@ def modelled_units(fit: Fit, position: int, series: SeriesSet) -> str:
 def signed(value: float, digits: int = 2) -> str:
     """With a true minus sign, and never a negative zero."""
     return f"{round(value, digits) + 0.0:,.{digits}f}".replace("-", "−")
+
+
+def amount_text(value: float, digits: int = 3) -> str:
+    """To so many significant digits, without an exponent for everyday sizes."""
+    if not 1e-4 <= value < 1e9:
+        return f"{value:.{digits}g}"
+    return f"{value:,.{max(digits - 1 - math.floor(math.log10(value)), 0)}f}"
+
+
+def month_name(month: int) -> str:
+    return pd.Timestamp(2001, month, 1).month_name()

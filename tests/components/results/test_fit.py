@@ -54,7 +54,7 @@ def shown(workspace, spec):
     return {block.title: block for block in blocks if hasattr(block, "title")}, whole, analysis
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", [name for name, one in MODELS.items() if one.has_density])
 def test_every_section_of_every_model(workspace, model):
     count = 1 if MODELS[model].most_series == 1 else 2
     transform = ("log+c", "log")[-count:]
@@ -66,6 +66,23 @@ def test_every_section_of_every_model(workspace, model):
     assert dict(zip(table["Parameter"], table["Estimate"], strict=True)) == fit.estimates
     assert all(table["Role"].str.match("[A-Z]"))
     assert {"Fitted equations", "Checklist: flow", "One-step estimates: flow"} <= set(blocks)
+
+
+@pytest.mark.parametrize(
+    ("model", "series", "titles"),
+    [
+        ("river", NAMES, {"Size of the rise", "Recession curve", "Conditional correlation"}),
+        ("river", ("flow",), {"Recession curve", "Clustering that is left: flow"}),
+        ("rain", ("rain",), {"Chance of a wet day", "BDS: standardised residuals of rain"}),
+    ],
+)
+def test_a_model_of_rain_or_a_river_shows_what_it_learnt(workspace, model, series, titles):
+    blocks, text, analysis = shown(workspace, Spec(model=model, series=series, end="1980"))
+    assert titles | {"Fitted equations"} <= set(blocks)
+    table = blocks["Coefficients"]
+    assert table.folded and list(table.frame["Estimate"]) == [*analysis.result().estimates.values()]
+    assert "Criteria" not in blocks and "no AIC" in text
+    assert not re.search("ARMA|TGARCH|[Nn]ews.impact|mean model|t law", text)
 
 
 def test_a_full_mean_and_a_seasonal_variance_are_written_out(workspace):

@@ -86,3 +86,10 @@ def test_the_reading_gives_no_half_life_to_a_variance_that_does_not_cluster():
         one for one in fit_sentences(fit(frame, Spec(model="ccc")), {}) if "half-life" in one
     ]
     assert "variance of x has a half-life of about" in reading and "noise" not in reading
+
+
+def test_a_variance_far_beyond_the_records_is_called_so(fulda):
+    fitted = fit(fulda, Spec(series=("flow",), arima=(1, 0, 0), dist="t"))
+    (said,) = (one.message for one in fitted.warnings if one.code == "nonstationary")
+    assert f"{fitted.variance.max() / fulda['flow'].var(ddof=0):,.0f} times that of the" in said
+    assert "river model" in said and "valid" not in said
