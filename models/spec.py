@@ -15,6 +15,7 @@ PerSeries: TypeAlias = T | tuple[T, ...]
 TRANSFORMS = ("none", "log", "log+c", "sqrt", "boxcox")
 MEANS = ("zero", "constant")
 POWER_RULES = ("normality", "likelihood")
+PARTS_OF_YEAR = ("none", "month", "week")
 PRESAMPLES = ("mean", "backcast")
 STANDARD_ERRORS = ("robust", "hessian", "opg")
 
@@ -60,6 +61,7 @@ class Spec:
     arima: PerSeries[tuple[int, int, int]] = (0, 0, 0)
     seasonal: PerSeries[tuple[int, int, int, int]] = (0, 0, 0, 0)
     harmonics: PerSeries[int] = 0
+    daily_harmonics: PerSeries[int] = 0
     regressors: tuple[Regressor, ...] = ()
     omit: tuple[str, ...] = ()
 
@@ -67,9 +69,13 @@ class Spec:
     variance: PerSeries[str] = "garch"
     asymmetric: bool = True
     delta: float | None = None
+    seasons: tuple[int, ...] = (3, 6, 9, 12)
     variance_harmonics: PerSeries[int] = 0
+    variance_daily_harmonics: PerSeries[int] = 0
+    variance_by: PerSeries[str] = "none"
     variance_regressors: tuple[Regressor, ...] = ()
     stationary: bool = False
+    restricted: bool = False
     definite: bool = False
     presample: str = "mean"
 
@@ -188,6 +194,16 @@ def _seasonal(name: str, value: Any) -> tuple[int, ...]:
     return (*orders, period)
 
 
+def _seasons(name: str, value: Any) -> tuple[int, ...]:
+    months = {_count("Each month of seasons", one) for one in value} if _depth(value) == 1 else ()
+    if len(months) < 2 or not 1 <= min(months) <= max(months) <= 12:
+        raise ModelError(
+            f"{name} takes the first month of each of two or more seasons, from 1 to 12, such as "
+            f"6,10; got {value!r}."
+        )
+    return tuple(sorted(months))
+
+
 def _number(name: str, value: Any) -> float | None:
     if value is None:
         return None
@@ -238,7 +254,9 @@ _SHARED: dict[str, Check] = {
     "asymmetric": _flag,
     "delta": _number,
     "variance_regressors": _regressors,
+    "seasons": _seasons,
     "stationary": _flag,
+    "restricted": _flag,
     "definite": _flag,
     "presample": _choice(PRESAMPLES),
     "dist": _text,
@@ -257,4 +275,7 @@ _PER_SERIES: dict[str, tuple[int, Check]] = {
     "harmonics": (0, _count),
     "variance": (0, _text),
     "variance_harmonics": (0, _count),
+    "daily_harmonics": (0, _count),
+    "variance_daily_harmonics": (0, _count),
+    "variance_by": (0, _choice(PARTS_OF_YEAR)),
 }

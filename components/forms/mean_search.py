@@ -22,7 +22,7 @@ from studies.failures import StudyError
 
 _MEAN_FIELDS = (
     *("transform", "offset", "power"),
-    *("mean", "arima", "seasonal", "harmonics", "regressors", "omit"),
+    *("mean", "arima", "seasonal", "harmonics", "daily_harmonics", "regressors", "omit"),
 )
 # Each whole number's label, first value and meaning.
 _NUMBERS = {

@@ -12,7 +12,7 @@ from models.carma.process import CarmaProcess
 from models.errors import ModelError
 from models.estimation.objective import Objective
 from models.family import Family, ModelInfo, Progress
-from models.mean.settings import MEAN_SETTINGS, check_omitted, means_nest
+from models.mean.settings import FINER_CYCLES, MEAN_SETTINGS, check_omitted, means_nest
 from models.result import Fit
 from models.series.traits import Traits
 from models.simulation import Process
@@ -39,6 +39,11 @@ class CarmaFamily(Family):
         if spec.delta is not None:
             raise ModelError("Only pgarch has a delta to fix. Leave delta out, or choose pgarch.")
         check_omitted(spec)
+        if any(getattr(spec, field) != getattr(Spec, field) for field in FINER_CYCLES):
+            raise ModelError(
+                "CARMA takes only annual harmonics. For daily ones, or a variance by month or "
+                "week, use the ccc model."
+            )
         if spec.regressors or spec.variance_regressors:
             raise ModelError(
                 "CARMA ties series only through shocks of the same step, so it takes no "

@@ -8,8 +8,8 @@ import pandas as pd
 from models.arrays import Floats
 from models.carma.simulation import forecast_carma, simulate_carma
 from models.result import Fit
+from models.series.cycles import LOG_VARIANCE
 from models.series.transforms import Transform
-from models.simulation.drivers import LOG_VARIANCE
 from models.simulation.process import Outlook, Paths
 from models.simulation.shocks import ShockProcess
 

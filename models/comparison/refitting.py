@@ -17,8 +17,8 @@ from models.series.periods import within
 from models.spec import Spec
 
 # Terms whose absence puts them on the edge of their range, or leaves others undetermined.
-_AT_AN_EDGE = re.compile(r"(^|\.)(alpha\d+|beta\d+|nu)$|^dcc\.|^[AB]\d*\[")
-_OF_THE_VARIANCE = re.compile(r"(alpha|beta|gamma)\d+|delta|var\..+")
+_AT_AN_EDGE = re.compile(r"(^|\.)((alpha|beta)(\d+|_.+)|d|nu)$|^dcc\.|^[AB]\d*\[")
+_OF_THE_VARIANCE = re.compile(r"(omega|alpha|beta|gamma|phi)(\d+|_.+)|d|delta|var\..+")
 _SEARCH_TOLERANCE = 0.05
 
 

@@ -19,6 +19,9 @@ from models.estimation.objective import Evaluation, Objective, step_scores, tota
 _TRIALS, _RESTARTS = 14, 3
 # On a likelihood with corners, an ascent ends once this many steps have risen by less than this.
 _ROUGH_STEPS, _ROUGH_RISE = 8, 0.01
+# Such a likelihood is jagged where those steps rise less than this, though the slope along the
+# mean is this much for each step of the record. A recursion that amplifies its errors does that.
+_JAGGED_RISE, _JAGGED_SLOPE = 5.0, 10.0
 # The least share of the expected curvature that a move is taken to have found (Powell's damping).
 _LEAST_CURVATURE = 0.2
 _MOST_STRETCH = 2.0
@@ -32,6 +35,7 @@ class Peak:
     loglik: float
     basis: Floats | None = None
     level: bool = False
+    jagged: bool = False
 
     @cached_property
     def whitened(self) -> Floats | None:
@@ -64,7 +68,7 @@ def climb(
         peak = Peak(restored[0], -math.inf, basis)
     for _ in range(_RESTARTS):
         earlier, peak = peak, _ascend(objective, limits, peak.theta, basis, tolerance, known)
-        if peak.level or peak.basis is None or peak in known:
+        if peak.level or peak.jagged or peak.basis is None or peak in known:
             break
         if objective.is_kinked(peak.theta):
             # Corners in the mean can halt it while the other parameters still have a slope.
@@ -130,9 +134,13 @@ def _ascend(
         for peak in known:
             if _arriving(theta, loglik, peak):
                 return peak
-        slow = len(heights) > _ROUGH_STEPS and loglik - heights[-1 - _ROUGH_STEPS] < _ROUGH_RISE
-        if slow and objective.is_kinked(theta):
-            break
+        rise = loglik - heights[-1 - _ROUGH_STEPS] if len(heights) > _ROUGH_STEPS else math.inf
+        if rise < _JAGGED_RISE and objective.is_kinked(theta):
+            steepest = np.abs(gradient[objective.layout.kinked]).max(initial=0)
+            if steepest > _JAGGED_SLOPE * len(evaluation[0]):
+                return Peak(theta, loglik, basis, jagged=True)
+            if rise < _ROUGH_RISE:
+                break
 
         before, earlier_normals = gradient, normals
         gradient = limits.tamed(evaluation[1](), theta)

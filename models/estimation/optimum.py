@@ -59,6 +59,8 @@ def best_optimum(objective: Objective, peaks: Sequence[Peak], at_least: float) -
 
 def finish(objective: Objective, peak: Peak) -> Optimum:
     """Climb on from a peak, with its true curvature, until it passes the check or stops rising."""
+    if peak.jagged:
+        return replace(examine(objective, peak.theta), converged=False)
     if peak.level:
         peak = climb(objective, peak.theta, peak.basis, tolerance=1e-11)
     optimum = examine(objective, peak.theta)

@@ -21,8 +21,9 @@ from models.garch.simulation.process import RecursiveProcess
 from models.garch.simulation.redrawn import covariance_draws
 from models.garch.variance import VARIANCE_MODELS
 from models.laws import JOINT_LAWS, LAWS
-from models.mean.settings import MEAN_SETTINGS, check_omitted
+from models.mean.settings import FINER_CYCLES, MEAN_SETTINGS, check_omitted
 from models.result import Fit
+from models.series.cycles import has_variance_cycle
 from models.series.sample import build_sample
 from models.series.timeaxis import label
 from models.series.traits import Traits
@@ -31,7 +32,7 @@ from models.spec import Spec
 from models.writing.equations import SeriesSymbols, law_equation, legend
 from models.writing.names import arima_name, description, with_season_and_law
 
-_SETTINGS = MEAN_SETTINGS | {"regressors", "variance_regressors", "dist", "errors"}
+_SETTINGS = MEAN_SETTINGS | {*FINER_CYCLES, "regressors", "variance_regressors", "dist", "errors"}
 _COMMONEST = ("garch", "dcc")
 _FORMS = ("dvech", "dbekk")
 _MANY_PARAMETERS = 20
@@ -67,6 +68,8 @@ class GarchFamily(Family):
             )
         if spec.delta is not None and "delta" not in settings:
             raise ModelError("Only pgarch has a delta to fix. Leave delta out, or choose pgarch.")
+        if spec.seasons != Spec.seasons and "seasons" not in settings:
+            raise ModelError("Only periodic GARCH has seasons. Leave them out, or choose periodic.")
         if spec.definite and joint and joint.unguarded and "definite" not in settings:
             raise ModelError(
                 f"Full {joint.title} cannot be made definite by construction. Use bekk, which is."
@@ -105,7 +108,8 @@ class GarchFamily(Family):
                 lines.append(VARIANCE_MODELS[symbols.spec.model](symbols.spec).equation(symbols))
         if len(fit.series) > 1:
             lines += _joint(fit.spec).equations(fit.estimates)
-        return [*lines, law_equation(fit)], legend(fit)
+        lagged = any(model.writes_lag_operator for model in variances_of(fit.spec))
+        return [*lines, law_equation(fit)], legend(fit, lagged)
 
     def warm_up(self) -> list[Spec]:
         specs = []
@@ -124,7 +128,9 @@ class GarchFamily(Family):
             own = zip(spec.series, spec.each("variance"), strict=True)
             each = " and ".join(f"{VARIANCE_MODELS[model].title} for {name}" for name, model in own)
             notes.append(f"The variance models are {each}.")
-        return notes + [model.method_note for model in used if model.method_note]
+        restricted = (model for model in used if spec.restricted and model.can_restrict(spec))
+        notes += [f"{model.title} was estimated {model.region}." for model in restricted]
+        return notes + [note for model in used for note in model.method_notes(spec)]
 
     def parameter_notes(self, spec: Spec) -> tuple[str, str]:
         used, joint = variances_of(spec), COVARIANCE_MODELS.get(spec.model)
@@ -147,7 +153,7 @@ class GarchFamily(Family):
     def moving_paths(self, spec: Spec) -> list[tuple[str, ...]]:
         own, joint = map(spec.of, range(len(spec.series))), COVARIANCE_MODELS.get(spec.model)
         moving = [
-            o.series for o in own if VARIANCE_MODELS[o.model].clusters or o.variance_harmonics
+            o.series for o in own if VARIANCE_MODELS[o.model].clusters or has_variance_cycle(o)
         ]
         return [
             *moving,
@@ -163,7 +169,9 @@ class GarchFamily(Family):
     def without_clustering(self, spec: Spec) -> Spec | None:
         if spec.model == "constant" or (spec.model, spec.variance) == ("ccc", "constant"):
             return None
-        plain = replace(spec, order=(1, 1), delta=None, stationary=False)
+        plain = replace(
+            spec, order=(1, 1), delta=None, stationary=False, restricted=False, seasons=Spec.seasons
+        )
         if len(spec.series) == 1:
             return replace(plain, model="constant")
         return replace(plain, model="ccc", variance="constant", definite=False)
@@ -171,7 +179,7 @@ class GarchFamily(Family):
     def other_forms(self, spec: Spec) -> list[Spec]:
         if len(spec.series) == 1:
             return []
-        plain = replace(spec, variance="garch", delta=None, definite=False)
+        plain = replace(spec, variance="garch", delta=None, definite=False, seasons=Spec.seasons)
         return [replace(plain, model=model) for model in _FORMS if model != spec.model]
 
     def refit(

@@ -34,6 +34,23 @@ def with_warnings(fit: Fit) -> Fit:
     return replace(fit, converged=fit.converged and not collapsed, warnings=(*found, *fit.warnings))
 
 
+def fall_back_warning(free: Fit) -> FitWarning | None:
+    """What the restricted fit must say if it takes this one's place; None if it need not."""
+    used = variances_of(free.spec)
+    models = [model for model in used if model.can_restrict(free.spec)]
+    if free.spec.restricted or not models or (free.spec.delta or 1) < 1:
+        return None
+    flaws = [flaw for model in models if (flaw := model.flaw(free))]
+    if free.converged and not flaws:
+        return None
+    kept = " and ".join(f"{model.title} was kept {model.region}" for model in models)
+    return FitWarning(
+        "fell_back",
+        f"The free search {flaws[0] if free.converged else 'reached no optimum'}, so {kept}. "
+        f"The free search had stopped at a log-likelihood of {free.loglik:.1f}.",
+    )
+
+
 def _degenerate(fit: Fit) -> Iterator[FitWarning]:
     """A density far narrower than the record's own resolution, on a run of one value, runs away."""
     nu = fit.estimates["nu"] if fit.spec.dist in ("t", "skewt") else np.inf

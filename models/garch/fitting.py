@@ -19,7 +19,7 @@ from models.garch.covariance import COVARIANCE_MODELS
 from models.garch.covariance.base import JointRecord
 from models.garch.covariance.dcc import Dcc
 from models.garch.covariance.linear import LinearModel
-from models.garch.fit_warnings import CAUTIOUS_GAPS, with_warnings
+from models.garch.fit_warnings import CAUTIOUS_GAPS, fall_back_warning, with_warnings
 from models.garch.half_lives import with_half_lives
 from models.garch.likelihood import Likelihood, SeriesLikelihood, SystemLikelihood
 from models.garch.search.series import SeriesSearch
@@ -35,6 +35,7 @@ Estimates = tuple[dict[str, Parameter], Floats]
 
 
 def fit_sample(sample: Sample, progress: Progress) -> Fit:
+    """Where the free search gives no sound estimate, the restricted one is tried in its place."""
     climbs = itertools.count()
 
     def on_climb(spec: Spec) -> None:
@@ -42,6 +43,15 @@ def fit_sample(sample: Sample, progress: Progress) -> Fit:
         title = class_of(spec).title
         progress(done / (done + 12), f"{title} for {', '.join(spec.series)}: start {done + 1}")
 
+    free = _search(sample, on_climb)
+    if not (warning := fall_back_warning(free)):
+        return free
+    kept = _search(replace(sample, spec=replace(sample.spec, restricted=True)), on_climb)
+    usable = kept.converged or free.converged
+    return replace(kept, warnings=(warning, *kept.warnings)) if usable else free
+
+
+def _search(sample: Sample, on_climb: Callable[[Spec], None]) -> Fit:
     likelihood = build_likelihood(sample)
     if isinstance(likelihood, SeriesLikelihood):
         solution = SeriesSearch(likelihood.margin, on_climb).solve(sample.spec)
@@ -105,7 +115,8 @@ def refit(sample: Sample, starts: Sequence[Mapping[str, float]]) -> Fit | None:
     if not (np.isfinite(peak.loglik) and (optimum := finish(likelihood, peak)).converged):
         return None
     values = layout.named(likelihood.report(optimum.theta))
-    return replace(at_parameters(sample, values), converged=True)
+    found = replace(at_parameters(sample, values), converged=True)
+    return None if fall_back_warning(found) else found
 
 
 def likelihood_of(fit: Fit, frame: pd.DataFrame) -> Likelihood:
@@ -115,10 +126,18 @@ def likelihood_of(fit: Fit, frame: pd.DataFrame) -> Likelihood:
 def build_likelihood(sample: Sample, cautious_gaps: bool = False) -> Likelihood:
     spec = sample.spec
     if spec.model in VARIANCE_MODELS:
-        (margin,) = build_margins(sample, len(VARIANCE_MODELS[spec.model](spec).slots))
+        (margin,) = _margins(sample, len(VARIANCE_MODELS[spec.model](spec).slots))
         return SeriesLikelihood(spec, margin)
     share = len(COVARIANCE_MODELS[spec.model](spec).slots) // len(spec.series)
-    return _system(spec, build_margins(sample, share), cautious_gaps)
+    return _system(spec, _margins(sample, share), cautious_gaps)
+
+
+def _margins(sample: Sample, other_parameters: int) -> list[Margin]:
+    margins = build_margins(sample, other_parameters)
+    for i, margin in enumerate(margins):
+        own = sample.spec.of(i)
+        VARIANCE_MODELS[own.model](own).check(margin.record)
+    return margins
 
 
 def _system(spec: Spec, margins: list[Margin], cautious_gaps: bool) -> SystemLikelihood:

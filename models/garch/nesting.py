@@ -41,5 +41,6 @@ def _variance_nests(larger: Spec, smaller: Spec) -> bool:
         and big.is_asymmetric(larger) >= small.is_asymmetric(smaller)
         and big.fixed_power(larger) in (None, small.fixed_power(smaller))
         and larger.stationary <= smaller.stationary
+        and ("seasons" not in small.settings or set(larger.seasons) >= set(smaller.seasons))
         and larger.presample == smaller.presample
     )

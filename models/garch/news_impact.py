@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from models.errors import ModelError
-from models.garch.catalogue import class_of
+from models.garch.catalogue import class_of, variances_of
 from models.garch.covariance.linear import LinearModel
 from models.garch.variance import VARIANCE_MODELS
 from models.result import Fit
@@ -27,7 +27,7 @@ def news_impact(fit: Fit, frame: pd.DataFrame, position: int = 0, points: int = 
     seasons = np.exp(weights @ columns.values[:, scored])
     season, usual = np.median(seasons), np.median(fit.variance[scored, position] / seasons)
 
-    if f"{prefix}omega" in estimates:
+    if variances_of(fit.spec):
         own = fit.spec.of(position)
         # Within a joint model, a variance takes its shocks' moments from the normal law.
         own = own if len(fit.series) == 1 else replace(own, dist="normal")

@@ -22,6 +22,7 @@ from models.garch.variance import VARIANCE_MODELS
 from models.mean.arima import Mean
 from models.mean.mean_and_season import FEWEST_STEPS
 from models.result import Fit, Parameter
+from models.series.cycles import NO_VARIANCE_CYCLE
 from models.series.sample import build_sample
 from models.spec import Regressor, Spec
 
@@ -84,7 +85,9 @@ def plain_variance(spec: Spec) -> Spec:
         dist="normal",
         delta=None,
         stationary=False,
-        variance_harmonics=0,
+        restricted=False,
+        seasons=Spec.seasons,
+        **NO_VARIANCE_CYCLE,
         variance_regressors=(),
     )
 

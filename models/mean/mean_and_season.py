@@ -6,14 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models.arrays import Flags, Floats
+from models.arrays import Flags, Floats, Ints
 from models.errors import ModelError
 from models.estimation.layout import Layout, Slot
 from models.mean.arima import Mean
+from models.series.cycles import PARTS, part_of_year, resolves
 from models.series.sample import Columns, Sample
 
 BACKCAST_DECAY = 0.7
 FEWEST_STEPS = 15
+_FEWEST_IN_A_PART = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +23,7 @@ class Record:
     """Which steps of a recursion are `known`, and their `weights` in its pre-sample values.
 
     `calibration` weighs every step of the estimation period alike. `counted` is `known` as 0 and 1.
+    `months` count from 0, and are None where the dates do not tell them.
     """
 
     known: Flags
@@ -28,6 +31,7 @@ class Record:
     weights: Floats
     calibration: Floats
     complete: bool
+    months: Ints | None
 
 
 class Season:
@@ -49,17 +53,21 @@ class Season:
 class Margin:
     """The shocks u_t = e_t / sqrt(s_t) of one series, on scaled data, from step `first` on."""
 
-    def __init__(self, name: str, mean: Mean, season: Season, first: int, presample: str) -> None:
+    def __init__(self, name: str, mean: Mean, season: Season, first: int, sample: Sample) -> None:
         self.name, self.mean, self.season, self.first = name, mean, season, first
         self.layout = Layout([("", mean), ("", season)])
         self.slots, self.constraints = self.layout.slots, self.layout.constraints
         known, fitted_on = mean.scored[first:], mean.fitted_on[first:]
         calibration = fitted_on / fitted_on.sum()
         weights = calibration
-        if presample == "backcast":
+        if sample.spec.presample == "backcast":
             decay = BACKCAST_DECAY ** np.minimum(np.cumsum(fitted_on) - 1, 500) * fitted_on
             weights = (1 - BACKCAST_DECAY) * decay + BACKCAST_DECAY ** fitted_on.sum() * calibration
-        self.record = Record(known, known.astype(float), weights, calibration, bool(known.all()))
+        months = None
+        if resolves(sample.step, "month"):
+            months = part_of_year(sample.index[first:], sample.step, "month")
+        counted = known.astype(float)
+        self.record = Record(known, counted, weights, calibration, bool(known.all()), months)
         self._design = np.ascontiguousarray(season.design[:, first:])
 
     def run(self, theta: Floats) -> tuple[Floats, Floats | float, Callable[[Floats], Floats]]:
@@ -87,7 +95,8 @@ class Margin:
     def fingerprint(self) -> bytes:
         """Equal for two margins exactly when their scaled likelihoods are the same."""
         arrays = (*self.mean.data, self._design, self.record.weights, self.record.known)
-        return hashlib.sha256(b"".join(array.tobytes() for array in arrays)).digest()
+        dated = () if self.record.months is None else (self.record.months,)
+        return hashlib.sha256(b"".join(array.tobytes() for array in (*arrays, *dated))).digest()
 
     def deviation_factor(self, theta: Floats) -> Floats:
         """(T,): what turns the standard deviation of the shocks into that of the series."""
@@ -120,10 +129,30 @@ def build_margins(sample: Sample, other_parameters: int) -> list[Margin]:
         mean = Mean(sample.spec.of(i), observed, sample.mean_columns[i], allowed, sample.calibrated)
         count = len(mean.slots) + len(variance_columns.names) + other_parameters
         _check_length(name, int(mean.fitted_on.sum()), observed[: sample.calibrated], count)
+        _check_parts(sample, i, mean.fitted_on)
         mean.standardise()
         parts.append((name, mean, Season(name, variance_columns, mean.fitted_on)))
     first = min(int(mean.scored.argmax()) for _, mean, _ in parts)
-    return [Margin(*part, first, sample.spec.presample) for part in parts]
+    return [Margin(*part, first, sample) for part in parts]
+
+
+def _check_parts(sample: Sample, position: int, fitted_on: Flags) -> None:
+    own = sample.spec.of(position)
+    by = own.each("variance_by")[0]
+    if by == "none":
+        return
+    if own.variance_harmonics and sample.step == by:
+        raise ModelError(
+            f"A variance for each {by} leaves nothing to the variance harmonics. Keep one of them."
+        )
+    parts = part_of_year(sample.index[fitted_on], sample.step, by)
+    counts = np.bincount(parts, minlength=len(PARTS[by]))
+    if counts.min() < _FEWEST_IN_A_PART:
+        raise ModelError(
+            f"A variance for each {by} needs at least {_FEWEST_IN_A_PART} values in each, and "
+            f"“{own.series[0]}” has {counts.min()} in {PARTS[by][counts.argmin()]}. Use variance "
+            "harmonics, or a longer record."
+        )
 
 
 def _check_length(name: str, usable: int, observed: Floats, parameters: int) -> None:

@@ -2,12 +2,15 @@
 
 from models.errors import ModelError
 from models.estimation.layout import numbered
+from models.series.cycles import LOG_VARIANCE, MEAN, cycle_symbols
 from models.spec import Spec
 
 MEAN_SETTINGS = frozenset(
     {"transform", "offset", "power", "lag", "mean", "arima", "seasonal", "harmonics", "omit"}
     | {"variance_harmonics"}
 )
+# What only the conditional likelihood takes.
+FINER_CYCLES = ("daily_harmonics", "variance_daily_harmonics", "variance_by")
 
 
 def check_omitted(spec: Spec) -> None:
@@ -32,9 +35,11 @@ def _nests(larger: Spec, smaller: Spec) -> bool:
     return (
         _differences(larger) == _differences(smaller)
         and _mean_terms(larger) >= _mean_terms(smaller)
-        and larger.each("harmonics") >= smaller.each("harmonics")
+        and all(
+            cycle_symbols(larger, side).keys() >= cycle_symbols(smaller, side).keys()
+            for side in (MEAN, LOG_VARIANCE)
+        )
         and set(larger.regressors) >= set(smaller.regressors)
-        and larger.each("variance_harmonics") >= smaller.each("variance_harmonics")
         and set(larger.variance_regressors) >= set(smaller.variance_regressors)
     )
 

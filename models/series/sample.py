@@ -7,7 +7,7 @@ import pandas as pd
 
 from models.arrays import Flags, Floats
 from models.errors import ModelError
-from models.series import timeaxis
+from models.series import cycles, timeaxis
 from models.series.transforms import Transform, settle_transform
 from models.spec import Regressor, Spec
 
@@ -61,9 +61,9 @@ def build_sample(frame: pd.DataFrame, spec: Spec, hold_out: bool = False) -> Sam
     parts = [spec.of(i) for i in range(len(spec.series))]
     transforms = tuple(_transform(part, lagged[span, i]) for i, part in enumerate(parts))
 
-    def explanatory(part: Spec, regressors: tuple[Regressor, ...], count: int) -> Columns:
-        names = [f"{wave}{i}" for i in range(1, count + 1) for wave in ("sin", "cos")]
-        waves = list(timeaxis.harmonics(index, step, count).T)
+    def explanatory(part: Spec, regressors: tuple[Regressor, ...], side: int) -> Columns:
+        names = list(cycles.cycle_symbols(part, side))
+        waves = list(cycles.cycle_columns(part, side, index, step).T)
         for regressor in regressors:
             if regressor.name == part.series[0] and regressor.lag <= part.each("lag")[0]:
                 raise ModelError(f"“{regressor.name}” cannot explain itself at the same step.")
@@ -80,9 +80,9 @@ def build_sample(frame: pd.DataFrame, spec: Spec, hold_out: bool = False) -> Sam
         values=values,
         observed=np.column_stack([_applied(t, values[:, i]) for i, t in enumerate(transforms)]),
         transforms=transforms,
-        mean_columns=tuple(explanatory(p, p.regressors, p.each("harmonics")[0]) for p in parts),
+        mean_columns=tuple(explanatory(p, p.regressors, cycles.MEAN) for p in parts),
         variance_columns=tuple(
-            explanatory(p, p.variance_regressors, p.each("variance_harmonics")[0]) for p in parts
+            explanatory(p, p.variance_regressors, cycles.LOG_VARIANCE) for p in parts
         ),
         calibrated=span.stop - span.start,
         allowed=np.ones(len(index), dtype=bool),

@@ -3,6 +3,7 @@
 Steps are counted from the fit's first, and may lie before or after its record.
 """
 
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,10 +13,10 @@ from models.arrays import Flags, Floats, Ints
 from models.errors import ModelError
 from models.result import Fit
 from models.series import timeaxis
+from models.series.cycles import LOG_VARIANCE, MEAN, cycle_columns, cycle_symbols
 from models.series.transforms import Transform, settle_transform
 from models.spec import Regressor
 
-MEAN, LOG_VARIANCE = 0, 1
 # How far from the same date of another year a step may lie and still count as the same season.
 SEASON_REACH: dict[timeaxis.Step, int] = {"hour": 15 * 24, "day": 15, "week": 2}
 
@@ -137,12 +138,10 @@ class Drivers:
         self, first: int, count: int, paths: int, values: list[Floats], simulated: bool
     ) -> Floats:
         spec, total = self.fit.spec, np.zeros((paths, count, len(self.fit.series), 2))
-        for side, field in enumerate(("harmonics", "variance_harmonics")):
-            for i, waves in enumerate(spec.each(field)):
-                if waves:
-                    names = [f"{wave}{j}" for j in range(1, waves + 1) for wave in ("sin", "cos")]
-                    columns = timeaxis.harmonics(self.dates(first, count), self.fit.step, waves)
-                    total[:, :, i, side] = columns @ [self.estimate(i, n, side) for n in names]
+        for i, side in itertools.product(range(len(spec.series)), (MEAN, LOG_VARIANCE)):
+            if names := cycle_symbols(spec.of(i), side):
+                columns = cycle_columns(spec.of(i), side, self.dates(first, count), self.fit.step)
+                total[:, :, i, side] = columns @ [self.estimate(i, n, side) for n in names]
         for term, own in zip(self.terms, values, strict=True):
             part = term.weight * own
             if simulated and term.source is not None:

@@ -5,21 +5,26 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from models.laws import LAWS
 from models.result import Fit
+from models.series import cycles
 from models.series.transforms import Transform
 from models.spec import Regressor
 from models.writing.latex import Term, added, equation, number, raised, tex, time
 
 
-def legend(fit: Fit) -> str:
-    """What the symbols stand for."""
+def legend(fit: Fit, lagged: bool = False) -> str:
+    """What the symbols stand for. `lagged` says that B appears outside the mean."""
     spec = fit.spec
     parts = ["e is the shock", "h its conditional variance", "z the standardised shock"]
-    if any(spec.each("variance_harmonics")) or spec.variance_regressors:
+    if cycles.has_variance_factor(spec):
         parts[1] = "s × h its conditional variance, of which s follows the season or a regressor"
-    if any(any(orders) for orders in spec.each("arima") + spec.each("seasonal")):
+    if any(any(orders) for orders in spec.each("arima") + spec.each("seasonal")) or lagged:
         parts.append("B steps back once")
     if any(spec.each("harmonics") + spec.each("variance_harmonics")):
         parts.append("τ is the time in years from 1 January")
+    if any(spec.each("daily_harmonics") + spec.each("variance_daily_harmonics")):
+        parts.append("η is the time in days from midnight")
+    for by in sorted(set(spec.each("variance_by")) - {"none"}):
+        parts.append(f"a {by} in brackets is 1 in that {by} of the year, and otherwise 0")
     if any(one.transform == "log+c" for one in spec.regressors + spec.variance_regressors):
         parts.append("c is a tenth of that regressor's mean positive value")
     return f"{'; '.join(parts)}."
@@ -36,7 +41,7 @@ class SeriesSymbols:
         self.own = {
             n.removeprefix(prefix): v for n, v in fit.estimates.items() if n.startswith(prefix)
         }
-        self.seasonal = bool(self.spec.variance_harmonics or self.spec.variance_regressors)
+        self.seasonal = cycles.has_variance_factor(self.spec)
         self.shock = "u" if self.seasonal else "e"
 
     def at(self, symbol: str, lag: int = 0) -> str:
@@ -47,8 +52,7 @@ class SeriesSymbols:
         yield f"{self.at('y')} = {_transformed(name, self.transform)}"
         yield from self._mean()
         if self.seasonal:
-            count = self.spec.each("variance_harmonics")[0]
-            terms = self._explanatory("var.", count, self.spec.variance_regressors)
+            terms = self._explanatory(cycles.LOG_VARIANCE, self.spec.variance_regressors)
             yield equation(rf"\ln {self.at('s')}", terms)
             yield rf"{self.at('u')} = {self.at('e')} / \sqrt{{{self.at('s')}}}"
 
@@ -63,11 +67,8 @@ class SeriesSymbols:
             (i, self.own[f"{stem}{i}"]) for i in range(1, count + 1) if f"{stem}{i}" in self.own
         ]
 
-    def _explanatory(
-        self, prefix: str, harmonics: int, regressors: Sequence[Regressor]
-    ) -> list[Term]:
-        waves = itertools.product(range(1, harmonics + 1), ("sin", "cos"))
-        symbols = {f"{wave}{i}": rf"\{wave} {2 * i}\pi\tau" for i, wave in waves}
+    def _explanatory(self, side: int, regressors: Sequence[Regressor]) -> list[Term]:
+        prefix, symbols = "var." * side, cycles.cycle_symbols(self.spec, side)
         for one in regressors:
             value = f"{tex(one.name)}_{{{time(one.lag)}}}"
             forms = {"none": value, "log": rf"\ln {value}", "sqrt": rf"\sqrt{{{value}}}"}
@@ -94,7 +95,7 @@ class SeriesSymbols:
         steps = [(1, d), (period, big_d)]
         level = "".join(raised(f"(1 - {raised('B', lag)})", n) for lag, n in steps if n)
         level += self.at("y")
-        outside = self._explanatory("", self.spec.each("harmonics")[0], self.spec.regressors)
+        outside = self._explanatory(cycles.MEAN, self.spec.regressors)
         memory = factors["ar"] + factors["sar"]
         constant = [(self.own["mu"], "")] if "mu" in self.own else []
         if memory and constant:

@@ -1,11 +1,12 @@
 """The name and description of a model that has an ARIMA mean, in the words of a paper."""
 
 from models.laws import LAWS
+from models.series.cycles import has_variance_cycle
 from models.spec import Spec
 
 
 def with_season_and_law(name: str, spec: Spec) -> str:
-    if any(spec.each("variance_harmonics")):
+    if has_variance_cycle(spec):
         name += ", seasonal variance"
     return name if spec.dist == "normal" else f"{name}, {spec.dist.replace('skewt', 'skewed t')}"
 
@@ -41,13 +42,22 @@ def _constant(spec: Spec) -> str:
 def _series(spec: Spec) -> str:
     kind, lag = spec.each("transform")[0], spec.each("lag")[0]
     transforms = {"log": "log", "log+c": "log(x + c)", "sqrt": "square root", "boxcox": "Box-Cox"}
-    counts = {"mean": spec.each("harmonics")[0], "variance": spec.each("variance_harmonics")[0]}
+    counts = {
+        (cycle, part): spec.each(f"{prefix}{stem}harmonics")[0]
+        for part, prefix in (("mean", ""), ("variance", "variance_"))
+        for cycle, stem in (("annual", ""), ("daily", "daily_"))
+    }
     parts = [
         transforms.get(kind),
         lag and f"lagged by {lag}",
         f"{arima_name(spec) or spec.mean} mean{_constant(spec)}",
         *(f"on {regressor.label}" for regressor in spec.regressors),
-        *(f"{n} annual harmonic{'s' * (n > 1)} in the {part}" for part, n in counts.items() if n),
+        *(
+            f"{n} {cycle} harmonic{'s' * (n > 1)} in the {part}"
+            for (cycle, part), n in counts.items()
+            if n
+        ),
+        f"a variance for each {spec.variance_by} of the year" * (spec.variance_by != "none"),
         *(f"variance on {regressor.label}" for regressor in spec.variance_regressors),
     ]
     return f"{spec.series[0]} ({', '.join(filter(None, parts))})"

@@ -12,7 +12,7 @@ FLAG_NAMES = {field.name: f"--{field.name.replace('_', '-')}" for field in field
     "variance_regressors": "--variance-regressor",
     "asymmetric": "--symmetric",
 }
-_ONE_TUPLE = ("order", "arima", "seasonal")
+_ONE_TUPLE = ("order", "arima", "seasonal", "seasons")
 
 
 def spec_arguments(spec: Spec) -> list[str]:

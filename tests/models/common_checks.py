@@ -53,6 +53,9 @@ def case_of(model: str) -> Case:
     spec = Spec(model=model, series=tuple(frame))
     if "arima" in info.family.settings(spec):
         spec = replace(spec, arima=(1, 0, 0))
+    if "seasons" in info.family.settings(spec):
+        # A quarter of the record is too little for standard errors to be a fair yardstick.
+        spec = replace(spec, seasons=(4, 10))
     fitted = fit(frame, spec)
     assert fitted.converged
     return Case(frame, spec, fitted)

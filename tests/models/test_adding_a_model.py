@@ -53,7 +53,7 @@ class LastShock(VarianceModel):
     def news_impact(self, theta, shape, shocks, usual, spread):
         return theta[0] + theta[1] * shocks**2
 
-    def forward(self, theta, shape, *record):
+    def forward(self, theta, shape, history):
         class Onwards(Forward):
             def run(self, origin, z):
                 variance, last = np.empty(z.shape), np.nan_to_num(self.shocks[origin])
@@ -62,7 +62,7 @@ class LastShock(VarianceModel):
                     last = z[:, t] * np.sqrt(variance[:, t])
                 return variance
 
-        return Onwards(self, *record)
+        return Onwards(self, history)
 
     def equation(self, symbols):
         return symbols.recursion([(symbols.own["alpha1"], f"{symbols.at(symbols.shock, 1)}^2")])

@@ -21,6 +21,7 @@ _CHOICES = {
     "power": {"normality": "Normal plot", "likelihood": "Likelihood"},
     "mean": {"constant": "Constant", "zero": "Zero"},
     "variance": {name: model.title for name, model in VARIANCE_MODELS.items()},
+    "variance_by": {"none": "No", "month": "Month", "week": "Week"},
     "presample": {"mean": "Mean square", "backcast": "Backcast (EViews)"},
     "errors": {"robust": "Robust", "hessian": "Hessian", "opg": "Outer product"},
     "regressors.transform": _TRANSFORMS,
@@ -37,8 +38,15 @@ _LABELS = {
     "seasonal": ("Seasonal P,D,Q,s", "The same at a period of s steps: 0,1,1,12 for months."),
     "omit": ("Terms to omit", "ARMA terms held at zero, such as ar2, ma1."),
     "harmonics": ("Mean harmonics", "Annual sine waves in the mean: 1 is one peak a year."),
+    "daily_harmonics": ("Daily harmonics", "Sine waves in the mean: 1 is one peak a day."),
     "variance": ("Variance model", "How this series' own variance moves."),
     "variance_harmonics": ("Variance harmonics", "Annual sine waves that scale the variance."),
+    "variance_daily_harmonics": (
+        "Daily variance harmonics",
+        "Daily waves that scale the variance.",
+    ),
+    "variance_by": ("Variance for each", "A level for each month or week, for a sharp season."),
+    "seasons": ("Seasons begin in", "The first month of each season: 6,10 for June and October."),
     "order": ("Order P,Q", "P past shocks and Q past variances. Q = 0 is ARCH."),
     "dist": ("Law", "The distribution of the shocks. Student's t allows for heavy tails."),
     "delta": ("Power δ", "Fixes PGARCH's power: 2 is the variance, 1 the standard deviation."),
@@ -46,6 +54,7 @@ _LABELS = {
     "errors": ("Standard errors", "Robust ones hold even if the law is wrong."),
     "asymmetric": ("Asymmetric", "Lets rises and falls move the variance differently."),
     "stationary": ("Stationary", "Holds the persistence below 1, as long forecasts need."),
+    "restricted": ("Restricted", "Keeps EGARCH and PGARCH where they are well behaved."),
     "definite": ("Definite by construction", "A valid matrix after any shocks, as in simulation."),
     "regressors.name": ("Mean regressor", "Another series that explains the level."),
     "variance_regressors.name": ("Variance regressor", "A series that scales the variance."),
@@ -70,6 +79,8 @@ def tick_id(form: str, key: Any) -> dict[str, Any]:
 def inputs(form: str, spec: Spec, available: SeriesSet) -> list[Any]:
     values = values_of(spec)
     step = available[spec.series[0]].step
+    if step != "hour":
+        values = {k: v for k, v in values.items() if "daily_" not in k or v != "0"}
     choices: dict[str, Mapping[str, str]] = {
         **_CHOICES,
         "dist": {law: _capital(LAWS[law].title) for law in MODELS[spec.model].laws},

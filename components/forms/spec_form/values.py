@@ -18,7 +18,18 @@ from studies.workspace.chosen import Selection
 Values = dict[str, Any]
 REGRESSOR_FIELDS = ("regressors", "variance_regressors")
 EVERY_SERIES = "every"
-_SHARED = ("order", "dist", "delta", "presample", "errors", "asymmetric", "stationary", "definite")
+_SHARED = (
+    "order",
+    "dist",
+    "delta",
+    "presample",
+    "errors",
+    "asymmetric",
+    "stationary",
+    "definite",
+    "restricted",
+    "seasons",
+)
 _MOST_LAGS = 400
 _NAMES = {
     "arima": "ARIMA p,d,q",
@@ -27,11 +38,15 @@ _NAMES = {
     "lag": "The delay",
     "harmonics": "The number of harmonics",
     "variance_harmonics": "The number of harmonics",
+    "daily_harmonics": "The number of harmonics",
+    "variance_daily_harmonics": "The number of harmonics",
     "offset": "The offset c",
     "fixed_power": "Box-Cox's λ",
     "delta": "The power δ",
 }
-_COUNTS = {"arima": 3, "seasonal": 4, "order": 2, "lag": 1, "harmonics": 1, "variance_harmonics": 1}
+_COUNTS = {"arima": 3, "seasonal": 4, "order": 2, "lag": 1} | {
+    name: 1 for name in _NAMES if name.endswith("harmonics")
+}
 
 
 def values_of(spec: Spec) -> Values:
@@ -61,6 +76,7 @@ def _own_values(spec: Spec, position: int, settings: set[str]) -> Values:
     if len(spec.series) > 1 or own.lag:
         names.append("lag")
     names += ["mean", "arima", "seasonal", "harmonics", "variance", "variance_harmonics"]
+    names += ["daily_harmonics", "variance_daily_harmonics", "variance_by"]
     values = {name: _written(getattr(own, name)) for name in names if name in settings}
     if own.transform == "boxcox" and "power" in settings:
         by_rule = isinstance(own.power, str)
@@ -141,6 +157,9 @@ def _words(text: str) -> list[str]:
 
 
 def _parsed(name: str, value: Any) -> Any:
+    if name == "seasons":
+        words = _words(value)
+        return tuple(int(w) if re.fullmatch(r"\d\d?", w) else w for w in words) or Spec.seasons
     if name not in _NAMES:
         return "" if value is None else value
     text = str(value or "").strip()

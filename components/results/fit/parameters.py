@@ -8,6 +8,7 @@ from components.blocks import Block, Equations, Note, TableBlock
 from models import Fit
 from models.model_names import describe
 from models.registry import family_of
+from models.series.cycles import has_variance_factor
 from models.series.timeaxis import label
 from studies.analysis import Analysis
 
@@ -91,7 +92,7 @@ def _persistence(fit: Fit) -> list[Block]:
     about = "A dash means that there is none, or that it has no closed form."
     if note := family_of(fit.spec).parameter_notes(fit.spec)[1]:
         about += f" {note}"
-    if any(fit.spec.each("variance_harmonics")) or fit.spec.variance_regressors:
+    if has_variance_factor(fit.spec):
         about += " The long-run level is before the seasonal factor s."
     table = pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(columns[1:], float))
     return [TableBlock("Persistence", table, about)]

@@ -132,4 +132,5 @@ class Ccc(CovarianceModel):
         return [slot.name for slot in self.declare_correlation().slots]
 
     def own_terms(self, position: int) -> str:
-        return rf"{re.escape(self.prefixes[position])}(alpha|gamma)\d+"
+        stems = "|".join((*self.variances[position].size_terms, "gamma"))
+        return rf"{re.escape(self.prefixes[position])}({stems})(\d*|_.+)"

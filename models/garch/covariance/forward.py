@@ -1,16 +1,18 @@
 """From noise to shocks and their covariance, for one series or several, without the season."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from models.arrays import Flags, Floats
 from models.estimation.cells import cells_of
 from models.estimation.layout import VARIANCE_FLOOR
 from models.garch.covariance import forward_loops, recursions
 from models.garch.variance.base import VarianceModel
+from models.garch.variance.forward import History
 
 # The least and the most that a variance may be, over its usual level. They keep every path finite.
 LIMITS = np.array([VARIANCE_FLOOR, 1e12])
@@ -22,12 +24,14 @@ class Past:
 
     `calibration` holds the standardised shocks that DCC takes its mean correlations from.
     `spread` (k,) is the shocks' root mean square over the estimation period.
+    `dates(first, count)` are those of any rows, within the record or beyond it.
     """
 
     shocks: Floats
     cells: Floats
     calibration: Floats
     spread: Floats
+    dates: Callable[[int, int], pd.Index]
     cautious_gaps: bool = False
 
     def products(self, vectors: Floats, rows: np.ndarray | slice) -> tuple[Floats, Flags]:
@@ -63,10 +67,13 @@ class Separate:
             model.forward(
                 np.array([estimates[prefix + slot.name] for slot in model.slots]),
                 np.array([estimates[slot.name] for slot in model.law.slots]),
-                past.shocks[:, i],
-                variances[:, i],
-                LIMITS * usual[cells.at[i, i]],
-                past.spread[i],
+                History(
+                    past.shocks[:, i],
+                    variances[:, i],
+                    LIMITS * usual[cells.at[i, i]],
+                    past.spread[i],
+                    past.dates,
+                ),
             )
             for i, (prefix, model) in enumerate(models.items())
         ]

@@ -16,6 +16,7 @@ from models.garch.covariance.base import CovarianceModel, JointRecord, Path
 from models.garch.covariance.forward import Dynamics, Linear, Past
 from models.garch.variance.base import check_order, lower_orders
 from models.result import NEVER_FADES, Persistence
+from models.series.cycles import has_variance_factor
 from models.spec import Spec
 from models.writing.latex import equation, time
 
@@ -196,7 +197,7 @@ class LinearModel(CovarianceModel):
 
     def shock_symbols(self) -> list[str]:
         own = map(self.spec.of, range(self.cells.k))
-        return ["u" if one.variance_harmonics or one.variance_regressors else "e" for one in own]
+        return ["u" if has_variance_factor(one) else "e" for one in own]
 
     def terms_at(self, places: Sequence[tuple[int, int]]) -> tuple[list[str], list[str]]:
         """The names at these places of every A, and of every B."""

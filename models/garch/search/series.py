@@ -9,11 +9,9 @@ from functools import partial
 from models.estimation.layout import Values
 from models.estimation.race import Race, Solution
 from models.garch.likelihood import SeriesLikelihood
+from models.garch.variance.base import SHORT_RECORD
 from models.mean.mean_and_season import Margin
 from models.spec import Spec
-
-# On longer records a start without memory stands in for the nested model without betas.
-SHORT_RECORD = 1000
 
 Solved = dict[tuple, Solution]
 _memory: ContextVar[dict[bytes, Solved] | None] = ContextVar("memory", default=None)
@@ -41,7 +39,8 @@ class SeriesSearch:
         likelihood = SeriesLikelihood(spec, self.margin)
         power = likelihood.model.fixed_power(spec)
         stationary = spec.stationary and likelihood.model.clusters
-        key = (spec.model, spec.dist, power, stationary, *likelihood.layout.names)
+        restricted = spec.restricted and "restricted" in likelihood.model.settings
+        key = (spec.model, spec.dist, power, stationary, restricted, *likelihood.layout.names)
         if key not in self._solved:
             self._solved[key] = self._search(likelihood)
         return self._solved[key]
@@ -87,7 +86,9 @@ class SeriesSearch:
         if smaller.model == "constant" and long_record and not likelihood.law.slots:
             race.keep_above(model.adopt(smaller, {"omega": 1.0, **mean}))
             return
-        if long_record and model.q == 1 and smaller.order == (1, 0):
+        # A start without memory stands in for the nested model without betas.
+        lags, betas = smaller.order
+        if long_record and model.q == 1 and not betas and (lags == 1 or model.slow_to_fit):
             return
         solution = self.solve(smaller)
         start = model.adopt(smaller, solution.values)

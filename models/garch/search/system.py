@@ -11,7 +11,8 @@ from models.estimation.layout import Values, prefixed
 from models.estimation.race import Race, Solution
 from models.garch.covariance.base import JointRecord
 from models.garch.likelihood import SeriesLikelihood, SystemLikelihood
-from models.garch.search.series import SHORT_RECORD, SeriesSearch
+from models.garch.search.series import SeriesSearch
+from models.garch.variance.base import SHORT_RECORD
 from models.mean.mean_and_season import Margin
 from models.spec import Spec
 

@@ -11,8 +11,9 @@ from models.errors import ModelError
 from models.estimation.layout import numbered
 from models.estimation.polynomials import decay_rate
 from models.mean.arima import LagProduct
+from models.series.cycles import LOG_VARIANCE, MEAN
 from models.series.transforms import Transform
-from models.simulation.drivers import LOG_VARIANCE, MEAN, Drivers
+from models.simulation.drivers import Drivers
 
 # The state of each step and series: the differenced series, its level, and the shock.
 CHANGE, LEVEL, SHOCK = range(3)

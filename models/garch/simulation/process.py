@@ -14,7 +14,7 @@ from models.garch.fit_warnings import CAUTIOUS_GAPS
 from models.garch.simulation.levels import Levels
 from models.garch.variance import VARIANCE_MODELS
 from models.result import Fit
-from models.simulation.drivers import LOG_VARIANCE
+from models.series.cycles import LOG_VARIANCE
 from models.simulation.process import LONGEST_WARM_UP, Outlook, Paths
 from models.simulation.shocks import ShockProcess
 
@@ -41,7 +41,7 @@ class RecursiveProcess(ShockProcess):
         cautious = CAUTIOUS_GAPS in fit.warnings
         shocks = fit.residuals / factors
         spread = np.sqrt(np.nanmean(shocks[self.calibrated] ** 2, axis=0))
-        self._past = Past(shocks, cells, calibration, spread, cautious)
+        self._past = Past(shocks, cells, calibration, spread, self.drivers.dates, cautious)
         # Taken from the estimation period alone, and definite because it is a mean.
         variances = cells[self.calibrated][:, self.cells.diagonal]
         correlation = self.cells.triangle(fit.correlation[self.calibrated].mean(axis=0))
@@ -54,11 +54,11 @@ class RecursiveProcess(ShockProcess):
         noise = self.noise.draw(generator, count, warm + steps, shocks, paired=False)
         if not all(one.fades for one in self.fit.persistence):
             # There is no steady state to warm up to, so the variance starts at its usual level.
-            later = self._fresh.run(0, noise[:, warm:].copy())
+            later = self._fresh(0).run(0, noise[:, warm:].copy())
             earlier = noise[:, :warm] @ np.linalg.cholesky(self.cells.square(self._usual)).T
             drawn = later._replace(values=np.concatenate([earlier, later.values], axis=1))
         else:
-            drawn = self._fresh.run(0, noise)
+            drawn = self._fresh(-warm).run(0, noise)
         driven = self.drivers.recorded(-warm, warm + steps)
         start, pinned = self.levels.resting(-warm), self.levels.opening(-warm, warm)
         levels, factors = self.levels.run(drawn.values, driven, start, pinned)
@@ -144,11 +144,14 @@ class RecursiveProcess(ShockProcess):
     def _dynamics(self) -> Dynamics:
         return self._after(self._past)
 
-    @cached_property
-    def _fresh(self) -> Dynamics:
-        """The same dynamics with nothing behind them but the usual covariance."""
+    def _fresh(self, first: int) -> Dynamics:
+        """The same dynamics with nothing before step `first` but the usual covariance."""
+
+        def dates(row: int, count: int) -> pd.Index:
+            return self.drivers.dates(first - 1 + row, count)
+
         unknown = np.full((1, self.cells.k), np.nan)
-        past = replace(self._past, shocks=unknown, cells=self._usual[None])
+        past = replace(self._past, shocks=unknown, cells=self._usual[None], dates=dates)
         return self._after(past)
 
     def _after(self, past: Past) -> Dynamics:

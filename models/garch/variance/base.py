@@ -1,7 +1,7 @@
 """What a variance model of one series provides."""
 
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +10,7 @@ from models.arrays import Floats
 from models.errors import ModelError
 from models.estimation.layout import BELOW_ONE, Constraint, Values
 from models.garch.model import Model
-from models.garch.variance.forward import Forward
+from models.garch.variance.forward import Forward, History
 from models.laws import LAWS
 from models.mean.mean_and_season import Record
 from models.result import Fit, FitWarning, Persistence
@@ -20,6 +20,7 @@ from models.writing.equations import SeriesSymbols
 # Keeps an explosive variance finite through a long gap.
 VARIANCE_CEILING = 1e30
 MOST_LAGS = 20
+SHORT_RECORD = 1000
 
 # The variance of each step, and the map from a gradient along it to gradients along the model's
 # parameters, the shocks, and the law's parameters.
@@ -46,8 +47,10 @@ class VarianceModel(Model):
     gamma_favours_rises = False
     # What has the persistence and the half-life, where that is not the variance.
     memory_scale = ""
-    # A sentence for a methods paragraph, where the name alone is ambiguous.
-    method_note = ""
+    writes_lag_operator = False
+    slow_to_fit = False
+    # Where `restricted` keeps it, in words.
+    region = ""
 
     def __init__(self, spec: Spec) -> None:
         self.law = LAWS[spec.dist]
@@ -77,8 +80,8 @@ class VarianceModel(Model):
         """
 
     @abstractmethod
-    def forward(self, theta: Floats, shape: Floats, *record: Floats) -> Forward:
-        """The recursion on drawn noise. `record` is what `Forward` takes after the model."""
+    def forward(self, theta: Floats, shape: Floats, history: History) -> Forward:
+        """The recursion on drawn noise."""
 
     @abstractmethod
     def equation(self, symbols: SeriesSymbols) -> str: ...
@@ -97,9 +100,33 @@ class VarianceModel(Model):
         return spec.delta if "delta" in cls.settings else 2.0
 
     @classmethod
+    def can_restrict(cls, spec: Spec) -> bool:
+        """Whether `restricted` would narrow the search."""
+        return "restricted" in cls.settings
+
+    @classmethod
+    def flaw(cls, fit: Fit) -> str:
+        """Why a converged fit is still no estimate, so that the restricted one takes its place."""
+        return ""
+
+    @classmethod
     def why_not_converged(cls, fit: Fit) -> str:
         """A cause peculiar to this model, and its remedy, if the fit shows it."""
         return ""
+
+    @classmethod
+    def method_notes(cls, spec: Spec) -> list[str]:
+        """For a methods paragraph, where the name alone is ambiguous."""
+        return []
+
+    @classmethod
+    def findings(cls, fit: Fit) -> Iterator[str]:
+        """What a fit of one series that clusters shows, and that only this model can."""
+        return iter(())
+
+    def check(self, record: Record) -> None:
+        """Raises if this model cannot be fitted to the record."""
+        return
 
     @classmethod
     def warnings(cls, fit: Fit) -> list[FitWarning]:
@@ -159,6 +186,13 @@ def check_order(spec: Spec) -> None:
         raise ModelError(
             f"The order P,Q counts alphas and betas: P runs from 1 to {MOST_LAGS} and Q from 0 "
             f"to {MOST_LAGS}; got {p},{q}. For no alpha, use the constant model."
+        )
+
+
+def check_first_order(spec: Spec, title: str) -> None:
+    if spec.order not in ((1, 1), (1, 0)):
+        raise ModelError(
+            f"{title} takes the order 1,1 or 1,0; got {spec.order[0]},{spec.order[1]}."
         )
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from models.arrays import Floats
 from models.estimation.layout import VARIANCE_FLOOR, Slot, Values
 from models.garch.variance.base import Path, VarianceModel
-from models.garch.variance.forward import Forward
+from models.garch.variance.forward import Forward, History
 from models.mean.mean_and_season import Record
 from models.spec import Spec
 from models.writing.equations import SeriesSymbols
@@ -53,16 +53,16 @@ class Constant(VarianceModel):
     ) -> Floats:
         return np.full(len(shocks), theta[0])
 
-    def forward(self, theta: Floats, shape: Floats, *record: Floats) -> Forward:
-        return _Fixed(self, theta, *record)
+    def forward(self, theta: Floats, shape: Floats, history: History) -> Forward:
+        return _Fixed(self, theta, history)
 
     def equation(self, symbols: SeriesSymbols) -> str:
         return symbols.recursion([])
 
 
 class _Fixed(Forward):
-    def __init__(self, model: Constant, theta: Floats, *record: Floats) -> None:
-        super().__init__(model, *record)
+    def __init__(self, model: Constant, theta: Floats, history: History) -> None:
+        super().__init__(model, history)
         self.omega = theta[0]
 
     def run(self, origin: int, z: Floats) -> Floats:

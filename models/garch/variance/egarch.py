@@ -12,28 +12,35 @@ from typing import ClassVar
 import numpy as np
 
 from models.arrays import Flags, Floats, compiled, unsigned
-from models.estimation.layout import BELOW_ONE, VARIANCE_FLOOR, Slot, Values, numbered
-from models.estimation.polynomials import stable
+from models.estimation.layout import BELOW_ONE, VARIANCE_FLOOR, Constraint, Slot, Values, numbered
+from models.estimation.polynomials import shock_weights, stable
 from models.garch.variance.base import (
+    SHORT_RECORD,
     VARIANCE_CEILING,
     Path,
     VarianceModel,
     along_shape,
     check_order,
 )
-from models.garch.variance.forward import Forward
+from models.garch.variance.forward import Forward, History
 from models.mean.mean_and_season import Record
-from models.result import Fit
+from models.result import Fit, FitWarning
 from models.spec import Spec
 from models.writing.equations import SeriesSymbols
 
 LOG_FLOOR, LOG_CEILING = math.log(VARIANCE_FLOOR), math.log(VARIANCE_CEILING)
+_NEGATIVE_ALPHA = FitWarning(
+    "negative_alpha",
+    "Alpha, or the sum of the alphas, is negative. So large shocks of one sign lower the variance, "
+    "and a run of them could make it collapse. For forecasts, choose the restricted fit or TGARCH.",
+)
 
 
 class ExponentialGarch(VarianceModel):
     title = "EGARCH"
     summary = "Models the log of the variance, so shocks scale it up or down, by size and sign."
-    settings = (*VarianceModel.settings, "asymmetric")
+    settings = (*VarianceModel.settings, "asymmetric", "restricted")
+    region = "where no shock lowers the variance for being larger (α ≥ |γ| and β ≥ 0)"
     warm_up: ClassVar = {"asymmetric": False}
     can_explode = False
     gamma_favours_rises = True
@@ -51,6 +58,22 @@ class ExponentialGarch(VarianceModel):
             *(Slot(name, -limit, limit, size=0.1, reach=0.2) for name in numbered("beta", self.q)),
         ]
         self.constraints = stable(self.first_beta, self.q)
+        if self.spec.restricted:
+            self._restrict()
+
+    def _restrict(self) -> None:
+        """Wintenberger's region, in which ln h has a floor and the filter forgets its start."""
+        self.slow_to_fit = True
+        for i in (*[1] * (not self.gammas), *range(self.first_beta, len(self.slots))):
+            self.slots[i] = replace(self.slots[i], lower=0.0)
+        if pins := tuple(range(1 if self.gammas else 2, self.first_beta)):
+            self.constraints.append(Constraint(tuple(range(len(self.slots))), self._rising, pins))
+
+    def _rising(self, theta: Floats) -> Floats:
+        """The weight, lag by lag, of a rise's size and of a fall's."""
+        alpha, gamma, beta = self.weights(theta)
+        rise, fall = (shock_weights(alpha + sign * gamma, beta) for sign in (1, -1))
+        return np.concatenate([rise, fall]) if self.gammas else rise[1:]
 
     def weights(self, theta: Floats) -> tuple[Floats, Floats, Floats]:
         """The alphas, gammas and betas."""
@@ -113,13 +136,23 @@ class ExponentialGarch(VarianceModel):
         alpha, gamma, beta = self.weights(theta)
         return alpha + np.sign(gamma[0]) * gamma, beta
 
-    def forward(self, theta: Floats, shape: Floats, *record: Floats) -> Forward:
-        return _Exponential(self, theta, shape, *record)
+    def forward(self, theta: Floats, shape: Floats, history: History) -> Forward:
+        return _Exponential(self, theta, shape, history)
 
     def equation(self, symbols: SeriesSymbols) -> str:
         alphas, gammas = (symbols.numbered(stem, self.p) for stem in ("alpha", "gamma"))
         news = [(v, rf"(|{symbols.at('z', i)}| - \mathrm{{E}}|z|)") for i, v in alphas]
         return symbols.recursion(news + [(v, symbols.at("z", i)) for i, v in gammas], r"\ln h")
+
+    @classmethod
+    def flaw(cls, fit: Fit) -> str:
+        """On a short record such a peak is nearly always chance, however high it stands."""
+        shrinks = fit.nobs <= SHORT_RECORD and _shrinks_after_shocks(fit)
+        return "gave a negative alpha, under which the variance can collapse" * shrinks
+
+    @classmethod
+    def warnings(cls, fit: Fit) -> list[FitWarning]:
+        return [_NEGATIVE_ALPHA] if fit.converged and _shrinks_after_shocks(fit) else []
 
     @classmethod
     def why_not_converged(cls, fit: Fit) -> str:
@@ -131,9 +164,9 @@ class ExponentialGarch(VarianceModel):
 
 class _Exponential(Forward):
     def __init__(
-        self, model: ExponentialGarch, theta: Floats, shape: Floats, *record: Floats
+        self, model: ExponentialGarch, theta: Floats, shape: Floats, history: History
     ) -> None:
-        super().__init__(model, *record)
+        super().__init__(model, history)
         self.weights, self.centre = (theta[0], *model.weights(theta)), model.mean_size(shape)
 
     def run(self, origin: int, z: Floats) -> Floats:
@@ -141,6 +174,17 @@ class _Exponential(Forward):
         past = shocks / np.sqrt(variance)
         start = np.column_stack([np.abs(past) - self.centre, past, np.log(variance)])
         return _run_forward(z, np.nan_to_num(start), *self.weights, self.centre, self.limits)
+
+
+def _shrinks_after_shocks(fit: Fit) -> bool:
+    """Whether size lowers some EGARCH ln h: at once, or over all the steps that follow."""
+    for i, name in enumerate(fit.series):
+        own, prefix = fit.spec.of(i), f"{name}." * (len(fit.series) > 1)
+        if own.model == "egarch" and not own.restricted:
+            alphas = [fit.estimates[prefix + term] for term in numbered("alpha", own.order[0])]
+            if min(alphas[0], sum(alphas)) < 0:
+                return True
+    return False
 
 
 def _amplifies_errors(fit: Fit) -> bool:

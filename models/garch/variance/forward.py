@@ -1,25 +1,33 @@
 """One series' variance model, run forwards. Shocks here have their seasonal factor taken out."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from models.arrays import Floats
 from models.garch.model import Model
 
 
+class History(NamedTuple):
+    """A record, whose `shocks` are NaN where unknown. `limits` are the least and the most variance;
+    `spread` and `dates` are those of `Past`."""
+
+    shocks: Floats
+    variance: Floats
+    limits: Floats
+    spread: float
+    dates: Callable[[int, int], pd.Index]
+
+
 class Forward(ABC):
-    """Knows the state after each step of a record, whose `shocks` are NaN where unknown.
+    """Knows the state after each step of a record."""
 
-    `limits` are the least and the most variance, and `spread` is that of `Past`.
-    """
-
-    def __init__(
-        self, model: Model, shocks: Floats, variance: Floats, limits: Floats, spread: Floats
-    ) -> None:
+    def __init__(self, model: Model, history: History) -> None:
         self.lead = max(model.p, model.q, 1)
-        self.shocks, self.variance, self.limits = shocks, variance, limits
-        self.spread = spread
+        self.shocks, self.variance, self.limits, self.spread, _ = history
 
     @abstractmethod
     def run(self, origin: int, z: Floats) -> Floats:

@@ -29,7 +29,7 @@ from models.garch.variance.base import (
     sum_below_one,
 )
 from models.garch.variance.constant import OMEGA
-from models.garch.variance.forward import Forward
+from models.garch.variance.forward import Forward, History
 from models.garch.variance.two_sided import TwoSided, left_by_rounding, recur, recur_adjoint
 from models.mean.mean_and_season import Record
 from models.result import NEVER_FADES
@@ -150,14 +150,14 @@ class Garch(VarianceModel):
         news = self.moments(theta, shape) @ np.array(self.sides(theta))
         return news, added_by_lag(news, theta[self.betas])
 
-    def forward(self, theta: Floats, shape: Floats, *record: Floats) -> Forward:
+    def forward(self, theta: Floats, shape: Floats, history: History) -> Forward:
         weights = (theta[0], *self.sides(theta), theta[self.betas])
         return TwoSided(
             self,
             weights,
             (self.power(theta), self.rounding(theta)),
             self.moments(theta, shape),
-            *record,
+            history,
         )
 
     def equation(self, symbols: SeriesSymbols) -> str:
@@ -184,8 +184,11 @@ class ThresholdGarch(Garch):
     summary = "Rises and falls may move the variance differently (the GJR form, as in EViews)."
     special_cases = ("garch", "constant")
     size_terms = ("alpha", "gamma")
-    method_note = "TGARCH is the form of Glosten, Jagannathan and Runkle."
     warm_up = None
+
+    @classmethod
+    def method_notes(cls, spec: Spec) -> list[str]:
+        return ["TGARCH is the form of Glosten, Jagannathan and Runkle."]
 
     @classmethod
     def is_asymmetric(cls, spec: Spec) -> bool:

@@ -40,10 +40,12 @@ _CUSPS = FitWarning(
 class PowerGarch(Garch):
     title = "PGARCH"
     summary = "Lets the data choose the power of the standard deviation that has a memory."
-    settings = (*Garch.settings, "asymmetric", "delta")
+    settings = (*Garch.settings, "asymmetric", "delta", "restricted")
+    region = "where δ is 1 or more"
     special_cases = ("tgarch", "garch", "constant")
     warm_up = None
     linear_gammas = False
+    slow_to_fit = True
     memory_scale = "the standard deviation to the power δ"
 
     def gamma_slots(self) -> list[Slot]:
@@ -52,11 +54,13 @@ class PowerGarch(Garch):
 
     def power_slots(self) -> list[Slot]:
         if self.spec.delta is None:
-            return [DELTA]
+            return [replace(DELTA, lower=1.0) if self.spec.restricted else DELTA]
         if not DELTA.lower <= self.spec.delta <= DELTA.upper:
             raise ModelError(
                 f"delta must lie from {DELTA.lower:g} to {DELTA.upper:g}; got {self.spec.delta:g}."
             )
+        if self.spec.restricted and self.spec.delta < 1:
+            raise ModelError(f"A restricted fit has a delta of 1 or more; got {self.spec.delta:g}.")
         return []
 
     def power(self, theta: Floats) -> float:
@@ -183,6 +187,10 @@ class PowerGarch(Garch):
             return spec, []
         reason = "Delta is fixed at 1; left free, it falls to where the fit is unsteady."
         return replace(spec, delta=1.0), [reason]
+
+    @classmethod
+    def can_restrict(cls, spec: Spec) -> bool:
+        return spec.delta is None
 
     @classmethod
     def why_not_converged(cls, fit: Fit) -> str:

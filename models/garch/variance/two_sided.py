@@ -12,7 +12,7 @@ import numpy as np
 
 from models.arrays import Flags, Floats, compiled, unsigned
 from models.garch.model import Model
-from models.garch.variance.forward import Forward
+from models.garch.variance.forward import Forward, History
 
 
 @compiled
@@ -122,9 +122,9 @@ class TwoSided(Forward):
         weights: tuple[float, Floats, Floats, Floats],
         size: tuple[float, float],
         moments: Floats,
-        *record: Floats,
+        history: History,
     ) -> None:
-        super().__init__(model, *record)
+        super().__init__(model, history)
         self.weights, self.moments = weights, moments
         self.power, self.width = size[0], size[1] * float(self.spread)
 

@@ -1,5 +1,7 @@
 """A fit as the methods section of a paper would put it."""
 
+from dataclasses import replace
+
 from models import Fit
 from models.model_names import describe
 from models.registry import info_of
@@ -22,6 +24,7 @@ def methods(analysis: Analysis) -> list[str]:
     sample, transforms = period_phrase(spec.start, spec.end), []
     if analysis.ready:
         fit: Fit = analysis.result()
+        spec = replace(spec, restricted=fit.spec.restricted)
         period = period_phrase(*(label(fit.index[end], fit.step) for end in (0, -1)))
         sample = f", on {fit.nobs:,} {fit.step}s{period}"
         transforms = [

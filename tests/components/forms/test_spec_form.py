@@ -51,6 +51,14 @@ SPECS = [
     ),
     Spec(model="dvech", series=PAIR, definite=True, order=(2, 2)),
     Spec(model="carma", series=PAIR, variance_harmonics=(1, 0)),
+    Spec(model="periodic", series=("flow",), seasons=(6, 10), variance_by="month"),
+    Spec(
+        model="egarch",
+        series=("flow",),
+        restricted=True,
+        daily_harmonics=2,
+        variance_daily_harmonics=1,
+    ),
 ]
 FLOW = Selection(("flow",))
 

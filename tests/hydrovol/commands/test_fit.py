@@ -1,6 +1,8 @@
 import json
 from dataclasses import fields
 
+import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 
@@ -53,11 +55,27 @@ SPECS = [
         errors="opg",
     ),
     Spec(model="dvech", series=("tmax", "tmin"), end="1979", definite=True),
+    Spec(model="periodic", series=("flow",), seasons=(6, 10), variance_by="month"),
+    Spec(model="egarch", series=("rain",), end="1980", restricted=True),
 ]
 
 
+HOURLY = Spec(series=("temp",), daily_harmonics=2, variance_daily_harmonics=1)
+
+
+def test_an_hourly_spec_survives_the_flags(capsys, tmp_path):
+    hours = pd.date_range("2020-05-01", periods=500, freq="h", name="date")
+    pd.DataFrame({"temp": np.random.default_rng(0).normal(size=500)}, hours).to_csv(
+        tmp_path / "t.csv"
+    )
+    found = fitted(capsys, str(tmp_path / "t.csv"), *spec_arguments(HOURLY))
+    assert Spec.from_dict(found["spec"]) == HOURLY
+
+
 def test_those_specs_use_every_field():
-    assert {name for spec in SPECS for name in spec.to_dict()} == {f.name for f in fields(Spec)}
+    assert {name for spec in (*SPECS, HOURLY) for name in spec.to_dict()} == {
+        f.name for f in fields(Spec)
+    }
 
 
 @pytest.mark.parametrize("spec", SPECS, ids=lambda spec: spec.model)
