@@ -72,7 +72,7 @@ def part_of_year(index: pd.Index, step: timeaxis.Step, by: str) -> Ints:
             "model without it."
         )
     dates = pd.DatetimeIndex(index)
-    parts = dates.month - 1 if by == "month" else np.minimum((dates.dayofyear - 1) // 7, 51)
+    parts = dates.month - 1 if by == "month" else np.minimum((dates.day_of_year - 1) // 7, 51)
     return np.asarray(parts, dtype=np.int64)
 
 

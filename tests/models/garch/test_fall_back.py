@@ -17,7 +17,7 @@ def codes(fitted):
 
 def test_short_records_never_give_a_negative_alpha_or_collapse_later():
     truth, fell_back = {"mu": 0.0, "omega": 0.1, "alpha1": 0.1, "beta1": 0.8}, 0
-    for seed in range(10):
+    for seed in range(24):
         frame = simulate_at(Spec(series=("y",)), truth, 200, seed)
         found = fit(frame, Spec(model="egarch", end="99"))
         assert found.converged and found.estimates["alpha1"] >= -1e-8

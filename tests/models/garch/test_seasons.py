@@ -56,7 +56,7 @@ def test_a_variance_by_month_is_recovered_and_forecast():
 def test_a_variance_by_week_is_each_week_s_mean_square():
     frame = dated(1500).assign(y=np.random.default_rng(0).normal(size=1500))
     found = fit(frame, Spec(model="constant", mean="zero", variance_by="week"))
-    weeks = np.minimum((frame.index.dayofyear - 1) // 7, 51)
+    weeks = np.minimum((frame.index.day_of_year - 1) // 7, 51)
     squares = (frame["y"] ** 2).groupby(weeks).transform("mean")
     assert found.variance[:, 0] == approx(squares.to_numpy(), rel=1e-3)
 
