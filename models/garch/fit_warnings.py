@@ -26,7 +26,7 @@ _DRY_ADVICE = "Aggregate to weeks or months, or keep only the wet season."
 def with_warnings(fit: Fit) -> Fit:
     """The fit with its warnings. One whose variance has collapsed has not converged."""
     found = sorted(_degenerate(fit), key=lambda warning: warning.code != "collapse")
-    collapsed = any(warning.code == "collapse" for warning in found)
+    collapsed = any(warning.code == "collapse" for warning in (*found, *fit.warnings))
     if not fit.converged and not collapsed:
         found.insert(0, _why_not_converged(fit))
     for check in (_of_the_models, _stationarity, _bounds, _no_dynamics, _autocorrelation, _gaps):

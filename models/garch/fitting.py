@@ -21,6 +21,7 @@ from models.garch.covariance.dcc import Dcc
 from models.garch.covariance.linear import LinearModel
 from models.garch.fit_warnings import CAUTIOUS_GAPS, fall_back_warning, with_warnings
 from models.garch.half_lives import with_half_lives
+from models.garch.leverage import with_leverage
 from models.garch.likelihood import Likelihood, SeriesLikelihood, SystemLikelihood
 from models.garch.search.series import SeriesSearch
 from models.garch.search.system import SystemSearch
@@ -57,9 +58,8 @@ def _search(sample: Sample, on_climb: Callable[[Spec], None]) -> Fit:
         solution = SeriesSearch(likelihood.margin, on_climb).solve(sample.spec)
         estimate = estimate_from(solution.optimum, sample.spec.errors)
         estimates = reported(estimate, likelihood.layout, likelihood.report)
-        return with_warnings(
-            _assemble(sample, likelihood, estimate.theta, estimates, estimate.converged)
-        )
+        made = _assemble(sample, likelihood, estimate.theta, estimates, estimate.converged)
+        return with_warnings(with_leverage(made, likelihood))
 
     _check_distinct(likelihood)
     known = likelihood.record.known
@@ -73,7 +73,7 @@ def _search(sample: Sample, on_climb: Callable[[Spec], None]) -> Fit:
             return usual
     cautious = _system(sample.spec, list(likelihood.margins), cautious_gaps=True)
     retried = _fit_system(sample, cautious, on_climb, cautious_gaps=True)
-    retried = with_warnings(replace(retried, warnings=(CAUTIOUS_GAPS,)))
+    retried = with_warnings(replace(retried, warnings=(*retried.warnings, CAUTIOUS_GAPS)))
     return retried if retried.converged or usual is None else usual
 
 
@@ -115,8 +115,8 @@ def refit(sample: Sample, starts: Sequence[Mapping[str, float]]) -> Fit | None:
     if not (np.isfinite(peak.loglik) and (optimum := finish(likelihood, peak)).converged):
         return None
     values = layout.named(likelihood.report(optimum.theta))
-    found = replace(at_parameters(sample, values), converged=True)
-    return None if fall_back_warning(found) else found
+    found = with_leverage(replace(at_parameters(sample, values), converged=True), likelihood)
+    return found if found.converged and not fall_back_warning(found) else None
 
 
 def likelihood_of(fit: Fit, frame: pd.DataFrame) -> Likelihood:
@@ -167,7 +167,8 @@ def _fit_system(
     else:
         estimate = estimate_from(search.solve(ordered.spec).optimum, spec.errors)
     estimates = reported(estimate, ordered.layout, ordered.report)
-    return _in_chosen_order(sample, likelihood, ordered, order, estimate, estimates)
+    made = _in_chosen_order(sample, likelihood, ordered, order, estimate, estimates)
+    return with_leverage(made, likelihood)
 
 
 def _in_chosen_order(

@@ -58,7 +58,7 @@ class Mean:
         self, spec: Spec, observed: Floats, columns: Columns, allowed: Flags, calibrated: int
     ) -> None:
         (p, _, q), (big_p, _, big_q, period) = spec.each("arima")[0], spec.each("seasonal")[0]
-        self.name = spec.series[0]
+        self.name, self.column_names = spec.series[0], columns.names
         if max(p + big_p * period, q + big_q * period, *spec.each("arima")[0]) >= calibrated:
             raise ModelError(
                 f"“{self.name}” has {calibrated:,} steps, fewer than the lags of its mean model. "
