@@ -6,12 +6,15 @@ No forecast knows any value after its origin, the coming rain included.
 """
 
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from catchments import catchments
 
 from models import Regressor, Spec
+from models.comparison import hold_out
+from models.comparison.predictive import crps
 from models.forecasting.backtest import HELD_OUT_SHARE, backtest
 from models.forecasting.backtest_result import CLIMATOLOGY, MODEL, Backtest
 from models.series.timeaxis import label, step_of
@@ -105,20 +108,28 @@ def seasons() -> None:
     """30, 90, 180 and 365 days ahead, against climatology."""
     table = Table("Fall in CRPS, with rain", "Flow only", "In the band, with rain", "Flow only")
     for name, frame in catchments().items():
-        results = [tested(frame, spec, max(FAR), origins=200) for spec in (PAIR, ALONE)]
+        results = [tested(frame, spec, max(FAR), origins=150) for spec in (PAIR, ALONE)]
         falls = (fall(losses(one, FAR), losses(one, FAR, CLIMATOLOGY)) for one in results)
         table.add(name, *falls, *(held(one, FAR) for one in results))
     table.close()
 
 
 def snow() -> None:
-    """What the day's highest temperature adds to rain and flow."""
-    table = Table("Fall in CRPS", "In the band")
-    warm = Spec(model="river", series=PAIR.series, regressors=(Regressor("tmax", of="flow"),))
+    """What the day's highest temperature adds one day ahead, if it is known for that day."""
+    table = Table("Fall in CRPS, all year and December to April", "The same, known a day late")
     for name, frame in catchments().items():
         if "tmax" in frame:
-            ours, plain = (tested(frame, one, max(HORIZONS), origins=5000) for one in (warm, PAIR))
-            table.add(name, fall(losses(ours), losses(plain)), held(ours))
+            plain, *warm = (
+                next_day(frame, replace(PAIR, regressors=regressors))
+                for regressors in ((), *((Regressor("tmax", lag, of="flow"),) for lag in (0, 1)))
+            )
+            table.add(name, *(fall(one, plain) for one in warm))
+
+
+def next_day(frame: pd.DataFrame, spec: Spec) -> pd.DataFrame:
+    fitted = hold_out(frame, spec, label(frame.index[split(frame)], "day"))
+    scores = pd.Series(crps(fitted, 1), fitted.index)[split(frame) :]
+    return pd.DataFrame({"all": scores, "winter": scores[scores.index.month % 12 < 5]})
 
 
 def others() -> None:

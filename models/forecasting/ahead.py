@@ -161,6 +161,11 @@ def _return_periods(thresholds: Sequence[Threshold], record: pd.DataFrame, fit: 
 
 def _notes(process: Process, outlook: Outlook, bands: Floats) -> list[str]:
     fit, notes = process.fit, []
+    if process.drifts and len(outlook.mean) > 1:
+        notes.append(
+            "As the paths forget the present, they are mapped on to the record's own range for "
+            "the season, so that a long forecast tends to climatology."
+        )
     for name in sorted(process.outside):
         if name in outlook.drawn:
             notes.append(

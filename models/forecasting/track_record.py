@@ -102,7 +102,8 @@ def long_run(forecaster: Forecaster, seed: int) -> dict[str, LongRun]:
     drawn = []
     for number in range(count):
         levels = process.records(len(fit.index), 1, generator_of(seed, 0, number)).levels[0]
-        drawn.append(_levels(np.where(np.isnan(fit.values), np.nan, forecaster.possible(levels))))
+        values = forecaster.settled(levels)
+        drawn.append(_levels(np.where(np.isnan(fit.values), np.nan, values)))
     observed, typical = _levels(fit.values), np.median(drawn, axis=0)
     size = np.nanstd(fit.values, axis=0)
     size = np.where(process.least >= 0, np.minimum(size, observed[0]), size)

@@ -24,6 +24,7 @@ _EDGE = 1e-10
 
 class RiverProcess(Process):
     fit: RiverFit
+    drifts = True
 
     def __init__(self, fit: RiverFit, frame: pd.DataFrame | None) -> None:
         super().__init__(fit)

@@ -64,6 +64,8 @@ class Process(ABC):
     mean_explodes = False
     # Whether a gap before a forecast is filled with expected values, which narrows the bands.
     bridges_gaps = False
+    # Whether forecasts are led to the record's climate. Its levels must be in the file's units.
+    drifts = False
 
     def __init__(self, fit: Fit) -> None:
         self.fit, self.cells = fit, cells_of(len(fit.series))
