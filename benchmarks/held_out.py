@@ -21,7 +21,7 @@ from models.series.timeaxis import label, step_of
 from studies.advice.suggestions import suggest
 from studies.examples.records import FOLDER
 
-HORIZONS, FAR = (1, 3, 7), (30, 90, 180, 365)
+HORIZONS, FAR = (1, 3, 7), range(30, 366)
 PAIR, ALONE = (Spec(model="river", series=names) for names in (("rain", "flow"), ("flow",)))
 OTHERS = {"fulda": "tmax", "seattle": "tmax", "soi": "soi", "wichita": "rain"}
 
@@ -58,6 +58,12 @@ def held(result: Backtest, horizons=HORIZONS, rows=slice(None)) -> np.ndarray:
     return 100 * np.nanmean(inside, axis=0)[np.array(horizons) - 1]
 
 
+def ranked(result: Backtest) -> np.ndarray:
+    """The same by the outcomes' ranks. A band from 0 to 0 holds every dry day, however right."""
+    places = result.forecasts[MODEL].pit[:, np.array(HORIZONS) - 1, -1]
+    return 100 * (np.abs(places - 0.5) < 0.475).sum(axis=0) / np.isfinite(places).sum(axis=0)
+
+
 class Table:
     def __init__(self, *headings: str) -> None:
         self.rows: list[tuple[np.ndarray, ...]] = []
@@ -79,6 +85,7 @@ def rivers() -> None:
     table = Table(
         *("Fall in CRPS, with rain", "Flow only", "Boosted trees, with rain"),
         *("In the 95 % band, with rain", "Flow only", "With rain, from the highest fifth of flows"),
+        "With rain, ties broken at random",
     )
     for name, frame in catchments().items():
         pair, alone = (tested(frame, spec, max(HORIZONS)) for spec in (PAIR, ALONE))
@@ -87,7 +94,7 @@ def rivers() -> None:
         trees = pd.DataFrame(trees, pair.origins) + 0 * losses(pair)
         falls = (fall(ours, rival) for ours in (losses(pair), losses(alone), trees))
         high = (frame["flow"][pair.origins].rank(pct=True) > 0.8).to_numpy()
-        table.add(name, *falls, held(pair), held(alone), held(pair, rows=high))
+        table.add(name, *falls, held(pair), held(alone), held(pair, rows=high), ranked(pair))
     table.close()
 
 
@@ -105,12 +112,17 @@ def rain() -> None:
 
 
 def seasons() -> None:
-    """30, 90, 180 and 365 days ahead, against climatology."""
+    """Against climatology: over all horizons from 30 to 365 days, then at the two ends."""
     table = Table("Fall in CRPS, with rain", "Flow only", "In the band, with rain", "Flow only")
     for name, frame in catchments().items():
-        results = [tested(frame, spec, max(FAR), origins=150) for spec in (PAIR, ALONE)]
-        falls = (fall(losses(one, FAR), losses(one, FAR, CLIMATOLOGY)) for one in results)
-        table.add(name, *falls, *(held(one, FAR) for one in results))
+        falls, bands = [], []
+        for spec in (PAIR, ALONE):
+            result = tested(frame, spec, FAR[-1], origins=80)
+            ours, usual = (losses(result, FAR, one) for one in (MODEL, CLIMATOLOGY))
+            whole = 100 * (1 - np.nansum(ours) / np.nansum(usual))
+            falls.append(np.append(whole, fall(ours, usual)[[0, -1]]))
+            bands.append(np.array([held(result, FAR).mean()]))
+        table.add(name, *falls, *bands)
     table.close()
 
 

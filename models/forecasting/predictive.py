@@ -85,9 +85,10 @@ class Forecaster:
 
     @cached_property
     def _forgotten(self) -> Floats:
-        """(horizons, k): one less the model's autocorrelation, over that at the first step.
+        """(horizons, k): (1 - r)², r being the model's autocorrelation over that at the first step.
 
-        A bias builds up at that very pace. Ranks among records of the same dates hold no season.
+        A bias builds up as 1 - r, but the map misleads while a path still recalls a real value.
+        Ranks among records of the same dates hold no season.
         """
         length = 3 * _MEMORY
         records = self.process.records(length, _RECORDS, generator_of(0, 0)).levels
@@ -95,4 +96,4 @@ class Forecaster:
         power = np.abs(np.fft.rfft(ranks.reshape(records.shape), 2 * length, axis=1)) ** 2
         lagged = np.fft.irfft(power.sum(axis=0), axis=0)[1 : _MEMORY + 1]
         kept = np.divide(lagged, lagged[0], out=np.zeros(lagged.shape), where=lagged[0] > 0)
-        return 1 - np.minimum.accumulate(kept.clip(min=0))
+        return (1 - np.minimum.accumulate(kept.clip(min=0))) ** 2

@@ -146,7 +146,10 @@ def _take_rain(uploads: list[str | None]) -> None:
     """The file's amounts are typed into the field, where they can be seen and changed."""
     for upload in filter(None, uploads):
         amounts = amounts_in_file(b64decode(upload.partition(",")[2]))
-        set_props(forms.field_id("forecast", "rain"), {"value": ", ".join(map(str, amounts))})
+        set_props(
+            forms.field_id("forecast", "rain"),
+            {"value": ", ".join(f"{one:.10g}" for one in amounts)},
+        )
 
 
 @callback(Input({REMEDY: ALL}, "n_clicks"), prevent_initial_call=True)

@@ -1,4 +1,5 @@
 import io
+import re
 
 import numpy as np
 import pandas as pd
@@ -25,7 +26,7 @@ def download_records(app):
     return pd.read_csv(download.value.path(), index_col=0)
 
 
-def test_a_flow_forecast_with_a_threshold_its_stationary_refit_and_its_backtest(app):
+def test_a_flow_forecast_with_a_threshold_and_its_backtest(app):
     app.open_example("fulda")
     save_fit(app, Spec(series=("Fulda flow",), transform="log", arima=(2, 0, 0), start="1985"))
     app.goto("Forecast")
@@ -40,10 +41,6 @@ def test_a_flow_forecast_with_a_threshold_its_stationary_refit_and_its_backtest(
     assert list(table.index) == [f"1989-01-0{day}" for day in range(1, 8)]
     assert 25 < table["Fulda flow, median"].iloc[0] < 35
 
-    app.press("Run again with the stationary fit")
-    expect(app.wait_for_result("forecast")).not_to_contain_text("not below 1")
-    expect(result).to_contain_text("above 40")
-
     app.open_tab("Backtest")
     fill(app, "Days ahead", 3)
     fill(app, "Held out from", "1988-09")
@@ -53,6 +50,33 @@ def test_a_flow_forecast_with_a_threshold_its_stationary_refit_and_its_backtest(
     expect(scores).to_contain_text("constant variance")
     app.open_tab("Calibration")
     expect(app.card("PIT histogram, 3 days ahead")).to_be_visible()
+    app.open_tab("Highs and lows")
+    expect(scores).to_contain_text("at least once in 3 days")
+
+
+def test_a_doubted_forecast_leads_to_the_river_model_which_takes_the_coming_rain(app, tmp_path):
+    app.open_example("fulda")
+    pair = ("Fulda rain", "Fulda flow")
+    own = {"transform": ("none", "log"), "arima": (2, 0, 0), "dist": "t", "start": "1983"}
+    save_fit(app, Spec(model="ccc", series=pair, **own))
+    app.goto("Forecast")
+    fill(app, "Threshold for Fulda flow (m³/s)", 40)
+    app.press("Run the forecast")
+    result = app.wait_for_result("forecast")
+    expect(result.locator(".sentences p").first).to_contain_text("Do not rely on this forecast")
+
+    app.press("Run again with the River model")
+    expect(app.wait_for_result("forecast")).to_contain_text("like days in your record, this band")
+    expect(result).not_to_contain_text("Do not rely")
+    expect(result).to_contain_text("above 40")
+    (tmp_path / "coming.csv").write_text("date,rain\n1989-01-01,20\n1989-01-02,30\n1989-01-03,0\n")
+    app.page.locator("input[type=file]").set_input_files(tmp_path / "coming.csv")
+    expect(app.page.get_by_label(re.compile("^Coming"))).to_have_value("20, 30, 0")
+    app.choose("Chance that Fulda flow is", "above the high of … years")
+    fill(app, "Threshold for Fulda flow (m³/s)", 2)
+    app.press("Run the forecast")
+    expect(app.wait_for_result("forecast")).to_contain_text("Given that Fulda rain")
+    expect(result).to_contain_text("(the 2-year high)")
 
 
 def test_35_synthetic_years_of_annual_rain_from_arma_arch_and_a_cancelled_verification(app):
