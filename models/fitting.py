@@ -39,7 +39,9 @@ def evaluate(fitted: Fit, frame: pd.DataFrame) -> Fit:
     No step is informed by a later one, so those beyond the end are truly held out.
     """
     with numerics():
-        return family_of(fitted.spec).run_on(fitted, frame)
+        later = family_of(fitted.spec).run_on(fitted, frame)
+    # The settled spec no longer tells which powers were estimated.
+    return replace(later, transforms=fitted.transforms)
 
 
 def process_of(fitted: Fit, frame: pd.DataFrame | None = None) -> Process:

@@ -164,7 +164,7 @@ class Fit:
 
     @property
     def parameter_count(self) -> int:
-        return len(self.params) + self.targeted
+        return len(self.params) + self.targeted + sum(one.estimated for one in self.transforms)
 
     @property
     def aic(self) -> float:

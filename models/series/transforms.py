@@ -1,6 +1,6 @@
 """Transforms of a series before modelling: logs, the square root and Box-Cox."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import optimize, special
@@ -13,11 +13,15 @@ POWER_RANGE = (-2.0, 2.0)
 
 @dataclass(frozen=True)
 class Transform:
-    """A transform with its constants settled: `offset` is c, and `power` is Box-Cox's lambda."""
+    """A transform with its constants settled: `offset` is c, and `power` is Box-Cox's lambda.
+
+    A power that was `estimated` from the series counts as a parameter of its fit.
+    """
 
     kind: str = "none"
     offset: float = 0.0
     power: float = 1.0
+    estimated: bool = field(default=False, compare=False)
 
     def apply(self, values: Floats) -> Floats:
         if self.kind == "none":
@@ -78,7 +82,7 @@ def settle_transform(
     if kind != "boxcox":
         return Transform(kind, offset, 0.5 if kind == "sqrt" else 0.0)
     if isinstance(power, str):
-        power = best_power(valid + offset, power)
+        return Transform(kind, offset, best_power(valid + offset, power), estimated=True)
     return Transform(kind, offset, power)
 
 

@@ -113,4 +113,7 @@ def _criteria(fit: Fit) -> Block:
         "Of the series as transformed, so they compare only with fits of the same transform and "
         "steps. The Compare page puts any fits on one footing."
     )
+    about += " An estimated Box-Cox power counts as a parameter." * any(
+        one.estimated for one in fit.transforms
+    )
     return TableBlock("Criteria", pd.DataFrame([row]), about)
