@@ -63,6 +63,7 @@ class Spec:
     harmonics: PerSeries[int] = 0
     daily_harmonics: PerSeries[int] = 0
     regressors: tuple[Regressor, ...] = ()
+    difference_regressors: bool = False
     omit: tuple[str, ...] = ()
 
     order: tuple[int, int] = (1, 1)
@@ -249,6 +250,7 @@ _SHARED: dict[str, Check] = {
     "start": _date,
     "end": _date,
     "regressors": _regressors,
+    "difference_regressors": _flag,
     "omit": _names,
     "order": _counts("PQ"),
     "asymmetric": _flag,

@@ -23,6 +23,7 @@ from studies.failures import StudyError
 _MEAN_FIELDS = (
     *("transform", "offset", "power"),
     *("mean", "arima", "seasonal", "harmonics", "daily_harmonics", "regressors", "omit"),
+    "difference_regressors",
 )
 # Each whole number's label, first value and meaning.
 _NUMBERS = {

@@ -6,8 +6,10 @@ import pandas as pd
 
 from components.blocks import Block, Note, Sentences, TableBlock
 from components.results.order_search import CLICK, MEANS, figures_of, variance_note
-from models import Regressor
+from models import Regressor, Spec
+from models.garch.fit_warnings import UNDIFFERENCED
 from models.garch.order_search import Stepwise
+from models.mean.settings import differences
 from models.result import Parameter
 from studies.analyses.stepwise import stepwise_sentence
 from studies.analysis import Analysis
@@ -31,9 +33,18 @@ def build(analysis: Analysis, search: Stepwise) -> list[Block]:
         TableBlock("Steps of the search", table, words, MEANS),
         *_coefficients("Chosen regressors", search.chosen, luck),
         *_coefficients("Left out", search.left_out, "What each would get if it were added now."),
+        *_differencing_note(search.start.spec),
         *variance_note(analysis),
         *[Note("The search was stopped, so more may qualify.")] * (not search.finished),
     ]
+
+
+def _differencing_note(spec: Spec) -> list[Block]:
+    if not differences(spec):
+        return []
+    if spec.difference_regressors:
+        return [Note("The regressors are differenced as the series is.")]
+    return [Note(UNDIFFERENCED.format(spec.series[0]))]
 
 
 def _coefficients(

@@ -90,6 +90,7 @@ _FLAGS: dict[str, tuple[Callable[[str], Any] | None, str, str, str]] = {
     "harmonics": (int, "COUNT", "Annual harmonics in the mean.", _EACH),
     "daily_harmonics": (int, "COUNT", "Daily harmonics in the mean of hourly data.", _EACH),
     "regressors": (_regressor, _REGRESSOR, "Another series in the mean.", _MANY),
+    "difference_regressors": (None, "", "Difference them as the series is.", _ONCE),
     "omit": (str, "TERM", "An ARMA term held at zero, as ar2 or flow.ar2.", _MANY),
     "order": (_whole_numbers, "P,Q", "The numbers of alphas and of betas.", _ONCE),
     "variance": (str, "MODEL", "The variance model inside ccc, dcc and adcc.", _EACH),

@@ -21,7 +21,7 @@ from models.garch.simulation.process import RecursiveProcess
 from models.garch.simulation.redrawn import covariance_draws
 from models.garch.variance import VARIANCE_MODELS
 from models.laws import JOINT_LAWS, LAWS
-from models.mean.settings import FINER_CYCLES, MEAN_SETTINGS, check_omitted
+from models.mean.settings import FINER_CYCLES, MEAN_SETTINGS, check_omitted, differences
 from models.result import Fit
 from models.series.cycles import has_variance_cycle
 from models.series.sample import build_sample
@@ -54,7 +54,10 @@ class GarchFamily(Family):
 
     def settings(self, spec: Spec) -> set[str]:
         used = (class_of(spec), *variances_of(spec))
-        return {*_SETTINGS, *(field for model in used for field in model.settings)}
+        own = {field for model in used for field in model.settings}
+        if any(differences(spec.of(i)) for i in range(len(spec.series))):
+            own.add("difference_regressors")
+        return {*_SETTINGS, *own}
 
     def check(self, spec: Spec) -> None:
         if unknown := set(spec.each("variance")) - set(VARIANCE_MODELS):

@@ -10,6 +10,7 @@ from models.estimation.layout import VARIANCE_FLOOR
 from models.garch.catalogue import variances_of
 from models.garch.covariance import COVARIANCE_MODELS
 from models.laws.symmetric import DEGREES_OF_FREEDOM
+from models.mean.settings import differences
 from models.result import Fit, FitWarning
 from models.series.behaviour import behaves_as
 
@@ -21,6 +22,11 @@ CAUTIOUS_GAPS = FitWarning(
 # A conditional variance of this many times the whole record's.
 _OUT_OF_SCALE = 10
 _DRY_ADVICE = "Aggregate to weeks or months, or keep only the wet season."
+UNDIFFERENCED = (
+    "“{}” is differenced and its regressors are not, so the model ties its changes to their "
+    "levels. If its level follows theirs, that will look like no effect: difference the "
+    "regressors too."
+)
 
 
 def with_warnings(fit: Fit) -> Fit:
@@ -29,7 +35,15 @@ def with_warnings(fit: Fit) -> Fit:
     collapsed = any(warning.code == "collapse" for warning in (*found, *fit.warnings))
     if not fit.converged and not collapsed:
         found.insert(0, _why_not_converged(fit))
-    for check in (_of_the_models, _stationarity, _bounds, _no_dynamics, _autocorrelation, _gaps):
+    for check in (
+        _of_the_models,
+        _stationarity,
+        _bounds,
+        _no_dynamics,
+        _autocorrelation,
+        _undifferenced,
+        _gaps,
+    ):
         found += check(fit)
     return replace(fit, converged=fit.converged and not collapsed, warnings=(*found, *fit.warnings))
 
@@ -210,6 +224,12 @@ def _autocorrelation(fit: Fit) -> Iterator[FitWarning]:
                 f"{lags[strongest]}), so season or persistence in the mean may be passing for "
                 "volatility. Add ARMA terms or harmonics to the mean.",
             )
+
+
+def _undifferenced(fit: Fit) -> Iterator[FitWarning]:
+    for own in map(fit.spec.of, range(len(fit.series))):
+        if own.regressors and differences(own) and not own.difference_regressors:
+            yield FitWarning("undifferenced_regressors", UNDIFFERENCED.format(own.series[0]))
 
 
 def _gaps(fit: Fit) -> Iterator[FitWarning]:

@@ -15,6 +15,7 @@ from models.errors import ModelError
 from models.estimation.layout import BELOW_ONE, Slot, Values, numbered
 from models.estimation.polynomials import stability_slack, stable
 from models.mean import recursions
+from models.mean.settings import differences, regressor_differences
 from models.series.sample import Columns
 from models.spec import Spec
 
@@ -45,10 +46,21 @@ class LagProduct:
 
 
 def difference(values: Floats, spec: Spec) -> Floats:
-    (_, d, _), (_, seasonal_d, _, period) = spec.each("arima")[0], spec.each("seasonal")[0]
-    for lag in [1] * d + [period] * seasonal_d:
+    return differenced_at(values, differences(spec))
+
+
+def differenced_at(values: Floats, lags: tuple[int, ...]) -> Floats:
+    for lag in lags:
         values = values - lagged_rows(values, np.array([lag]))[0]
     return values
+
+
+def differencing_weights(lags: tuple[int, ...]) -> Floats:
+    """The product of every (1 - B^lag), by power of B."""
+    weights = np.ones(1)
+    for lag in lags:
+        weights = np.convolve(weights, np.r_[1, np.zeros(lag - 1), -1])
+    return weights
 
 
 class Mean:
@@ -92,7 +104,9 @@ class Mean:
 
         target = difference(observed, spec)
         past = lagged_rows(target, self.ar.lags)
-        design = np.vstack([past, columns.values, np.ones(len(target))])
+        cycles, regressors = np.split(columns.values, [len(columns.names) - len(spec.regressors)])
+        changes = (differenced_at(one, regressor_differences(spec)) for one in regressors)
+        design = np.vstack([past, cycles, *changes, np.ones(len(target))])
         self.scored: Flags = allowed & np.isfinite(target) & np.isfinite(design).all(axis=0)
         self.fitted_on = self.scored & (np.arange(len(target)) < calibrated)
         self._target = np.where(self.scored, target, 0.0)

@@ -26,6 +26,17 @@ def check_omitted(spec: Spec) -> None:
         raise ModelError(f"“{unknown[0]}” cannot be omitted: it is no ARMA term of this model.")
 
 
+def differences(spec: Spec) -> tuple[int, ...]:
+    """The lags at which one series is differenced, in turn."""
+    (_, d, _), (_, seasonal_d, _, period) = spec.each("arima")[0], spec.each("seasonal")[0]
+    return (1,) * d + (period,) * seasonal_d
+
+
+def regressor_differences(spec: Spec) -> tuple[int, ...]:
+    """The same for the regressors in its mean."""
+    return differences(spec) if spec.difference_regressors else ()
+
+
 def means_nest(larger: Spec, smaller: Spec) -> bool:
     """Whether each series' mean and season under `smaller` is a special case."""
     return all(_nests(larger.of(i), smaller.of(i)) for i in range(len(larger.series)))
@@ -33,20 +44,19 @@ def means_nest(larger: Spec, smaller: Spec) -> bool:
 
 def _nests(larger: Spec, smaller: Spec) -> bool:
     return (
-        _differences(larger) == _differences(smaller)
+        differences(larger) == differences(smaller)
         and _mean_terms(larger) >= _mean_terms(smaller)
         and all(
             cycle_symbols(larger, side).keys() >= cycle_symbols(smaller, side).keys()
             for side in (MEAN, LOG_VARIANCE)
         )
         and set(larger.regressors) >= set(smaller.regressors)
+        and (
+            not smaller.regressors
+            or regressor_differences(larger) == regressor_differences(smaller)
+        )
         and set(larger.variance_regressors) >= set(smaller.variance_regressors)
     )
-
-
-def _differences(spec: Spec) -> tuple[int, int, int]:
-    _, seasonal_d, _, period = spec.each("seasonal")[0]
-    return spec.each("arima")[0][1], seasonal_d, period * bool(seasonal_d)
 
 
 def _mean_terms(spec: Spec) -> set[tuple[str, int]]:

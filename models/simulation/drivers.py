@@ -4,13 +4,15 @@ Steps are counted from the fit's first, and may lie before or after its record.
 """
 
 import itertools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from models.arrays import Flags, Floats, Ints
 from models.errors import ModelError
+from models.mean.arima import differenced_at, differencing_weights
+from models.mean.settings import regressor_differences
 from models.result import Fit
 from models.series import timeaxis
 from models.series.cycles import LOG_VARIANCE, MEAN, cycle_columns, cycle_symbols
@@ -23,7 +25,8 @@ SEASON_REACH: dict[timeaxis.Step, int] = {"hour": 15 * 24, "day": 15, "week": 2}
 
 @dataclass(frozen=True, eq=False)
 class Term:
-    """One regressor in one equation. `column` is transformed, and on the frame's axis.
+    """One regressor in one equation. `levels` is transformed, and on the frame's axis; `column`
+    is that after its `differences`.
 
     Where the regressor is itself simulated, it is series `source`, `delay` steps earlier.
     """
@@ -37,6 +40,8 @@ class Term:
     usual: float
     source: int | None
     delay: int
+    levels: Floats
+    differences: tuple[int, ...] = ()
 
 
 class Drivers:
@@ -55,7 +60,10 @@ class Drivers:
         for i in range(len(fit.series)):
             own = fit.spec.of(i)
             for side, regressors in enumerate((own.regressors, own.variance_regressors)):
-                self.terms += [self._term(r, i, side, frame, calibrated) for r in regressors]
+                lags = regressor_differences(own) if side == MEAN else ()
+                for regressor in regressors:
+                    term = self._term(regressor, i, side, frame, calibrated)
+                    self.terms += self._differenced(term, lags, calibrated) if lags else [term]
 
     def estimate(self, position: int, name: str, side: int = MEAN) -> float:
         """A parameter of one series, or 0 if the model has none of that name."""
@@ -122,8 +130,7 @@ class Drivers:
             if term.source is not None:
                 return np.nan_to_num(known, nan=term.usual)
             if future is not None and term.regressor.name in future:
-                given = future[term.regressor.name].reindex(self.dates(int(steps[0]), count))
-                given = term.transform.apply(given.to_numpy(dtype=float))
+                given = self._given(term, future[term.regressor.name], steps, origin)
                 known = np.where(np.isnan(known) & np.isfinite(given), given, known)
             if not np.isnan(known).any():
                 return known
@@ -133,6 +140,35 @@ class Drivers:
 
         found = [values(term) for term in self.terms]
         return found, certain, drawn
+
+    def _given(self, term: Term, future: pd.Series, steps: Ints, origin: int) -> Floats:
+        """The first changes of a differenced regressor are from the record's last values."""
+        reach = sum(term.differences)
+        steps = np.arange(steps[0] - reach, steps[-1] + 1)
+        given = future.reindex(self.dates(int(steps[0]), len(steps))).to_numpy(dtype=float)
+        levels, rows = term.transform.apply(given).copy(), steps + self._offset
+        past = (steps <= origin) & (rows >= 0) & bool(reach)
+        levels[past] = term.levels[rows[past]]
+        return differenced_at(levels, term.differences)[reach:]
+
+    def _differenced(self, term: Term, lags: tuple[int, ...], calibrated: Flags) -> list[Term]:
+        """An outside regressor becomes its changes, so that no path jumps to another year's level.
+        A simulated one becomes a term for each lag."""
+        if term.source is None:
+            column = differenced_at(term.levels, lags)
+            used = np.flatnonzero(calibrated & self.fit.scored[:, term.target])
+            usual = float(column[used + self._offset - term.regressor.lag].mean())
+            return [replace(term, column=column, usual=usual, differences=lags)]
+        return [
+            replace(
+                term,
+                regressor=replace(term.regressor, lag=term.regressor.lag + lag),
+                weight=term.weight * weight,
+                delay=term.delay + lag,
+            )
+            for lag, weight in enumerate(differencing_weights(lags))
+            if weight
+        ]
 
     def _sum(
         self, first: int, count: int, paths: int, values: list[Floats], simulated: bool
@@ -180,4 +216,6 @@ class Drivers:
             source = position if delay >= 0 else None
         weight = self.estimate(target, regressor.label, side)
         column = transform.apply(raw)
-        return Term(regressor, target, side, weight, transform, column, usual, source, delay)
+        return Term(
+            regressor, target, side, weight, transform, column, usual, source, delay, column
+        )

@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from models.laws import LAWS
+from models.mean.settings import regressor_differences
 from models.result import Fit
 from models.series import cycles
 from models.series.transforms import Transform
@@ -67,12 +68,14 @@ class SeriesSymbols:
             (i, self.own[f"{stem}{i}"]) for i in range(1, count + 1) if f"{stem}{i}" in self.own
         ]
 
-    def _explanatory(self, side: int, regressors: Sequence[Regressor]) -> list[Term]:
+    def _explanatory(
+        self, side: int, regressors: Sequence[Regressor], operator: str = ""
+    ) -> list[Term]:
         prefix, symbols = "var." * side, cycles.cycle_symbols(self.spec, side)
         for one in regressors:
             value = f"{tex(one.name)}_{{{time(one.lag)}}}"
             forms = {"none": value, "log": rf"\ln {value}", "sqrt": rf"\sqrt{{{value}}}"}
-            symbols[one.label] = forms.get(one.transform, rf"\ln({value} + c)")
+            symbols[one.label] = operator + forms.get(one.transform, rf"\ln({value} + c)")
         return [(self.own[prefix + name], symbol) for name, symbol in symbols.items()]
 
     def _mean(self) -> Iterator[str]:
@@ -93,9 +96,9 @@ class SeriesSymbols:
                 factors[stem] = f"{symbol}_{{{self.mark.rstrip(',')}}}(B)"
                 named.append(equation(factors[stem], [(1, ""), *lags], 6))
         steps = [(1, d), (period, big_d)]
-        level = "".join(raised(f"(1 - {raised('B', lag)})", n) for lag, n in steps if n)
-        level += self.at("y")
-        outside = self._explanatory(cycles.MEAN, self.spec.regressors)
+        change = "".join(raised(f"(1 - {raised('B', lag)})", n) for lag, n in steps if n)
+        level, theirs = change + self.at("y"), change * bool(regressor_differences(self.spec))
+        outside = self._explanatory(cycles.MEAN, self.spec.regressors, theirs)
         memory = factors["ar"] + factors["sar"]
         constant = [(self.own["mu"], "")] if "mu" in self.own else []
         if memory and constant:

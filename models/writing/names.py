@@ -1,6 +1,7 @@
 """The name and description of a model that has an ARIMA mean, in the words of a paper."""
 
 from models.laws import LAWS
+from models.mean.settings import differences
 from models.series.cycles import has_variance_cycle
 from models.spec import Spec
 
@@ -36,7 +37,7 @@ def _constant(spec: Spec) -> str:
     """ARIMA orders leave this open, and with differencing a constant is a trend."""
     if spec.mean == "zero":
         return " with no constant" * bool(arima_name(spec))
-    return " with drift" * bool(spec.each("arima")[0][1] or spec.each("seasonal")[0][1])
+    return " with drift" * bool(differences(spec))
 
 
 def _series(spec: Spec) -> str:
@@ -47,11 +48,14 @@ def _series(spec: Spec) -> str:
         for part, prefix in (("mean", ""), ("variance", "variance_"))
         for cycle, stem in (("annual", ""), ("daily", "daily_"))
     }
+    taken = ("differenced " if spec.difference_regressors else "undifferenced ") * bool(
+        differences(spec)
+    )
     parts = [
         transforms.get(kind),
         lag and f"lagged by {lag}",
         f"{arima_name(spec) or spec.mean} mean{_constant(spec)}",
-        *(f"on {regressor.label}" for regressor in spec.regressors),
+        *(f"on {taken}{regressor.label}" for regressor in spec.regressors),
         *(
             f"{n} {cycle} harmonic{'s' * (n > 1)} in the {part}"
             for (cycle, part), n in counts.items()

@@ -56,6 +56,10 @@ _LABELS = {
     "stationary": ("Stationary", "Holds the persistence below 1, as long forecasts need."),
     "restricted": ("Restricted", "Keeps EGARCH and PGARCH where they are well behaved."),
     "definite": ("Definite by construction", "A valid matrix after any shocks, as in simulation."),
+    "difference_regressors": (
+        "Difference the regressors",
+        "Ties the series' changes to those of its mean regressors, not to their levels.",
+    ),
     "regressors.name": ("Mean regressor", "Another series that explains the level."),
     "variance_regressors.name": ("Variance regressor", "A series that scales the variance."),
     "regressors.lags": ("Lags", "Steps back, such as 1, or 0, 1, 2, or 1-3. 0 is the same step."),
@@ -113,12 +117,14 @@ def inputs(form: str, spec: Spec, available: SeriesSet) -> list[Any]:
         return html.Fieldset([html.Legend(title), *rows], className="spec-group")
 
     shared = "Variance and estimation" if family_of(spec).has_volatility else "Estimation"
-    plain = [name for name in _LABELS if "." not in name]
+    plain = [name for name in _LABELS if "regressors" not in name]
     regressors = [
         row([f"{field}.{part} {number}" for part in ("name", "lags", "transform", "of")])
         for field in REGRESSOR_FIELDS
         for number in range(sum(key.startswith(f"{field}.name ") for key in values))
     ]
+    if "difference_regressors" in values:
+        regressors.append(row(["difference_regressors"]))
     parts = [(s, [f"{name} {i}" for name in plain]) for i, s in enumerate(spec.series)]
     return [
         *(

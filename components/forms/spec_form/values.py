@@ -27,6 +27,7 @@ _SHARED = (
     "asymmetric",
     "stationary",
     "definite",
+    "difference_regressors",
     "restricted",
     "seasons",
 )

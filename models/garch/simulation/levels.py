@@ -10,7 +10,8 @@ from models.arrays import Floats, Ints, compiled
 from models.errors import ModelError
 from models.estimation.layout import numbered
 from models.estimation.polynomials import decay_rate
-from models.mean.arima import LagProduct
+from models.mean.arima import LagProduct, differencing_weights
+from models.mean.settings import differences
 from models.series.cycles import LOG_VARIANCE, MEAN
 from models.series.transforms import Transform
 from models.simulation.drivers import Drivers
@@ -123,8 +124,8 @@ class Levels:
 
     def _terms(self, position: int) -> tuple[list[tuple[int, int, float]], Floats, Floats]:
         """Each (part, lag, weight), the AR weights by lag, and the differencing polynomial."""
-        (p, d, q) = self.fit.spec.each("arima")[position]
-        big_p, big_d, big_q, period = self.fit.spec.each("seasonal")[position]
+        (p, _, q) = self.fit.spec.each("arima")[position]
+        big_p, _, big_q, period = self.fit.spec.each("seasonal")[position]
         terms, ar = [], np.zeros(p + big_p * period)
         for part, stem, order, seasonal in ((CHANGE, "ar", p, big_p), (SHOCK, "ma", q, big_q)):
             product = LagProduct(order, seasonal, period, -1 if part == CHANGE else 1)
@@ -133,9 +134,7 @@ class Levels:
             terms += [(part, *term) for term in zip(product.lags, weights, strict=True)]
             if part == CHANGE:
                 np.add.at(ar, product.lags - 1, weights)
-        differencing = np.ones(1)
-        for lag in [1] * d + [period] * big_d:
-            differencing = np.convolve(differencing, np.r_[1, np.zeros(lag - 1), -1])
+        differencing = differencing_weights(differences(self.fit.spec.of(position)))
         terms += [(LEVEL, lag, -differencing[lag]) for lag in np.flatnonzero(differencing)[1:]]
         return terms, ar, differencing
 

@@ -168,7 +168,8 @@ def _period(spec: Spec) -> str:
 def _regressors(spec: Spec) -> str:
     names = dict.fromkeys(one.name for one in spec.regressors + spec.variance_regressors)
     count = counted(len(spec.regressors + spec.variance_regressors), "term")
-    return f"{count} of {' and '.join(names)}" if names else "no regressors"
+    taken = ", differenced" * spec.difference_regressors
+    return f"{count} of {' and '.join(names)}{taken}" if names else "no regressors"
 
 
 def _harmonics(spec: Spec) -> str:

@@ -27,6 +27,7 @@ SPECS = [
         seasonal=(0, 1, 1, 12),
         harmonics=2,
         omit=("ar2", "ma3"),
+        difference_regressors=True,
         regressors=(Regressor("rain", 0), Regressor("rain", 2), Regressor("tmax", 1, "sqrt")),
         order=(3, 1),
         asymmetric=False,

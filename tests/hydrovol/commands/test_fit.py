@@ -42,6 +42,7 @@ SPECS = [
         seasonal=((1, 0, 0, 7), (0, 0, 0, 0)),
         harmonics=1,
         regressors=(Regressor("rain", 2, "sqrt", of="flow"),),
+        difference_regressors=True,
         omit=("flow.ar2",),
         order=(1, 0),
         variance=("constant", "pgarch"),
