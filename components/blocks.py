@@ -19,6 +19,14 @@ class Sentences:
 
 
 @dataclass(frozen=True)
+class Verdict:
+    """Whether to trust the fit behind a result. `level` is "sound", "caution" or "unsound"."""
+
+    level: str
+    line: str
+
+
+@dataclass(frozen=True)
 class Warnings:
     """Draws nothing when empty. Each item is shown as `str(item)`."""
 
@@ -98,7 +106,16 @@ class Controls:
 
 
 Block: TypeAlias = (
-    Sentences | Warnings | Note | Equations | FigureBlock | TableBlock | Row | Tabs | Controls
+    Sentences
+    | Verdict
+    | Warnings
+    | Note
+    | Equations
+    | FigureBlock
+    | TableBlock
+    | Row
+    | Tabs
+    | Controls
 )
 
 

@@ -1,8 +1,8 @@
-"""What `--json` prints, and what `--out` writes."""
+"""What a command prints, and what `--out` writes."""
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -16,6 +16,11 @@ JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object.")
 def print_json(report: Mapping[str, Any]) -> None:
     """One strict JSON object. Arrays become lists; NaN and infinities become null."""
     typer.echo(json.dumps(_plain(report), allow_nan=False))
+
+
+def print_text(parts: Iterable[str | None], warnings: Iterable[object]) -> None:
+    """Paragraphs, less any that are empty, and then the warnings."""
+    typer.echo("\n\n".join([*filter(None, parts), *(f"Warning: {one}" for one in warnings)]))
 
 
 def check_writable(path: Path | None) -> None:

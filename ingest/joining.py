@@ -47,8 +47,9 @@ def join(tables: Iterable[Table]) -> Table:
     index = pd.RangeIndex(1, length + 1) if step == "step" else axis(firsts.min(), step, length)
 
     notes = [note for table in tables for note in table.notes]
-    units = {}
+    units, doubts = {}, {}
     for new, (table, old) in zip(names, given, strict=True):
+        doubts[new] = table.doubts.get(old, ())
         if old in table.units:
             units[new] = table.units[old]
         if new != old:
@@ -56,7 +57,7 @@ def join(tables: Iterable[Table]) -> Table:
     if step == "step":
         notes.append("The tables have no dates, so they were joined row by row.")
     frame = pd.DataFrame(values, index=index, columns=names)
-    return Table(frame, step, units, tuple(dict.fromkeys(notes)))
+    return Table(frame, step, units, tuple(dict.fromkeys(notes)), doubts=doubts)
 
 
 def _check_steps(tables: list[Table]) -> None:

@@ -142,6 +142,7 @@ class Log:
 
     def __init__(self) -> None:
         self.notes: list[str] = []
+        self.doubts: dict[str, tuple[str, ...]] = {}
         self._decisions: dict[str, Decision] = {}
 
     def decide(
@@ -158,6 +159,11 @@ class Log:
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
+
+    def doubt(self, series: str, text: str) -> None:
+        """A note that must follow the series into every result."""
+        self.doubts[series] = tuple(dict.fromkeys((*self.doubts.get(series, ()), text)))
+        self.note(text)
 
     @property
     def decisions(self) -> tuple[Decision, ...]:

@@ -45,12 +45,12 @@ def read_table(content: bytes, name: str = "", options: ReadOptions | None = Non
     frame, step, units = _frame(records, options, log)
     for series in frame:
         for note in suspects(series, frame[series], units.get(series, "")):
-            log.note(note)
+            log.doubt(series, note)
     notes = log.notes[:_MOST_NOTES]
     if len(log.notes) > _MOST_NOTES:
         notes.append(f"There are {len(log.notes) - _MOST_NOTES:,} more notes like these.")
     preview = _preview(lines, int(raw_tables[0].lines[0]))
-    return Table(frame, step, units, tuple(notes), log.decisions, preview)
+    return Table(frame, step, units, tuple(notes), log.decisions, preview, log.doubts)
 
 
 def _rows(

@@ -1,6 +1,6 @@
 """The Table: named series on one regular time axis, and the record of how it was read."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -61,6 +61,7 @@ class Table:
     `frame` has one float64 column per series and one row per step, none skipped. Its index is a
     zone-free `datetime64[s]` DatetimeIndex of each step's start, which holds years before 1678, or,
     where `step` is "step", the whole numbers from 1. `preview` is the first lines of the file.
+    `doubts` are those of the `notes` that suspect a series' values, by its name.
     """
 
     frame: pd.DataFrame
@@ -69,10 +70,14 @@ class Table:
     notes: tuple[str, ...] = ()
     decisions: tuple[Decision, ...] = ()
     preview: tuple[str, ...] = ()
+    doubts: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
     @property
     def names(self) -> tuple[str, ...]:
         return tuple(self.frame.columns)
+
+    def doubts_of(self, names: Iterable[str]) -> list[str]:
+        return [doubt for name in dict.fromkeys(names) for doubt in self.doubts.get(name, ())]
 
     @property
     def summary(self) -> str:

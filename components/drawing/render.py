@@ -122,6 +122,8 @@ def _draw(block: Block, address: Address) -> Any:
     match block:
         case blocks.Sentences():
             return notices.sentences(block.sentences)
+        case blocks.Verdict():
+            return html.P(with_terms(block.line), className=f"verdict {block.level}")
         case blocks.Warnings():
             return notices.warnings(block.messages)
         case blocks.Note():

@@ -131,7 +131,9 @@ def reliability(table: pd.DataFrame, colour: str) -> go.Figure:
         {"title": f"{one} (%)", "range": [-4, 104]} for one in ("Chance given", "Happened")
     )
     figure = new_figure(dots, height=320, xaxis=across, yaxis=up)
-    return figure.add_shape(type="line", x0=0, y0=0, x1=100, y1=100, line_color=ALERT, line_width=1)
+    return figure.add_shape(
+        type="line", x0=0, y0=0, x1=100, y1=100, line_color=MUTED, line_dash="dash"
+    )
 
 
 def hindcasts(

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from importlib import import_module
 
-from components.blocks import Block
+from components.blocks import Block, Verdict, Warnings
+from models import Fit
+from models.diagnostics.trust import trust
 from studies.analysis import Analysis
 
 
@@ -11,4 +13,21 @@ def blocks_of(analysis: Analysis) -> Sequence[Block]:
     """The blocks of the result or, if its job was stopped, of the part that it finished."""
     partial = None if analysis.ready else analysis.partial()
     result = analysis.result() if partial is None else partial
-    return import_module(f"{__name__}.{analysis.kind}").build(analysis, result)
+    own = import_module(f"{__name__}.{analysis.kind}").build(analysis, result)
+    verdicts = _trust(result)
+    if len(analysis.parents) == 1 and analysis.parents[0].ready:
+        # What rests on a sound fit has checks of its own, which a word of praise might belie.
+        verdicts = [one for one in _trust(analysis.parents[0].result()) if one.level != "sound"]
+    return [*_doubts(analysis), *verdicts, *own]
+
+
+def _doubts(analysis: Analysis) -> list[Block]:
+    step = "If these are codes, list them among the file's missing values on the Data page."
+    return [Warnings([*doubts, step])] if (doubts := analysis.series.doubts()) else []
+
+
+def _trust(fit: object) -> list[Verdict]:
+    if not isinstance(fit, Fit):
+        return []
+    found = trust(fit)
+    return [Verdict(found.level, found.line)]

@@ -109,7 +109,7 @@ def _reliability(event: Event, horizon: int, result: Backtest, series: Series) -
     times = round(float(table["happened"] @ table["cases"]))
     about = (
         f"That it happens at least once in {counted(horizon, result.step)}, as it did after "
-        f"{times:,} of {table['cases'].sum():,} forecasts. Reliable chances lie on the red line; "
+        f"{times:,} of {table['cases'].sum():,} forecasts. Reliable chances lie on the dashes; "
         "a small dot rests on few forecasts."
     )
     if abs(skill) >= 0.005:

@@ -12,7 +12,7 @@ from components.escape import cell
 from hydrovol.flags.reading import with_read_flags
 from hydrovol.flags.spec import Files, ModelFlags, read_files, with_model_flags
 from hydrovol.flags.thresholds import Above, Below, thresholds_of
-from hydrovol.output import JsonFlag, check_writable, print_json, write_file
+from hydrovol.output import JsonFlag, check_writable, print_json, print_text, write_file
 from ingest import ReadOptions
 from models import Spec
 from models.comparison.predictive import CRPS_LEVELS
@@ -47,7 +47,8 @@ def backtest(
     """Score a model's forecasts on a held-out period, beside climatology."""
     whole_number("--steps", steps, 1, backtesting.MOST_STEPS)
     check_writable(out)
-    frame = read_files(files, reading)
+    read = read_files(files, reading)
+    frame = read.frame
     spec, reason = replace(model, suggest=False).settle(frame)
     if model.suggest:
         known, start = backtesting.before_first_origin(frame, spec, start)
@@ -60,14 +61,15 @@ def backtest(
         table = _forecasts(result).to_csv(index=False, lineterminator="\n")
         # Excel garbles other letters without a byte-order mark.
         write_file(out, table.encode("ascii" if table.isascii() else "utf-8-sig"))
+    doubts = read.doubts_of(spec.columns)
     if as_json:
-        print_json(_report(result, spec, reason))
+        print_json(_report(result, spec, reason) | {"warnings": doubts})
         return
     parts = [describe(spec), reason]
     for i in range(len(result.series)):
         table = result.table(i).dropna(axis=1, how="all").to_string(float_format="{:.4g}".format)
         parts += [" ".join(backtest_sentences(result, i)), table]
-    typer.echo("\n\n".join(filter(None, [*parts, *result.notes])))
+    print_text([*parts, *result.notes], doubts)
 
 
 def _forecasts(result: Backtest) -> pd.DataFrame:

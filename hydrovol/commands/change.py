@@ -7,7 +7,7 @@ import typer
 
 from hydrovol.flags.reading import with_read_flags
 from hydrovol.flags.spec import Files, read_files
-from hydrovol.output import JsonFlag, print_json
+from hydrovol.output import JsonFlag, print_json, print_text
 from ingest import ReadOptions
 from models import ModelError
 from models.change import KINDS, Evidence, detect_changes
@@ -42,18 +42,20 @@ def change(
     reading: ReadOptions,
 ) -> None:
     """Look for changes of level, trend or variance, allowing for season and autocorrelation."""
-    values = select_period(_column(read_files(files, reading), series), start, end)
+    read = read_files(files, reading)
+    values = select_period(_column(read.frame, series), start, end)
+    doubts = read.doubts_of([str(values.name)])
     found = detect_changes(values, kind, transform, shortest, most)
     if as_json:
         independent = _report(found.independent, found.step)
         report = _report(found.dependent, found.step)
-        print_json(report | {"independent": independent, "notes": found.notes})
+        print_json(report | {"independent": independent, "notes": found.notes, "warnings": doubts})
         return
     parts = ["\n".join(change_sentences(found, str(values.name)))]
     if changes := _report(found.dependent, found.step)["changes"]:
         table = pd.DataFrame(changes).assign(what=lambda rows: rows["what"].str.join(", "))
         parts.append(table.to_string(index=False, float_format="{:.3f}".format))
-    typer.echo("\n\n".join(filter(None, [*parts, "\n".join(found.notes)])))
+    print_text([*parts, "\n".join(found.notes)], doubts)
 
 
 def _column(frame: pd.DataFrame, name: str | None) -> pd.Series:

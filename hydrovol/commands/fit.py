@@ -1,17 +1,19 @@
 """`hydrovol fit`: one model, with its estimates and warnings."""
 
+from dataclasses import asdict, replace
 from typing import Any
 
 import pandas as pd
-import typer
 
 import models
 from hydrovol.flags.reading import with_read_flags
 from hydrovol.flags.spec import Files, ModelFlags, read_files, with_model_flags
-from hydrovol.output import JsonFlag, print_json
+from hydrovol.output import JsonFlag, print_json, print_text
 from ingest import ReadOptions
+from models.diagnostics.trust import trust
 from models.model_names import describe
 from models.registry import info_of
+from models.result import FitWarning
 
 
 @with_read_flags
@@ -20,20 +22,22 @@ def fit(
     files: Files, as_json: JsonFlag = False, *, model: ModelFlags, reading: ReadOptions
 ) -> None:
     """Fit a model. The defaults are order 1,1, a constant mean, no transform and the normal law."""
-    frame = read_files(files, reading)
-    spec, reason = model.settle(frame)
-    fitted = models.fit(frame, spec)
+    table = read_files(files, reading)
+    spec, reason = model.settle(table.frame)
+    fitted = models.fit(table.frame, spec)
+    doubts = (FitWarning("suspect_values", doubt) for doubt in table.doubts_of(spec.columns))
+    fitted = replace(fitted, warnings=(*doubts, *fitted.warnings))
     if as_json:
         print_json(_report(fitted))
         return
-    parts = [describe(fitted.spec), reason, _table(fitted), _criteria(fitted)]
-    parts += [f"Warning: {warning}" for warning in fitted.warnings]
-    typer.echo("\n\n".join(filter(None, parts)))
+    parts = [trust(fitted).line, describe(fitted.spec), reason, _table(fitted), _criteria(fitted)]
+    print_text(parts, fitted.warnings)
 
 
 def _report(fitted: models.Fit) -> dict[str, Any]:
     return {
         "converged": fitted.converged,
+        "trust": asdict(trust(fitted)),
         "loglik": fitted.loglik,
         "nobs": fitted.nobs,
         "aic": fitted.aic,

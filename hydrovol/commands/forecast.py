@@ -13,9 +13,10 @@ import models
 from hydrovol.flags.reading import with_read_flags
 from hydrovol.flags.spec import Files, ModelFlags, read_files, with_model_flags
 from hydrovol.flags.thresholds import Above, Below, thresholds_of
-from hydrovol.output import JsonFlag, print_json
+from hydrovol.output import JsonFlag, print_json, print_text
 from ingest import ReadOptions
 from models.diagnostics.findings import whole_number
+from models.diagnostics.trust import trust
 from models.forecasting import ahead
 from models.forecasting.ahead import Forecast
 from models.model_names import describe
@@ -53,7 +54,8 @@ def forecast(
 ) -> None:
     """Fit a model and forecast it: the median and a 95 % band, in the file's units."""
     whole_number("--steps", steps, 1, ahead.MOST_STEPS)
-    frame, amounts = read_files(files, reading), typed_amounts(rain)
+    table, amounts = read_files(files, reading), typed_amounts(rain)
+    frame = table.frame
     ahead.check_size(steps, len(model.series(frame)))
     spec, reason = model.settle(frame)
     thresholds = thresholds_of(above, below, spec.series)
@@ -63,17 +65,17 @@ def forecast(
     made = ahead.forecast(fitted, steps, frame, thresholds, given, shocks, seed, checked=True)
     made = with_better_model(made, spec, frame)
     dates = [label(moment, fitted.step) for moment in made.index]
-    sentences, warnings = forecast_sentences(made, fitted, {}), _warnings(fitted, spec, made)
+    sentences = forecast_sentences(made, fitted, {})
+    warnings = [*table.doubts_of(spec.columns), *_warnings(fitted, spec, made)]
     if as_json:
         print_json(_report(fitted, made, dates) | {"sentences": sentences, "warnings": warnings})
         return
     parts = [" ".join(sentences), describe(fitted.spec), reason, _table(made, dates), *made.notes]
-    parts += [f"Warning: {message}" for message in warnings]
-    typer.echo("\n\n".join(filter(None, parts)))
+    print_text(parts, warnings)
 
 
 def _future(path: Path, spec: models.Spec, reading: ReadOptions) -> pd.DataFrame:
-    given = read_files([path], reading)
+    given = read_files([path], reading).frame
     wanted = (*family_of(spec).driving(spec), *spec.columns[len(spec.series) :])
     if not any(name in given for name in wanted):
         needs = f"its regressors are {', '.join(wanted)}" if wanted else "it has none"
@@ -118,6 +120,7 @@ def _report(fitted: models.Fit, made: Forecast, dates: list[str]) -> dict[str, A
             for one in made.chances
         ],
         "converged": fitted.converged,
+        "trust": asdict(trust(fitted)),
         "doubted": made.doubted,
         "notes": made.notes,
     }

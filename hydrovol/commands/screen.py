@@ -8,7 +8,7 @@ import typer
 
 from hydrovol.flags.reading import with_read_flags
 from hydrovol.flags.spec import Files, ModelFlags, read_files, with_model_flags
-from hydrovol.output import JsonFlag, print_json
+from hydrovol.output import JsonFlag, print_json, print_text
 from ingest import ReadOptions
 from models.series.timeaxis import step_of
 from studies.analyses.screen.findings import Link, Screening
@@ -37,18 +37,19 @@ def screen(
     reading: ReadOptions,
 ) -> None:
     """Fit a covariance model, by default DCC, to targets against many series, or to all pairs."""
-    frame = read_files(files, reading)
+    read = read_files(files, reading)
+    frame, doubts = read.frame, read.doubts_of([*(targets or ()), *model.series(read.frame)])
     plan = _plan(frame, tuple(dict.fromkeys(targets or ())), model)
     screening = run_screen(plan, frame, _show_progress)
     if as_json:
-        print_json({"pairs": _pairs(screening)})
+        print_json({"pairs": _pairs(screening), "warnings": doubts})
         return
     step = step_of(frame.index)
     table = screen_table(screening, step).to_string(
         index=False, na_rep="-", float_format="{:.3g}".format
     )
-    warnings = [f"Warning: {warning}" for warning in screen_warnings(screening)]
-    typer.echo("\n\n".join([" ".join(screen_sentences(screening, step)), table, *warnings]))
+    parts = [" ".join(screen_sentences(screening, step)), table]
+    print_text(parts, [*doubts, *screen_warnings(screening)])
 
 
 def _plan(frame: pd.DataFrame, targets: tuple[str, ...], flags: ModelFlags) -> Plan:

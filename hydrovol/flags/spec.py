@@ -11,7 +11,7 @@ import typer
 
 from hydrovol.flags import with_flags
 from hydrovol.flags.reading import read_file
-from ingest import ReadOptions, join
+from ingest import ReadOptions, Table, join
 from models import ModelError, Regressor, Spec
 from models.laws import LAWS
 from models.registry import MODELS
@@ -45,8 +45,8 @@ class ModelFlags:
         return suggestion.spec, suggestion.reason
 
 
-def read_files(files: Sequence[Path], reading: ReadOptions) -> pd.DataFrame:
-    return join(read_file(file, reading) for file in files).frame
+def read_files(files: Sequence[Path], reading: ReadOptions) -> Table:
+    return join(read_file(file, reading) for file in files)
 
 
 def _whole_numbers(text: str) -> tuple[int, ...]:

@@ -86,9 +86,10 @@ class Codes:
             if _is_code(code, count, others, repeats):
                 codes.append(float(code))
             elif code <= -99 or (code >= 999 and code > others.max(initial=0)):
-                self._log.note(
+                self._log.doubt(
+                    name,
                     f"{name}: {code:.12g} was kept ({count:,} of them), as other values come near "
-                    "it. If it is a code, add it to the numbers that mean missing."
+                    "it. If it is a code, add it to the numbers that mean missing.",
                 )
         return codes
 

@@ -40,7 +40,7 @@ def cautions(process: Process, mended: float, ran_away: str = "") -> Cautions:
             FitWarning(
                 "explosive",
                 f"The variance has persistence {persistence:.3f}, not below 1, so its expected "
-                "value grows without limit. A few steps ahead that does little harm, but long "
+                "value grows without limit. Long "
                 "forecasts and synthetic records hold bursts unlike anything observed. The "
                 "stationary fit keeps persistence below 1.",
             )

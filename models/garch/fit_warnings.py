@@ -157,7 +157,7 @@ def _if_explosive(fit: Fit, names: tuple[str, ...]) -> str:
     peaks = np.where(fit.scored, fit.variance, 0).max(axis=0) / np.nanvar(fit.observed, axis=0)
     advice = "For long forecasts or simulation, choose the stationary fit."
     if "flow" in behaves_as(fit.values[:, own], fit.step):
-        advice = "This is common in river flow, which the river model is made for."
+        advice = "GARCH does not suit this river. The river model is made for it."
     if (peak := peaks[own].max()) < _OUT_OF_SCALE:
         return advice
     return (

@@ -28,13 +28,13 @@ def description(spec: Spec) -> str:
         )
     regressors = ", ".join(dict.fromkeys(one.label for one in spec.regressors))
     further = f", with {regressors} in the state" * bool(regressors)
-    return f"a state-dependent mixture of logistic laws{further}: {'; and '.join(halves)}."
+    return f"hydrovol's {spec.model} model{further}: {'; and '.join(halves)}."
 
 
 def method_notes(spec: Spec) -> list[str]:
     notes = [
-        "Each regime's chance, centre and scale depend on the state, and the scales also on a "
-        "bounded memory of recent surprises.",
+        "Each regime is a logistic law. Its chance, centre and scale depend on the state, and "
+        "the scale also on a bounded memory of recent surprises.",
         "Each value is scored by the chance of the interval that the gauge would record as it, "
         "and the coefficients carry a ridge penalty, so the likelihood does not compare with that "
         "of other models.",

@@ -9,7 +9,7 @@ from ingest import join
 from models.series.derived import Recipe, select_period
 from models.series.timeaxis import Step
 from studies.failures import StudyError
-from studies.workspace.sources import Source, load
+from studies.workspace.sources import Source, doubts, load
 from studies.workspace.storage import Store
 
 # From Okabe and Ito's and Paul Tol's colour-blind-safe sets: those that show on white and on dark.
@@ -67,6 +67,10 @@ class SeriesSet(Mapping[str, Series]):
                 f"There is no series called “{error.args[0]}”. It may have been renamed or "
                 "deleted. Reload the page, and choose again."
             ) from None
+
+    def doubts(self) -> list[str]:
+        found = (doubt for one in self.values() for doubt in doubts(self._store, one.source))
+        return list(dict.fromkeys(found))
 
     def frame(
         self, names: Iterable[str], start: str | None = None, end: str | None = None

@@ -56,6 +56,14 @@ def _derive(store: Store, text: str) -> Table:
     return Table(pd.DataFrame(recipe.apply(inputs.frame)), recipe.step(inputs.step))
 
 
+def doubts(store: Store, source: Source) -> Iterator[str]:
+    """What the reader suspected in the columns that a source is made from."""
+    for one in parts(source):
+        if "recipe" not in one:
+            table = read_upload(store, one["file"], one["filename"], one["options"])
+            yield from table.doubts_of([one["column"]])
+
+
 def parts(source: Source) -> Iterator[Any]:
     """The source and all that it is made from, at any depth."""
     yield source

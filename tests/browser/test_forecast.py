@@ -75,7 +75,7 @@ def test_a_doubted_forecast_leads_to_the_river_model_which_takes_the_coming_rain
     app.choose("Chance that Fulda flow is", "above the high of … years")
     fill(app, "Threshold for Fulda flow (m³/s)", 2)
     app.press("Run the forecast")
-    expect(app.wait_for_result("forecast")).to_contain_text("Given that Fulda rain")
+    expect(app.wait_for_result("forecast")).to_contain_text("With the rain given")
     expect(result).to_contain_text("(the 2-year high)")
 
 

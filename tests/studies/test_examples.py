@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from components.blocks import Sentences, Warnings
+from components.blocks import Sentences, Verdict, Warnings
 from components.results import blocks_of
 from studies.examples.questions import QUESTIONS, ask
 from studies.workspace.workspace import Workspace
@@ -37,5 +37,6 @@ def test_a_question_is_answered_with_no_warning(workspace, question, answer):
     said = " ".join(line for one in blocks if isinstance(one, Sentences) for line in one.sentences)
     assert re.search(answer, said), said
     assert not [line for one in blocks if isinstance(one, Warnings) for line in one.messages]
+    assert not [one.line for one in blocks if isinstance(one, Verdict) and one.level != "sound"]
     if answer == MOVES:
         assert np.ptp(np.quantile(analysis.result().correlation[:, 0, 1], [0.05, 0.95])) > 0.2

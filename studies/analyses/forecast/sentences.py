@@ -15,7 +15,7 @@ def forecast_sentences(made: Forecast, fit: Fit, units_of: Mapping[str, str]) ->
     """A doubt comes before all else. Rain that drives a river has no sentence of its own."""
     driving = family_of(fit.spec).driving(fit.spec)
     told = [name for name in made.series if name not in driving][:2]
-    opening = f"Given that {driving[0]}, for" if any(made.given.values()) else "For"
+    opening = "With the rain given, for" if any(made.given.values()) else "For"
     sentences = [doubt(made, fit)] * made.doubted
     for name in told:
         i = made.series.index(name)
