@@ -86,10 +86,16 @@ def checked(spec: Spec, frame: pd.DataFrame) -> Spec:
         )
     if spec.dist not in info.laws:
         raise ModelError(f"{info.title} takes the laws {', '.join(info.laws)}; got “{spec.dist}”.")
-    for regressor in spec.regressors + spec.variance_regressors:
+    for regressor in spec.all_regressors:
         if regressor.of not in (None, *spec.series):
             raise ModelError(f"“{regressor.of}” has a regressor, but is not among the series.")
     info.family.check(spec)
+    driven = spec.correlation_harmonics or spec.correlation_regressors
+    if driven and "correlation_harmonics" not in info.family.settings(spec):
+        raise ModelError(
+            f"In {info.title} the correlation cannot follow a season or a driver. Leave those "
+            "out, or choose ccc, dcc or adcc."
+        )
     return spec
 
 

@@ -75,6 +75,8 @@ class Spec:
     variance_daily_harmonics: PerSeries[int] = 0
     variance_by: PerSeries[str] = "none"
     variance_regressors: tuple[Regressor, ...] = ()
+    correlation_harmonics: int = 0
+    correlation_regressors: tuple[Regressor, ...] = ()
     stationary: bool = False
     restricted: bool = False
     definite: bool = False
@@ -119,6 +121,7 @@ class Spec:
             own[field] = tuple(r for r in getattr(self, field) if r.of in (None, name))
         terms = (term.rpartition(".") for term in self.omit)
         own["omit"] = tuple(dict.fromkeys(term for of, _, term in terms if of in ("", name)))
+        own |= {"correlation_harmonics": 0, "correlation_regressors": ()}
         model = own["variance"] if len(self.series) > 1 else self.model
         return replace(self, model=model, series=(name,), **own)
 
@@ -128,9 +131,13 @@ class Spec:
         return replace(self, series=tuple(self.series[i] for i in order), **own)
 
     @property
+    def all_regressors(self) -> tuple[Regressor, ...]:
+        return self.regressors + self.variance_regressors + self.correlation_regressors
+
+    @property
     def columns(self) -> tuple[str, ...]:
         """Every series that the model reads: its own, then the regressors."""
-        regressors = (r.name for r in self.regressors + self.variance_regressors)
+        regressors = (r.name for r in self.all_regressors)
         return tuple(dict.fromkeys((*self.series, *regressors)))
 
     def to_dict(self) -> dict[str, Any]:
@@ -257,6 +264,8 @@ _SHARED: dict[str, Check] = {
     "delta": _number,
     "variance_regressors": _regressors,
     "seasons": _seasons,
+    "correlation_harmonics": _count,
+    "correlation_regressors": _regressors,
     "stationary": _flag,
     "restricted": _flag,
     "definite": _flag,

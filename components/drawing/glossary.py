@@ -47,6 +47,8 @@ GLOSSARY = {
     "QLIKE": "How far the fitted variances miss the squared surprises. Lower is better.",
     "rank correlation": "The correlation of the values' ranks, which a few floods cannot sway.",
     "spillover": "A surprise in one series that raises the later variance of another.",
+    "SPEI": "As the SPI, of rain less potential evaporation.",
+    "SSI": "Standardised Streamflow Index: flow against the season's usual. Below −1 is low.",
     "SPI": "Standardised Precipitation Index: rain against the season's usual. Below −1 is dry.",
     "standard error": "How far an estimate would typically move on another record of this length.",
     "standardised residuals": "Surprises divided by their conditional standard deviation.",

@@ -7,7 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from components.escape import plain
-from components.figures.theme import ALERT, DIVERGING, INK, MUTED, new_figure, translucent
+from components.figures.theme import ALERT, DIVERGING, INK, MUTED, PALETTE, new_figure, translucent
 from models.diagnostics.views import Relation
 from models.series.periods import MONTH_NAMES
 
@@ -50,6 +50,37 @@ def day_of_year_figure(days: pd.DataFrame, label: str, colour: str, log: bool) -
         _trace(days.index, days["mean"], "Mean", line={"color": colour, "width": 1.5}),
         xaxis=_DAY_AXIS,
         yaxis=axis(label, log),
+    )
+
+
+def curve_figure(curve: pd.DataFrame, dots: pd.Series) -> go.Figure:
+    """A `correlation` against its index, within any `lower` and `upper`, and dots beside it."""
+    x, traces = curve.index, []
+    if "lower" in curve:
+        edge: dict[str, Any] = {"line": {"width": 0, "color": PALETTE[0]}}
+        fill: dict[str, Any] = {"fill": "tonexty", "fillcolor": translucent(PALETTE[0], 0.25)}
+        traces.append(_trace(x, curve["lower"], "95 % band, lower", showlegend=False, **edge))
+        traces.append(_trace(x, curve["upper"], "95 % band", **edge, **fill))
+    marker = {"color": ALERT, "symbol": "diamond", "size": 8}
+    traces.append(_trace(x, curve["correlation"], "Model", line={"color": INK, "width": 1.5}))
+    traces.append(_trace(dots.index, dots, str(dots.name), mode="markers", marker=marker))
+    months = axis("Month") | {"tickvals": list(range(1, 13)), "ticktext": MONTH_NAMES}
+    across = months if x.name == "month" else axis(str(x.name))
+    return new_figure(*traces, xaxis=across, yaxis=axis("Correlation"))
+
+
+def daily_moments_figure(moments: pd.DataFrame, label: str, colour: str) -> go.Figure:
+    """Columns mean and deviation, by day of the year."""
+    return new_figure(
+        _trace(
+            moments.index,
+            moments["deviation"],
+            "Standard deviation",
+            line={"color": MUTED, "width": 1},
+        ),
+        _trace(moments.index, moments["mean"], "Mean", line={"color": colour, "width": 1.5}),
+        xaxis=_DAY_AXIS,
+        yaxis=axis(label),
     )
 
 

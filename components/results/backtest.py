@@ -18,7 +18,7 @@ from studies.workspace.series import Series
 _HEADINGS = {"cases": "Forecasts", "crps": "CRPS", "log_score": "Log score"}
 _HEADINGS |= {f"coverage_{band}": f"In the {band} % band (%)" for band in BANDS}
 # These operations take constants from the whole of their source.
-_CALIBRATED = ("spi", "standardise")
+_CALIBRATED = ("spi", "ssi", "spei", "standardise")
 
 
 def build(analysis: Analysis, result: Backtest) -> list[Block]:

@@ -3,6 +3,7 @@
 from dataclasses import asdict
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from components.blocks import (
@@ -30,6 +31,7 @@ from studies.analyses.before_after import BeforeAfter, before_after_sentences
 from studies.analyses.change.record import Record, record_of, variance_units
 from studies.analysis import Analysis
 
+_MOST_QUANTILES = 200
 _MOMENTS = {
     "count": "Values",
     "mean": "Mean",
@@ -72,6 +74,7 @@ def _distribution(record: Record, sides: Comparison, periods: dict[str, Side]) -
     axis, colour = str(record.values.name), record.colour
     values = {name: side.values for name, side in periods.items()}
     views = [FigureBlock("Histograms", figures.histograms_figure(values, axis, colour))]
+    views.append(_quantiles(sides, axis, colour))
     if has_seasons(record.values):
         boxes = {name: monthly_boxes(one) for name, one in values.items()}
         about = "Quartiles, with whiskers to the last value within 1.5 boxes."
@@ -85,11 +88,23 @@ def _distribution(record: Record, sides: Comparison, periods: dict[str, Side]) -
     about = "Each starts from no difference. The p-value and the verdict allow for autocorrelation."
     return [
         FigureBlock("The two periods", figures.periods_figure(values, axis, colour)),
-        Row(views),
+        Row(views[:2]),
+        *views[2:],
         *[TableBlock("Moments", moments, f"Of {axis}. A normal law has a kurtosis of 3.")]
         * bool(summaries),
         TableBlock("Two-sample tests", tests, about),
     ]
+
+
+def _quantiles(sides: Comparison, axis: str, colour: str) -> FigureBlock:
+    values = [side.values.dropna() for side in (sides.before, sides.after)]
+    count = min(*map(len, values), _MOST_QUANTILES)
+    levels = pd.Index((np.arange(count) + 0.5) / count, name="probability")
+    before, after = (np.quantile(one, levels, method="hazen") for one in values)
+    about = "Matching quantiles of the two periods. Above the dashed line, after is the higher."
+    figure = figures.quantiles_figure({0: (before, after)}, axis, colour)
+    numbers = pd.DataFrame({"before": before, "after": after}, levels)
+    return FigureBlock("After against before", figure, about, numbers)
 
 
 def _dependence(record: Record, sides: Comparison, periods: dict[str, Side]) -> list[Block]:

@@ -18,6 +18,7 @@ from components.blocks import (
     one_of,
 )
 from components.figures import comparison as figures
+from components.results.parts import fit_tables
 from components.results.parts.diagnostics import in_words, or_note
 from models.comparison import CRITERIA, LOSSES, Comparison, confidence_set, diebold_mariano
 from models.model_names import describe
@@ -113,6 +114,7 @@ def _criteria(contest: Contest, series: Series) -> list[Block]:
             table = scores[keys].rename(columns=lambda key: _heading(key, series))
             words = " ".join(f"{CRITERIA[key].label}: {CRITERIA[key].help}" for key in keys)
             blocks += [TableBlock(title + period, table, words)] * bool(keys)
+        blocks += fit_tables.transformed_criteria(contest.fits, scored, series.name, period)
     if contest.scored.series[1:]:
         words = f"Likelihood and QLIKE are of all the series together; the rest, of {series.name}."
         blocks.insert(0, Note(words))
@@ -215,4 +217,4 @@ def _models(contest: Contest) -> list[Block]:
         for name, fit in contest.fits.items()
     ]
     table = pd.DataFrame(rows, columns=["Fit", "Model", "Converged", "Warnings"])
-    return [TableBlock("The models", table)]
+    return [TableBlock("The models", table), fit_tables.parameters(contest.fits)]

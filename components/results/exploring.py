@@ -23,10 +23,12 @@ from components.drawing.render import view
 from components.figures import exploring as figures
 from components.figures.diagnostics import correlogram_figure
 from components.figures.timeseries import Panel, line, stacked
+from components.figures.views import daily_moments_figure
 from components.results.parts import diagnostics as shown
 from components.results.parts.diagnostics import Subject, in_words, or_note
 from models import ModelError, diagnostics
 from models.diagnostics.findings import as_series
+from models.diagnostics.views import daily_moments
 from models.series.periods import MONTH_NAMES
 from models.series.transforms import POWER_RANGE, power_scores, settle_transform
 from studies.advice.first_look import first_sentences, traits_of
@@ -99,7 +101,20 @@ def _summary(subjects: list[Subject]) -> list[Block]:
         table = pd.DataFrame(columns, dtype=object).rename(_STATISTICS).rename_axis("Statistic")
         words = "A normal law has skewness 0 (no lean to either side) and kurtosis 3 (its tails)."
         blocks.append(TableBlock("Summary statistics", table, words))
-    return blocks
+    return [*blocks, *_correlations(subjects)] if subjects[1:] else blocks
+
+
+def _correlations(subjects: list[Subject]) -> list[Block]:
+    frame = pd.DataFrame({one.name: one.values for one in subjects})
+    words = (
+        "Of the values at the same step, over the steps that each pair shares. A common season or "
+        "trend counts as correlation here."
+    )
+
+    return [
+        TableBlock(title, frame.corr(method, min_periods=5).rename_axis("Series"), words)
+        for title, method in (("Correlation", "pearson"), ("Rank correlation", "spearman"))
+    ]
 
 
 @or_note
@@ -116,6 +131,19 @@ def _seasons(subject: Subject) -> list[Block]:
         words = f"Highest in {high} ({column.max():.4g}), lowest in {low} ({column.min():.4g})."
         figure = figures.monthly_figure(column, label, subject.colour)
         blocks.append(FigureBlock(f"{title}: {subject.name}", figure, words))
+    return [Row(blocks), *_by_day(subject)] if subject.step != "month" else [Row(blocks)]
+
+
+@or_note
+def _by_day(subject: Subject) -> list[Block]:
+    units = f"{subject.units}, squared" * bool(subject.units)
+    square = Subject(subject.values**2, f"{subject.name} squared", subject.colour, units)
+    words = "Over all the years, at each time of the year."
+    blocks = []
+    for one in (subject, square):
+        moments = daily_moments(one.values)
+        figure = daily_moments_figure(moments, one.label, one.colour)
+        blocks.append(FigureBlock(f"By day of the year: {one.name}", figure, words, moments))
     return [Row(blocks)]
 
 

@@ -31,8 +31,8 @@ class ModelFlags:
 
     def series(self, frame: pd.DataFrame) -> tuple[str, ...]:
         """Those given, or else every column that is no regressor."""
-        regressors = (*self.given.get("regressors", ()), *self.given.get("variance_regressors", ()))
-        explaining = {one.name for one in regressors}
+        lists = (value for value in self.given.values() if isinstance(value, tuple))
+        explaining = {one.name for items in lists for one in items if isinstance(one, Regressor)}
         return self.given.get("series") or tuple(name for name in frame if name not in explaining)
 
     def settle(self, frame: pd.DataFrame) -> tuple[Spec, str | None]:
@@ -72,6 +72,7 @@ def _regressor(text: str) -> Regressor:
 
 
 _REGRESSOR = "NAME[,lag=N][,transform=T][,of=SERIES]"
+_DRIVER = "NAME[,lag=N][,transform=T]"
 _ONCE, _EACH, _MANY = "", " Once, or once for each series.", " May be repeated."
 
 # For each field: its parser (None for a switch), what it takes, its help, and how it repeats.
@@ -101,6 +102,13 @@ _FLAGS: dict[str, tuple[Callable[[str], Any] | None, str, str, str]] = {
     "variance_by": (str, "none|month|week", "A variance for each part of the year.", _EACH),
     "seasons": (_whole_numbers, "MONTHS", "The first month of each season of periodic.", _ONCE),
     "variance_regressors": (_regressor, _REGRESSOR, "Another series in the variance.", _MANY),
+    "correlation_harmonics": (int, "COUNT", "Annual harmonics in the correlation.", _ONCE),
+    "correlation_regressors": (
+        _regressor,
+        _DRIVER,
+        "A series that the correlation follows.",
+        _MANY,
+    ),
     "stationary": (None, "", "Keep persistence below 1.", _ONCE),
     "restricted": (None, "", "Keep egarch and pgarch where they are well behaved.", _ONCE),
     "definite": (None, "", "Make dvech positive definite by construction.", _ONCE),

@@ -53,3 +53,9 @@ def quantile_crps(quantiles: Iterable[Floats], observed: Floats) -> Floats:
         miss = observed - quantile
         total += miss * (level - (miss < 0))
     return 2 * total / len(CRPS_LEVELS)
+
+
+def transformed_estimates(fit: Fit, position: int = 0) -> pd.DataFrame:
+    """Columns observed and estimate, on the scale on which the series is modelled."""
+    columns = {"observed": fit.observed[:, position], "estimate": fit.mean[:, position]}
+    return pd.DataFrame(columns, fit.index)

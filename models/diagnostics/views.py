@@ -59,6 +59,17 @@ def by_day_of_year(path: pd.Series) -> pd.DataFrame:
     return groups.agg(count="count", mean="mean", minimum="min", maximum="max").rename_axis("day")
 
 
+def daily_moments(path: pd.Series) -> pd.DataFrame:
+    """Columns count, mean and deviation, by the days of `by_day_of_year`."""
+    known = _known(path)
+    if known.index[-1] - known.index[0] < pd.Timedelta(days=700):
+        raise ModelError("Moments by day of the year need two years. Choose a longer period.")
+    groups = known.groupby(_day_of_year(known.index, path.index))
+    moments = groups.agg(count="count", mean="mean", deviation="std")
+    every_day = np.unique(_day_of_year(path.index, path.index))
+    return moments.reindex(every_day).rename_axis("day")
+
+
 def year_by_day(path: pd.Series) -> pd.DataFrame:
     """A heat map's grid: a row for each year, columns as in `by_day_of_year`, gaps as NaN."""
     known = _known(path)

@@ -88,7 +88,7 @@ def _as_data(process: Process, frame: pd.DataFrame, levels: Floats) -> tuple[pd.
     """
     truth, frame = process.fit, timeaxis.regular(frame).rename(columns=str)
     spec, first = truth.spec, frame.index.get_loc(truth.index[0])
-    regressors = {one.name for one in spec.regressors + spec.variance_regressors}
+    regressors = {one.name for one in spec.all_regressors}
     levels = np.where(np.isnan(truth.values), np.nan, levels)
     columns, transforms = {}, []
     for i, (name, lag) in enumerate(zip(spec.series, spec.each("lag"), strict=True)):

@@ -13,7 +13,7 @@ from models.estimation.objective import Objective
 from models.family import Family, ModelInfo, Offer, Progress
 from models.garch import fitting, nesting
 from models.garch.catalogue import class_of, classes, variances_of
-from models.garch.covariance import COVARIANCE_MODELS
+from models.garch.covariance import COVARIANCE_MODELS, target
 from models.garch.covariance.base import CovarianceModel
 from models.garch.likelihood import SystemLikelihood
 from models.garch.model import Model
@@ -78,6 +78,7 @@ class GarchFamily(Family):
                 f"Full {joint.title} cannot be made definite by construction. Use bekk, which is."
             )
         check_omitted(spec)
+        target.check(spec)
 
     def fit(self, frame: pd.DataFrame, spec: Spec, progress: Progress) -> Fit:
         return fitting.fit_sample(build_sample(frame, spec), progress)
@@ -131,6 +132,7 @@ class GarchFamily(Family):
             own = zip(spec.series, spec.each("variance"), strict=True)
             each = " and ".join(f"{VARIANCE_MODELS[model].title} for {name}" for name, model in own)
             notes.append(f"The variance models are {each}.")
+        notes += target.method_notes(spec, class_of(spec).in_two_steps)
         restricted = (model for model in used if spec.restricted and model.can_restrict(spec))
         notes += [f"{model.title} was estimated {model.region}." for model in restricted]
         return notes + [note for model in used for note in model.method_notes(spec)]
@@ -158,10 +160,8 @@ class GarchFamily(Family):
         moving = [
             o.series for o in own if VARIANCE_MODELS[o.model].clusters or has_variance_cycle(o)
         ]
-        return [
-            *moving,
-            *(combinations(spec.series, 2) if joint and joint.correlation_moves else ()),
-        ]
+        linked = joint and (joint.correlation_moves or target.Target(spec).moves)
+        return [*moving, *(combinations(spec.series, 2) if linked else ())]
 
     def link_terms(self, spec: Spec) -> list[str]:
         return _joint(spec).link_terms()
@@ -183,6 +183,7 @@ class GarchFamily(Family):
         if len(spec.series) == 1:
             return []
         plain = replace(spec, variance="garch", delta=None, definite=False, seasons=Spec.seasons)
+        plain = replace(plain, correlation_harmonics=0, correlation_regressors=())
         return [replace(plain, model=model) for model in _FORMS if model != spec.model]
 
     def refit(

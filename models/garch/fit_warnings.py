@@ -9,6 +9,7 @@ from scipy import special
 from models.estimation.layout import VARIANCE_FLOOR
 from models.garch.catalogue import variances_of
 from models.garch.covariance import COVARIANCE_MODELS
+from models.garch.covariance.target import Target
 from models.laws.symmetric import DEGREES_OF_FREEDOM
 from models.mean.settings import differences
 from models.result import Fit, FitWarning
@@ -191,10 +192,11 @@ def _bounds(fit: Fit) -> Iterator[FitWarning]:
 def _no_dynamics(fit: Fit) -> Iterator[FitWarning]:
     estimates = fit.estimates
     if "dcc.a" in estimates and estimates["dcc.a"] + estimates.get("dcc.g", 0) < 1e-7:
+        rest = "only follows its target" if Target(fit.spec).moves else "is constant"
         yield FitWarning(
             "constant_correlation",
-            "The correlation does not respond to shocks (a is 0, so b means nothing): it is "
-            "constant. CCC is the same model with fewer parameters.",
+            f"The correlation does not respond to shocks (a is 0, so b means nothing): it {rest}. "
+            "CCC is the same model with fewer parameters.",
         )
     for name in fit.series:
         prefix = f"{name}." if len(fit.series) > 1 else ""

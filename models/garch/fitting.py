@@ -71,7 +71,7 @@ def _search(sample: Sample, on_climb: Callable[[Spec], None]) -> Fit:
         usual = with_warnings(_fit_system(sample, likelihood, on_climb, cautious_gaps=False))
         if usual.converged:
             return usual
-    cautious = _system(sample.spec, list(likelihood.margins), cautious_gaps=True)
+    cautious = _system(sample, sample.spec, list(likelihood.margins), cautious_gaps=True)
     retried = _fit_system(sample, cautious, on_climb, cautious_gaps=True)
     retried = with_warnings(replace(retried, warnings=(*retried.warnings, CAUTIOUS_GAPS)))
     return retried if retried.converged or usual is None else usual
@@ -129,7 +129,7 @@ def build_likelihood(sample: Sample, cautious_gaps: bool = False) -> Likelihood:
         (margin,) = _margins(sample, len(VARIANCE_MODELS[spec.model](spec).slots))
         return SeriesLikelihood(spec, margin)
     share = len(COVARIANCE_MODELS[spec.model](spec).slots) // len(spec.series)
-    return _system(spec, _margins(sample, share), cautious_gaps)
+    return _system(sample, spec, _margins(sample, share), cautious_gaps)
 
 
 def _margins(sample: Sample, other_parameters: int) -> list[Margin]:
@@ -140,8 +140,11 @@ def _margins(sample: Sample, other_parameters: int) -> list[Margin]:
     return margins
 
 
-def _system(spec: Spec, margins: list[Margin], cautious_gaps: bool) -> SystemLikelihood:
-    record = JointRecord([margin.record for margin in margins], cautious_gaps)
+def _system(
+    sample: Sample, spec: Spec, margins: list[Margin], cautious_gaps: bool
+) -> SystemLikelihood:
+    records = [margin.record for margin in margins]
+    record = JointRecord(records, cautious_gaps, sample.correlation_columns, margins[0].first)
     return SystemLikelihood(spec, margins, record)
 
 
@@ -160,7 +163,7 @@ def _fit_system(
     if isinstance(model, LinearModel):
         order = np.argsort((_plain_shocks(likelihood) ** 4).mean(axis=0), kind="stable")
     margins = [likelihood.margins[i] for i in order.tolist()]
-    ordered = _system(spec.reordered(order.tolist()), margins, cautious_gaps)
+    ordered = _system(sample, spec.reordered(order.tolist()), margins, cautious_gaps)
     search = SystemSearch(margins, ordered.record, on_climb)
     if isinstance(model, Dcc):
         estimate = estimate_in_two_steps(ordered, search)
@@ -212,7 +215,7 @@ def _assemble(
     evaluation = likelihood.run(theta)
     assert evaluation is not None, "the caller has evaluated this point"
     to_units = sum(np.log(margin.mean.scale) * margin.record.counted for margin in margins)
-    k = len(margins)
+    k, model = len(margins), likelihood.model
     made = Fit(
         spec=sample.spec,
         index=sample.index,
@@ -226,7 +229,7 @@ def _assemble(
         param_covariance=estimates[1],
         persistence=tuple((chosen or likelihood).persistence(values)),
         converged=converged,
-        targeted=k * (k - 1) // 2 if isinstance(likelihood.model, Dcc) else 0,
+        targeted=k * (k - 1) // 2 if isinstance(model, Dcc) and not model.target.moves else 0,
     )
     return with_half_lives(made)
 

@@ -127,12 +127,16 @@ class SystemLikelihood:
     def report(self, theta: Floats) -> Floats:
         *own, dynamics, shape = self.layout.split(theta)
         public = self.model.rescale(self.model.public(dynamics), self._shock_scales(own))
+        if self.model.target.moves:
+            public = self.model.target.converted(self.record.design.to_user, public)
         own = [own[i] * margin.units for i, margin in enumerate(self.margins)]
         return np.concatenate([*own, public, shape])
 
     def absorb(self, reported: Floats) -> Floats:
         *own, public, shape = self.layout.split(reported)
         own = [own[i] / margin.units for i, margin in enumerate(self.margins)]
+        if self.model.target.moves:
+            public = self.model.target.converted(np.linalg.inv(self.record.design.to_user), public)
         dynamics = self.model.internal(self.model.rescale(public, 1 / self._shock_scales(own)))
         return np.concatenate([*own, dynamics, shape])
 

@@ -13,6 +13,8 @@ def nests(larger: Spec, smaller: Spec) -> bool:
         return False
     if larger.definite and not (smaller.definite or _always_definite(smaller)):
         return False
+    if not _target_nests(larger, smaller):
+        return False
     pairs = [(larger.of(i), smaller.of(i)) for i in range(len(larger.series))]
     if class_of(larger).in_two_steps:
         # Two-step estimates maximise one likelihood only while their first steps are the same.
@@ -26,6 +28,16 @@ def _law_nests(larger: str | None, smaller: str) -> bool:
 
 def _model_nests(larger: Spec, smaller: Spec) -> bool:
     return smaller.model in (larger.model, *class_of(larger).special_cases)
+
+
+def _target_nests(larger: Spec, smaller: Spec) -> bool:
+    moves = [bool(s.correlation_harmonics or s.correlation_regressors) for s in (larger, smaller)]
+    # DCC's constant target is an average, which maximises no likelihood.
+    if class_of(larger).in_two_steps and moves[0] != moves[1]:
+        return False
+    return larger.correlation_harmonics >= smaller.correlation_harmonics and set(
+        larger.correlation_regressors
+    ) >= set(smaller.correlation_regressors)
 
 
 def _always_definite(spec: Spec) -> bool:

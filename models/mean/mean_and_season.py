@@ -125,6 +125,7 @@ def build_margins(sample: Sample, other_parameters: int) -> list[Margin]:
     for i, name in enumerate(sample.spec.series):
         variance_columns = sample.variance_columns[i]
         allowed = sample.allowed & np.isfinite(variance_columns.values).all(axis=0)
+        allowed &= np.isfinite(sample.correlation_columns.values).all(axis=0)
         observed = sample.observed[:, i]
         mean = Mean(sample.spec.of(i), observed, sample.mean_columns[i], allowed, sample.calibrated)
         count = len(mean.slots) + len(variance_columns.names) + other_parameters

@@ -11,7 +11,7 @@ from models.errors import ModelError
 from models.series import timeaxis
 from models.spec import Spec
 
-MEAN, LOG_VARIANCE = 0, 1
+MEAN, LOG_VARIANCE, CORRELATION = range(3)
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 PARTS = {"none": (), "month": MONTHS, "week": tuple(f"week{i}" for i in range(1, 53))}
 NO_VARIANCE_CYCLE: dict[str, Any] = {
@@ -77,6 +77,8 @@ def part_of_year(index: pd.Index, step: timeaxis.Step, by: str) -> Ints:
 
 
 def _counts(own: Spec, side: int) -> tuple[int, int, str]:
+    if side == CORRELATION:
+        return own.correlation_harmonics, 0, "none"
     prefix = "variance_" * side
     annual, daily = (own.each(prefix + field)[0] for field in ("harmonics", "daily_harmonics"))
     return annual, daily, own.each("variance_by")[0] if side == LOG_VARIANCE else "none"

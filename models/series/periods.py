@@ -58,9 +58,14 @@ def step_within_year(index: pd.Index, task: str) -> Step:
     return step
 
 
+def first_months(months: Sequence[int]) -> list[int]:
+    """The month that opens each run of them. December runs on into January."""
+    return [month for month in months if (month - 2) % 12 + 1 not in months]
+
+
 def name_months(months: Sequence[int]) -> str:
     """Such as "Nov–Mar" for a run of months, or "Jan, Jul"."""
-    firsts = [month for month in months if (month - 2) % 12 + 1 not in months]
+    firsts = first_months(months)
     if len(firsts) == 1 and len(months) > 1:
         first = firsts[0] - 1
         return f"{MONTH_NAMES[first]}–{MONTH_NAMES[(first + len(months) - 1) % 12]}"

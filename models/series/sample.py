@@ -36,6 +36,7 @@ class Sample:
     transforms: tuple[Transform, ...]
     mean_columns: tuple[Columns, ...]
     variance_columns: tuple[Columns, ...]
+    correlation_columns: Columns
     calibrated: int
     allowed: Flags
 
@@ -84,6 +85,7 @@ def build_sample(frame: pd.DataFrame, spec: Spec, hold_out: bool = False) -> Sam
         variance_columns=tuple(
             explanatory(p, p.variance_regressors, cycles.LOG_VARIANCE) for p in parts
         ),
+        correlation_columns=explanatory(spec, spec.correlation_regressors, cycles.CORRELATION),
         calibrated=span.stop - span.start,
         allowed=np.ones(len(index), dtype=bool),
     )

@@ -1,4 +1,4 @@
-"""What drives the mean and the seasonal variance from outside: harmonics and regressors.
+"""What drives the mean, the variance and the correlation from outside: harmonics and regressors.
 
 Steps are counted from the fit's first, and may lie before or after its record.
 """
@@ -15,7 +15,7 @@ from models.mean.arima import differenced_at, differencing_weights
 from models.mean.settings import regressor_differences
 from models.result import Fit
 from models.series import timeaxis
-from models.series.cycles import LOG_VARIANCE, MEAN, cycle_columns, cycle_symbols
+from models.series.cycles import CORRELATION, LOG_VARIANCE, MEAN, cycle_columns, cycle_symbols
 from models.series.transforms import Transform, settle_transform
 from models.spec import Regressor
 
@@ -28,7 +28,8 @@ class Term:
     """One regressor in one equation. `levels` is transformed, and on the frame's axis; `column`
     is that after its `differences`.
 
-    Where the regressor is itself simulated, it is series `source`, `delay` steps earlier.
+    Where the regressor is itself simulated, it is series `source`, `delay` steps earlier. One
+    of the CORRELATION has a weight for each pair, so its `target` and `weight` mean nothing.
     """
 
     regressor: Regressor
@@ -48,7 +49,7 @@ class Drivers:
     def __init__(self, fit: Fit, frame: pd.DataFrame | None, calibrated: Flags) -> None:
         self.fit, self.terms, self._offset = fit, list[Term](), 0
         self._estimates = fit.estimates
-        if not (fit.spec.regressors or fit.spec.variance_regressors):
+        if not fit.spec.all_regressors:
             return
         if frame is None:
             raise ModelError("This model has regressors, so it needs the data it was fitted to.")
@@ -64,6 +65,8 @@ class Drivers:
                 for regressor in regressors:
                     term = self._term(regressor, i, side, frame, calibrated)
                     self.terms += self._differenced(term, lags, calibrated) if lags else [term]
+        linking = fit.spec.correlation_regressors
+        self.terms += [self._term(r, 0, CORRELATION, frame, calibrated) for r in linking]
 
     def estimate(self, position: int, name: str, side: int = MEAN) -> float:
         """A parameter of one series, or 0 if the model has none of that name."""
@@ -76,7 +79,7 @@ class Drivers:
 
     def recorded(self, first: int, count: int, simulated: bool = True) -> Floats:
         """(1, count, k, 2): the sum of the drivers, with regressors as `recorded_values`."""
-        return self._sum(first, count, 1, self.recorded_values(first, count), simulated)
+        return self.summed(first, count, 1, self.recorded_values(first, count), simulated)
 
     def recorded_values(self, first: int, count: int) -> list[Floats]:
         """Each term's regressor as recorded, and whole years repeated beyond that."""
@@ -91,19 +94,6 @@ class Drivers:
             return self._at(term, np.where(inside, steps, repeated))
 
         return [values(term) for term in self.terms]
-
-    def ahead(
-        self,
-        origin: int,
-        count: int,
-        paths: int,
-        generator: np.random.Generator,
-        future: pd.DataFrame | None,
-    ) -> tuple[Floats, int, set[str]]:
-        """As `values_ahead`, with the drivers summed."""
-        values, certain, drawn = self.values_ahead(origin, count, paths, generator, future)
-        total = self._sum(origin + 1, count, paths if self.terms else 1, values, True)
-        return total, certain, drawn
 
     def values_ahead(
         self,
@@ -170,7 +160,7 @@ class Drivers:
             if weight
         ]
 
-    def _sum(
+    def summed(
         self, first: int, count: int, paths: int, values: list[Floats], simulated: bool
     ) -> Floats:
         spec, total = self.fit.spec, np.zeros((paths, count, len(self.fit.series), 2))
@@ -179,6 +169,8 @@ class Drivers:
                 columns = cycle_columns(spec.of(i), side, self.dates(first, count), self.fit.step)
                 total[:, :, i, side] = columns @ [self.estimate(i, n, side) for n in names]
         for term, own in zip(self.terms, values, strict=True):
+            if term.side == CORRELATION:
+                continue
             part = term.weight * own
             if simulated and term.source is not None:
                 part[term.delay :] = 0

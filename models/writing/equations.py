@@ -8,7 +8,7 @@ from models.mean.settings import regressor_differences
 from models.result import Fit
 from models.series import cycles
 from models.series.transforms import Transform
-from models.spec import Regressor
+from models.spec import Regressor, Spec
 from models.writing.latex import Term, added, equation, number, raised, tex, time
 
 
@@ -20,13 +20,13 @@ def legend(fit: Fit, lagged: bool = False) -> str:
         parts[1] = "s × h its conditional variance, of which s follows the season or a regressor"
     if any(any(orders) for orders in spec.each("arima") + spec.each("seasonal")) or lagged:
         parts.append("B steps back once")
-    if any(spec.each("harmonics") + spec.each("variance_harmonics")):
+    if any(spec.each("harmonics") + spec.each("variance_harmonics")) or spec.correlation_harmonics:
         parts.append("τ is the time in years from 1 January")
     if any(spec.each("daily_harmonics") + spec.each("variance_daily_harmonics")):
         parts.append("η is the time in days from midnight")
     for by in sorted(set(spec.each("variance_by")) - {"none"}):
         parts.append(f"a {by} in brackets is 1 in that {by} of the year, and otherwise 0")
-    if any(one.transform == "log+c" for one in spec.regressors + spec.variance_regressors):
+    if any(one.transform == "log+c" for one in spec.all_regressors):
         parts.append("c is a tenth of that regressor's mean positive value")
     return f"{'; '.join(parts)}."
 
@@ -71,11 +71,7 @@ class SeriesSymbols:
     def _explanatory(
         self, side: int, regressors: Sequence[Regressor], operator: str = ""
     ) -> list[Term]:
-        prefix, symbols = "var." * side, cycles.cycle_symbols(self.spec, side)
-        for one in regressors:
-            value = f"{tex(one.name)}_{{{time(one.lag)}}}"
-            forms = {"none": value, "log": rf"\ln {value}", "sqrt": rf"\sqrt{{{value}}}"}
-            symbols[one.label] = operator + forms.get(one.transform, rf"\ln({value} + c)")
+        prefix, symbols = "var." * side, explanatory_symbols(self.spec, side, regressors, operator)
         return [(self.own[prefix + name], symbol) for name, symbol in symbols.items()]
 
     def _mean(self) -> Iterator[str]:
@@ -106,6 +102,18 @@ class SeriesSymbols:
         shock = (1, factors["ma"] + factors["sma"] + self.at("e"))
         yield equation(rf"{memory}\,{level}" if memory else level, [*constant, *outside, shock])
         yield from named
+
+
+def explanatory_symbols(
+    spec: Spec, side: int, regressors: Sequence[Regressor], operator: str = ""
+) -> dict[str, str]:
+    """Each harmonic and regressor in LaTeX, by the name of its parameter."""
+    symbols = cycles.cycle_symbols(spec, side)
+    for one in regressors:
+        value = f"{tex(one.name)}_{{{time(one.lag)}}}"
+        forms = {"none": value, "log": rf"\ln {value}", "sqrt": rf"\sqrt{{{value}}}"}
+        symbols[one.label] = operator + forms.get(one.transform, rf"\ln({value} + c)")
+    return symbols
 
 
 def correlations(values: Mapping[str, float], count: int) -> Iterator[str]:

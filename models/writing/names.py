@@ -9,13 +9,21 @@ from models.spec import Spec
 def with_season_and_law(name: str, spec: Spec) -> str:
     if has_variance_cycle(spec):
         name += ", seasonal variance"
+    if spec.correlation_harmonics:
+        name += ", seasonal correlation"
+    if drivers := dict.fromkeys(one.name for one in spec.correlation_regressors):
+        name += f", correlation on {' and '.join(drivers)}"
     return name if spec.dist == "normal" else f"{name}, {spec.dist.replace('skewt', 'skewed t')}"
 
 
 def description(name: str, spec: Spec) -> str:
     """The model in a sentence, with each series' transform and mean."""
     series = "; ".join(_series(spec.of(i)) for i in range(len(spec.series)))
-    return f"{name} with the {LAWS[spec.dist].title} law, for {series}."
+    count = spec.correlation_harmonics
+    drivers = [f"{count} annual harmonic{'s' * (count > 1)}"] * bool(count)
+    drivers += [one.label for one in spec.correlation_regressors]
+    link = f", with a correlation that follows {' and '.join(drivers)}" * bool(drivers)
+    return f"{name} with the {LAWS[spec.dist].title} law, for {series}{link}."
 
 
 def mean_name(spec: Spec) -> str:

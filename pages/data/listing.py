@@ -50,19 +50,17 @@ def _table(available: SeriesSet, page: int) -> Any:
         columns = [available.frame([series.name])[series.name] for series in shown]
     except Exception as error:
         return html.P(explain(error), className="problem")
-    rows = map(_row, shown, columns, filled_shares(columns, _BINS))
+    rows = map(_row, shown, map(available.origin, shown), columns, filled_shares(columns, _BINS))
     head = [html.Th(name) for name in ("Series", "Units", "Step", "Record", "Coverage")]
     head += [html.Th(name, className="number") for name in ("Values", "Missing")]
     head.append(html.Th(dmc.VisuallyHidden("Actions")))
     return html.Table([html.Thead(html.Tr(head)), html.Tbody(list(rows))], className="table series")
 
 
-def _row(series: Series, values: pd.Series, shares: Floats) -> html.Tr:
+def _row(series: Series, words: str, values: pd.Series, shares: Floats) -> html.Tr:
     missing = int(gaps(values)["steps"].sum())
     swatch = html.Span(className="swatch", style={"background": series.colour})
-    origin = (
-        html.Div(series.origin, className="quiet", title=series.origin) if series.recipe else None
-    )
+    origin = html.Div(words, className="quiet", title=words) if series.recipe else None
     buttons = [
         dmc.ActionIcon(
             icon(action),
@@ -75,7 +73,7 @@ def _row(series: Series, values: pd.Series, shares: Floats) -> html.Tr:
     ]
     return html.Tr(
         [
-            html.Td([swatch, html.Strong(series.name, title=series.origin), origin]),
+            html.Td([swatch, html.Strong(series.name, title=words), origin]),
             html.Td(series.units or "–"),
             html.Td(CHOICES["step"].get(series.step, "undated")),
             html.Td(span(values, series.step), className="record"),

@@ -40,7 +40,7 @@ def layout(workspace: Workspace) -> Any:
         ),
         html.P(id="data-recipe-problem", className="problem", role="alert"),
         title="Prepare a new series",
-        help="Aggregate, sum, lag or standardise a series, or compute its SPI. The original stays.",
+        help="Aggregate, sum, lag or standardise a series, or make a drought index of it.",
     )
 
 
@@ -121,9 +121,11 @@ def _describe(*_: Any) -> tuple[str, str, str, list[str]]:
     ]
     try:
         recipe = _recipe(sources, settings)
+        frame = current_workspace().frame(recipe.sources) if recipe.is_calibrated else None
+        words = recipe.describe(frame)
     except INPUT_ERRORS as error:
         return "", "", str(error), shown
-    return f"{recipe.describe()} {recipe.caution}", recipe.default_name, "", shown
+    return f"{words} {recipe.caution}", recipe.default_name, "", shown
 
 
 @callback(

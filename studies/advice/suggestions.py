@@ -10,6 +10,7 @@ import pandas as pd
 from models import ModelError, Spec
 from models.diagnostics import cross_correlation
 from models.fitting import numerics
+from models.links.drivers import suggested_harmonics
 from models.mean.mean_and_season import FEWEST_STEPS
 from models.registry import FAMILIES, MODELS, family_of
 from models.series.sample import Sample, build_sample
@@ -143,6 +144,9 @@ def _from_traits(sample: Sample, model: str | None) -> Suggestion:
         first, second = plain.series[:: 1 if lead > 0 else -1]
         steps = f"{abs(lead)} {sample.step}{'s' * (abs(lead) > 1)}"
         reasons.append(f"Shocks to {first} show in {second} {steps} later, so they are paired so.")
+    if "correlation_harmonics" in settings and (waves := _season_of_link(sample, traits, spec)):
+        spec = replace(spec, correlation_harmonics=waves)
+        reasons.append("The link changes with the season, so the correlation has harmonics.")
     return Suggestion(spec, " ".join(reasons))
 
 
@@ -192,6 +196,16 @@ def _lead(traits: Sequence[Traits]) -> int:
         strength = dict(zip(found.lags.tolist(), abs(found.values), strict=True))
         if strength[found.lead] > strength[0] + found.limit:
             return found.lead
+    return 0
+
+
+def _season_of_link(sample: Sample, traits: Sequence[Traits], spec: Spec) -> int:
+    """In a dry spell the shocks only trace the fitted season, and so would seem linked."""
+    if not any(map(runs_dry, traits)):
+        each = zip(traits, spec.each("lag"), strict=True)
+        shocks = pd.concat([pd.Series(one.shocks).shift(lag) for one, lag in each], axis=1)
+        with contextlib.suppress(ModelError), numerics():
+            return suggested_harmonics(shocks.to_numpy(), sample.index, sample.step)
     return 0
 
 

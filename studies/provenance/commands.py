@@ -97,6 +97,7 @@ def _renamed(spec: Spec, columns: Mapping[str, str]) -> Spec:
         series=tuple(columns[name] for name in spec.series),
         regressors=regressors(spec.regressors),
         variance_regressors=regressors(spec.variance_regressors),
+        correlation_regressors=regressors(spec.correlation_regressors),
         omit=tuple(f"{columns.get(of, of)}{dot}{term}" for of, dot, term in terms),
     )
 

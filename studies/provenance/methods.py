@@ -8,7 +8,9 @@ from studies.provenance.phrases import settings_sentence
 def methods(analysis: Analysis) -> str:
     """How its series were derived, what it builds on, and what it does. It computes nothing."""
     derived = [
-        f"“{one.name}” is derived. {one.origin}" for one in analysis.series.values() if one.recipe
+        f"“{one.name}” is derived. {analysis.series.origin(one)}"
+        for one in analysis.series.values()
+        if one.recipe
     ]
     return " ".join(dict.fromkeys([*derived, *_steps(analysis)]))
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from models.series.timeaxis import label
 from studies.analysis import Analysis
-from studies.workspace.series import Series
+from studies.workspace.series import Series, SeriesSet
 from studies.workspace.sources import load, parts, read_upload
 from studies.workspace.storage import digest
 
@@ -50,17 +50,17 @@ def series_used(analyses: Sequence[Analysis]) -> pd.DataFrame:
                 "To": last,
                 "Values": values.count(),
                 "Missing": values.isna().sum(),
-                "Origin": " ".join(dict.fromkeys(_lineage(one))),
+                "Origin": " ".join(dict.fromkeys(_lineage(one, analysis.series))),
             }
     return pd.DataFrame(list(rows.values()))
 
 
-def _lineage(series: Series) -> list[str]:
+def _lineage(series: Series, within: SeriesSet) -> list[str]:
     """Its origin, then that of everything it is made from, down to the files."""
-    sentences = [series.origin]
+    sentences = [within.origin(series)]
     if recipe := series.recipe:
         for name, source in zip(recipe.sources, series.source["inputs"], strict=True):
-            first, *rest = _lineage(replace(series, source=source))
+            first, *rest = _lineage(replace(series, source=source), within)
             sentences += [f"“{name}”: {first}", *rest]
     return sentences
 

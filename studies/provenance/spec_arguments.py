@@ -10,6 +10,7 @@ FLAG_NAMES = {field.name: f"--{field.name.replace('_', '-')}" for field in field
     "end": "--to",
     "regressors": "--regressor",
     "variance_regressors": "--variance-regressor",
+    "correlation_regressors": "--correlation-regressor",
     "asymmetric": "--symmetric",
 }
 _ONE_TUPLE = ("order", "arima", "seasonal", "seasons")

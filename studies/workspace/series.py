@@ -1,6 +1,7 @@
 """Named series with their units and colours."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 
 import pandas as pd
@@ -8,8 +9,8 @@ import pandas as pd
 from ingest import join
 from models.series.derived import Recipe, select_period
 from models.series.timeaxis import Step
-from studies.failures import StudyError
-from studies.workspace.sources import Source, doubts, load
+from studies.failures import INPUT_ERRORS, StudyError
+from studies.workspace.sources import Source, doubts, inputs_of, load
 from studies.workspace.storage import Store
 
 # From Okabe and Ito's and Paul Tol's colour-blind-safe sets: those that show on white and on dark.
@@ -71,6 +72,13 @@ class SeriesSet(Mapping[str, Series]):
     def doubts(self) -> list[str]:
         found = (doubt for one in self.values() for doubt in doubts(self._store, one.source))
         return list(dict.fromkeys(found))
+
+    def origin(self, series: Series) -> str:
+        """Its origin, with the years that an index was fitted to, which only its sources tell."""
+        if (recipe := series.recipe) and recipe.is_calibrated:
+            with suppress(*INPUT_ERRORS):
+                return recipe.describe(inputs_of(self._store, series.source).frame)
+        return series.origin
 
     def frame(
         self, names: Iterable[str], start: str | None = None, end: str | None = None

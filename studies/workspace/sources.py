@@ -51,8 +51,7 @@ def load(store: Store, source: Source, name: str) -> Table:
 def _derive(store: Store, text: str) -> Table:
     source = json.loads(text)
     recipe = Recipe.from_dict(source["recipe"])
-    pairs = zip(source["inputs"], recipe.sources, strict=True)
-    inputs = join(load(store, one, name) for one, name in pairs)
+    inputs = inputs_of(store, source)
     return Table(pd.DataFrame(recipe.apply(inputs.frame)), recipe.step(inputs.step))
 
 
@@ -62,6 +61,12 @@ def doubts(store: Store, source: Source) -> Iterator[str]:
         if "recipe" not in one:
             table = read_upload(store, one["file"], one["filename"], one["options"])
             yield from table.doubts_of([one["column"]])
+
+
+def inputs_of(store: Store, source: Source) -> Table:
+    """The series that a recipe is run on."""
+    pairs = zip(source["inputs"], source["recipe"]["sources"], strict=True)
+    return join(load(store, one, name) for one, name in pairs)
 
 
 def parts(source: Source) -> Iterator[Any]:

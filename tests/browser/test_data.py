@@ -117,6 +117,7 @@ def test_daily_rain_is_paired_with_a_monthly_index_and_made_into_spi(app, fulda)
     app.press("Make the series")
     expect(app.page.locator("#data-recipe-problem")).to_contain_text("at least 10 years")
     app.page.get_by_label("Months", exact=True).fill("1")
+    expect(app.page.locator("#data-recipe-words")).to_contain_text("1979 to 1988 (10 years)")
     app.press("Make the series")
     expect(sentences(app)).to_contain_text("Fulda rain SPI-1 has values for 120 months")
 

@@ -48,6 +48,7 @@ _LABELS = {
     "variance_by": ("Variance for each", "A level for each month or week, for a sharp season."),
     "seasons": ("Seasons begin in", "The first month of each season: 6,10 for June and October."),
     "order": ("Order P,Q", "P past shocks and Q past variances. Q = 0 is ARCH."),
+    "correlation_harmonics": ("Correlation harmonics", "Annual sine waves in the correlation."),
     "dist": ("Law", "The distribution of the shocks. Student's t allows for heavy tails."),
     "delta": ("Power δ", "Fixes PGARCH's power: 2 is the variance, 1 the standard deviation."),
     "presample": ("Start-up", "What stands for the variance before the first step."),
@@ -62,6 +63,10 @@ _LABELS = {
     ),
     "regressors.name": ("Mean regressor", "Another series that explains the level."),
     "variance_regressors.name": ("Variance regressor", "A series that scales the variance."),
+    "correlation_regressors.name": (
+        "Correlation driver",
+        "A series that the link follows, as SOI.",
+    ),
     "regressors.lags": ("Lags", "Steps back, such as 1, or 0, 1, 2, or 1-3. 0 is the same step."),
     "regressors.transform": ("Taken as", "The regressor's own transform."),
     "regressors.of": ("In the equation of", "The series that the regressor explains."),
@@ -97,7 +102,9 @@ def inputs(form: str, spec: Spec, available: SeriesSet) -> list[Any]:
 
     def one(key: str) -> Any:
         name = key.partition(" ")[0]
-        name = name if name in _LABELS else name.removeprefix("variance_")
+        name = (
+            name if name in _LABELS else name.removeprefix("variance_").removeprefix("correlation_")
+        )
         text, meaning = labels[name]
         common: dict[str, Any] = {"label": term(text, meaning)}
         if isinstance(values[key], bool):

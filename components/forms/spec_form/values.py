@@ -16,7 +16,7 @@ from studies.failures import StudyError
 from studies.workspace.chosen import Selection
 
 Values = dict[str, Any]
-REGRESSOR_FIELDS = ("regressors", "variance_regressors")
+REGRESSOR_FIELDS = ("regressors", "variance_regressors", "correlation_regressors")
 EVERY_SERIES = "every"
 _SHARED = (
     "order",
@@ -30,6 +30,7 @@ _SHARED = (
     "difference_regressors",
     "restricted",
     "seasons",
+    "correlation_harmonics",
 )
 _MOST_LAGS = 400
 _NAMES = {
@@ -41,6 +42,7 @@ _NAMES = {
     "variance_harmonics": "The number of harmonics",
     "daily_harmonics": "The number of harmonics",
     "variance_daily_harmonics": "The number of harmonics",
+    "correlation_harmonics": "The number of harmonics",
     "offset": "The offset c",
     "fixed_power": "Box-Cox's λ",
     "delta": "The power δ",
@@ -95,7 +97,7 @@ def _regressor_values(spec: Spec, field: str) -> Values:
         values[f"{field}.name {row}"] = name
         values[f"{field}.lags {row}"] = ", ".join(str(one.lag) for one in members)
         values[f"{field}.transform {row}"] = transform
-        if len(spec.series) > 1:
+        if len(spec.series) > 1 and field != "correlation_regressors":
             values[f"{field}.of {row}"] = EVERY_SERIES if of is None else str(spec.series.index(of))
         row += 1
     return values | {f"{field}.name {row}": None}

@@ -15,8 +15,10 @@ from components.results.parts.diagnostics import or_note
 from components.results.parts.views import sampled
 from models import Fit
 from models.comparison import CRITERIA, mean_criteria, one_step_band
+from models.comparison.predictive import transformed_estimates
 from models.diagnostics import paired_quantiles
 from models.series.derived import one_step_estimate
+from studies.analyses.fit.sentences import modelled_name
 from studies.analysis import Analysis
 from studies.workspace.series import Series
 from studies.workspace.sources import load
@@ -62,6 +64,8 @@ def _series_blocks(analysis: Analysis, fit: Fit, position: int) -> list[Block]:
         about = f"The fitted sum, less the {count - 1} observed before its newest step."
         found = [Warnings([caution]), *found]
         found.append(FigureBlock(f"One-step estimates: {source}", stacked([panel]), about, alone))
+    if fit.transforms[position].kind != "none":
+        compared[modelled_name(fit, position)] = transformed_estimates(fit, position)
     return [*found, *_criteria(compared, own)]
 
 
@@ -115,5 +119,8 @@ def _criteria(compared: dict[str, pd.DataFrame], own: Series) -> list[Block]:
         for key in found[own.name]
     ]
     table = pd.DataFrame(rows, columns=["Criterion", *found, "Meaning"])
-    about = "In the file's units, on the steps that were fitted. These judge the estimate alone."
+    about = (
+        "On the steps that were fitted, in the file's units unless a column names a transform. "
+        "These judge the estimate alone."
+    )
     return [TableBlock(f"Accuracy: {own.name}", table, about)]

@@ -9,13 +9,14 @@ from components.blocks import Block, FigureBlock, Note, Section, TableBlock
 from components.figures.diagnostics import p_value_figure
 from components.figures.theme import PALETTE
 from components.results.fit.impulse import impulse_blocks
+from components.results.fit.subjects import pair_name
 from components.results.parts.diagnostics import in_words, or_note, outcome_table
 from models import Fit
 from models.diagnostics import engle_sheppard, p_text, portmanteau, tse
-from models.links import seasonal_link, spillovers
+from models.links import driver_tests, seasonal_link, spillovers
 from models.registry import info_of
 from models.series.periods import MONTH_NAMES
-from studies.analyses.fit.links import spillover_p_values
+from studies.analyses.fit.links import driver_p_values, spillover_p_values
 from studies.analysis import Analysis
 
 _UNSETTLED = "The fit did not converge, so these tests are only a rough guide."
@@ -24,15 +25,22 @@ _UNSETTLED = "The fit did not converge, so these tests are only a rough guide."
 def sections(analysis: Analysis, fit: Fit) -> list[Section]:
     if len(fit.series) < 2:
         return []
-    found = [Section("Link tests", partial(_tests, fit))]
+    found = [Section("Link tests", partial(_tests, analysis, fit))]
     if "impulse response" in info_of(fit.spec).offers:
         found.append(Section("Impulse response", partial(impulse_blocks, analysis, fit)))
     return found
 
 
-def _tests(fit: Fit) -> list[Block]:
+def _tests(analysis: Analysis, fit: Fit) -> list[Block]:
     caveat = [] if fit.converged else [Note(_UNSETTLED)]
-    return [*caveat, *_constancy(fit), *_season(fit), *_spillovers(fit), *_portmanteau(fit)]
+    return [
+        *caveat,
+        *_drivers(analysis, fit),
+        *_constancy(fit),
+        *_season(fit),
+        *_spillovers(fit),
+        *_portmanteau(fit),
+    ]
 
 
 @or_note
@@ -56,11 +64,26 @@ def _season(fit: Fit) -> list[Block]:
     months = found.by_month.rename(lambda month: MONTH_NAMES[month - 1])
     about = (
         "The rank correlation of the standardised residuals. Null: it is the same in every month "
-        f"({p_text(found.p_value)}). Each month of each year counts as one case."
+        f"({p_text(found.p_value)}), tested by shuffling the months within each year."
     )
     if len(months) < 12:
         about += " Months that are mostly dry, or seldom observed, are left out."
     return [TableBlock("Does it follow the season?", pd.DataFrame([months.round(2)]), about)]
+
+
+@or_note
+def _drivers(analysis: Analysis, fit: Fit) -> list[Block]:
+    if not (found := driver_tests(fit, analysis.series.frame(fit.spec.columns))):
+        return []
+    rows = [(pair_name(fit, *one.pair), one.driver or "The season", one.p_value) for one in found]
+    table = pd.DataFrame(rows, columns=["Pair", "Follows", "p-value"])
+    if len(fit.series) > 2:
+        table["p-value, adjusted"] = driver_p_values(found)
+    about = (
+        "Null: given the model's other terms, this one has no part in the pair's correlation. The "
+        "test allows for heavy tails, and for a correlation that also wanders."
+    )
+    return [TableBlock("What does the correlation follow?", table, about)]
 
 
 @or_note

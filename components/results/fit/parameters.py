@@ -16,6 +16,9 @@ _ERRORS = {"robust": "robust (sandwich)", "hessian": "from the Hessian", "opg": 
 _MEANINGS = {
     r"var\.(sin|cos)\d+": "Season of the variance",
     r"var\..+": "Regressor of the variance",
+    r"cor\.level\[[\d,]+\]": "Level of the correlation, as Fisher's z",
+    r"cor\.(sin|cos)\d+\[[\d,]+\]": "Season of the correlation",
+    r"cor\..+\]\[[\d,]+\]": "Driver of the correlation",
     r"mu": "Level of the mean",
     r"s?ar\d+": "Weight of a past value",
     r"s?ma\d+": "Weight of a past shock in the mean",

@@ -12,12 +12,13 @@ from components.figures.matrix import matrix_figure
 from components.figures.theme import ALERT, INK, MUTED, PALETTE
 from components.figures.timeseries import Panel, band, line, stacked
 from components.figures.views import needs_log
-from components.results.fit import subjects
+from components.results.fit import drivers, subjects
 from components.results.parts.diagnostics import Subject
 from models import Fit, ModelError
 from models.diagnostics import rolling_correlation
 from models.diagnostics.describe import correlation
 from models.diagnostics.findings import counted, is_constant
+from models.diagnostics.views import path_of
 from models.links import correlation_band
 from models.series.timeaxis import Step
 from studies.analysis import Analysis
@@ -39,6 +40,7 @@ def overview(analysis: Analysis, fit: Fit) -> list[Block]:
 def link(analysis: Analysis, fit: Fit) -> list[Block]:
     return [
         *subjects.for_each_pair(fit, partial(_correlation, analysis, fit)),
+        *[_every_pair(fit)] * (len(fit.series) > 2),
         _matrix(analysis, fit),
     ]
 
@@ -96,6 +98,7 @@ def _correlation(analysis: Analysis, fit: Fit, first: int, second: int) -> list[
     fitted = Panel("Correlation", [*traces, line(fit.index, path, "Conditional", INK)], reference=0)
     title = f"Conditional correlation{_of_pair(fit, first, second)}"
     return [
+        *drivers.blocks(analysis, fit, first, second),
         FigureBlock(title, stacked([fitted]), about),
         _reference(fit, path, first, second),
     ]
@@ -130,6 +133,23 @@ def _reference(fit: Fit, path: pd.Series, first: int, second: int) -> Block:
     )
     title = f"Plain and rolling correlation{_of_pair(fit, first, second)}"
     return FigureBlock(title, stacked([Panel("Correlation", traces, reference=0)]), about)
+
+
+def _every_pair(fit: Fit) -> Block:
+    paths = {
+        subjects.pair_name(fit, *pair): path_of(fit, "correlation", *pair)
+        for pair in subjects.pairs(fit)
+    }
+    strongest = sorted(paths, key=lambda name: -abs(paths[name].mean()))
+    traces = [
+        line(fit.index, paths[name], name, colour)
+        for name, colour in zip(strongest, PALETTE, strict=False)
+    ]
+    about = "Click the legend to show or hide a pair."
+    if len(paths) > len(traces):
+        about += f" The {len(traces)} strongest are drawn; the CSV has them all."
+    figure = stacked([Panel("Conditional correlation", traces, reference=0)])
+    return FigureBlock("Conditional correlation of every pair", figure, about, pd.DataFrame(paths))
 
 
 def _matrix(analysis: Analysis, fit: Fit) -> Block:

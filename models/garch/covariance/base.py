@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
@@ -10,9 +11,11 @@ from models.arrays import Floats
 from models.estimation.cells import cells_of, products
 from models.estimation.layout import Values
 from models.garch.covariance.forward import Dynamics, Past
+from models.garch.covariance.target import Design, Target
 from models.garch.model import Model
 from models.mean.mean_and_season import Record
 from models.result import Persistence
+from models.series.sample import Columns
 from models.spec import Spec
 
 # The cells of each step's matrix (T, m), and the map from a gradient along them to gradients
@@ -24,10 +27,14 @@ class JointRecord:
     """The records of several series, cell by cell.
 
     The product of a known and a missing shock is normally replaced by their covariance. That can
-    make H_t indefinite; with `cautious_gaps` it is taken as 0, which cannot.
+    make H_t indefinite; with `cautious_gaps` it is taken as 0, which cannot. `drivers` are the
+    columns that the correlation follows, from step `first` on. They mix the series' shocks, so with
+    any a step brings news only if every series is known.
     """
 
-    def __init__(self, own: Sequence[Record], cautious_gaps: bool) -> None:
+    def __init__(
+        self, own: Sequence[Record], cautious_gaps: bool, drivers: Columns, first: int
+    ) -> None:
         cells = cells_of(len(own))
         self.own = own
         self.known = np.column_stack([record.known for record in own])
@@ -39,6 +46,13 @@ class JointRecord:
         self.together = np.all([record.calibration > 0 for record in own], axis=0)
         # Weighs alike the steps of the estimation period at which every series is known.
         self.average = np.outer(self.together / max(self.together.sum(), 1), np.ones(cells.count))
+        self._drivers, self._first = drivers, first
+        if drivers.names:
+            self.known_cells &= self.known.all(axis=1, keepdims=True)
+
+    @cached_property
+    def design(self) -> Design:
+        return Design(self._drivers, self._first, self.together)
 
 
 class CovarianceModel(Model):
@@ -61,6 +75,7 @@ class CovarianceModel(Model):
 
     def __init__(self, spec: Spec) -> None:
         self.cells = cells_of(len(spec.series))
+        self.target = Target(spec)
         super().__init__(spec)
 
     @abstractmethod

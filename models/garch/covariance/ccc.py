@@ -1,4 +1,5 @@
-"""H_t = D_t R_t D_t, with each series' variance model in D_t; here R is constant (Bollerslev)."""
+"""H_t = D_t R_t D_t, with each series' variance model in D_t; here R is constant (Bollerslev),
+or is a target that follows the season or other series."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,6 +13,7 @@ from models.estimation.cells import products, products_adjoint
 from models.estimation.layout import Group, Layout, Slot, Values, prefixed
 from models.garch.covariance.base import CovarianceModel, JointRecord, Path
 from models.garch.covariance.forward import Dynamics, Past, Separate
+from models.garch.covariance.target import SETTINGS, coloured
 from models.garch.variance import VARIANCE_MODELS
 from models.garch.variance.base import lower_orders
 from models.result import Persistence
@@ -27,7 +29,7 @@ class Ccc(CovarianceModel):
 
     title = "CCC"
     summary = "The variances move, but the correlation between the shocks stays constant."
-    settings = ("variance",)
+    settings = ("variance", *SETTINGS)
     warm_up: ClassVar[Mapping[str, Any] | None] = {
         "series": ("a", "b", "c"),
         "variance": "constant",
@@ -50,6 +52,8 @@ class Ccc(CovarianceModel):
         self.slots, self.constraints = self.layout.slots, self.layout.constraints
 
     def declare_correlation(self) -> Group:
+        if self.target.moves:
+            return Group(self.target.slots)
         apart = ~self.cells.on_diagonal
         limit = _LARGEST_CORRELATION
         labels = np.array(self.cells.labels)[apart]
@@ -57,6 +61,10 @@ class Ccc(CovarianceModel):
 
     def correlation(self, theta: Floats, z: Floats, record: JointRecord) -> Path:
         """R_t from the standardised shocks z."""
+        if self.target.moves:
+            root, to_theta = self.target.run(theta, record.design)
+            cells, to_root = coloured(root, self.cells.on_diagonal[None] * 1.0, self.cells)
+            return cells, lambda along: (to_theta(to_root(along)[0]), np.zeros(z.shape))
         apart = ~self.cells.on_diagonal
         cells = np.ones((len(z), self.cells.count))
         cells[:, apart] = theta
@@ -93,6 +101,7 @@ class Ccc(CovarianceModel):
     def starts(self, own: Sequence[Values], correlation: Floats) -> list[Values]:
         cells = zip(self.cells.labels, self.cells.triangle(correlation), strict=True)
         start = {f"rho{label}": value for label, value in cells}
+        start |= self.target.start(correlation)
         for prefix, values in zip(self.prefixes, own, strict=True):
             start |= prefixed(prefix, values)
         return [start]
@@ -126,6 +135,8 @@ class Ccc(CovarianceModel):
         )
 
     def equations(self, estimates: Values) -> Iterator[str]:
+        if self.target.moves:
+            return self.target.equations(estimates, r"\rho")
         return correlations(estimates, self.cells.k)
 
     def link_terms(self) -> list[str]:

@@ -11,11 +11,14 @@ from models.arrays import Flags, Floats
 from models.estimation.cells import cells_of
 from models.estimation.layout import VARIANCE_FLOOR
 from models.garch.covariance import forward_loops, recursions
+from models.garch.covariance.target import whitened
 from models.garch.variance.base import VarianceModel
 from models.garch.variance.forward import History
 
 # The least and the most that a variance may be, over its usual level. They keep every path finite.
 LIMITS = np.array([VARIANCE_FLOOR, 1e12])
+# In place of the root (k, k, paths, steps) of a target, where that does not move.
+FIXED = np.empty((0, 0, 0, 0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +28,7 @@ class Past:
     `calibration` holds the standardised shocks that DCC takes its mean correlations from.
     `spread` (k,) is the shocks' root mean square over the estimation period.
     `dates(first, count)` are those of any rows, within the record or beyond it.
+    With a moving target, `roots` holds its root at each step of `shocks`, and of `calibration`.
     """
 
     shocks: Floats
@@ -33,12 +37,15 @@ class Past:
     spread: Floats
     dates: Callable[[int, int], pd.Index]
     cautious_gaps: bool = False
+    roots: tuple[Floats, Floats] | None = None
 
     def products(self, vectors: Floats, rows: np.ndarray | slice) -> tuple[Floats, Flags]:
         """The cells of xx' for some rows, and which of them count as known."""
         cells, known = cells_of(vectors.shape[1]), np.isfinite(self.shocks[rows])
         either = np.logical_or if self.cautious_gaps else np.logical_and
         counted = either(known[:, cells.rows], known[:, cells.columns])
+        if self.roots:
+            counted &= known.all(axis=1, keepdims=True)
         return cells.outer(np.nan_to_num(vectors[rows])), counted
 
 
@@ -81,16 +88,17 @@ class Separate:
         if "dcc.a" in estimates:
             self.w, self.next_q = self._filter(past, past.shocks / np.sqrt(variances))
         else:
-            self.w = np.array([estimates.get(f"rho{label}", 1.0) for label in cells.labels])
+            apart = zip(cells.labels, cells.on_diagonal * 1.0, strict=True)
+            self.w = np.array([estimates.get(f"rho{label}", unit) for label, unit in apart])
             self.next_q = np.broadcast_to(self.w, past.cells.shape)
 
-    def run(self, origin: int, noise: Floats) -> Shocks:
+    def run(self, origin: int, noise: Floats, targets: Floats = FIXED) -> Shocks:
         if self.cells.k == 1:
             variance = self.variances[0].run(origin, noise[:, :, 0].copy())[:, :, None]
             return Shocks(noise * np.sqrt(variance), variance, 0)
         first, at = self.next_q[origin].copy(), self.cells.at
         a, b, g = self.weights
-        z, cells, mended = forward_loops.correlated(noise, first, self.w, a, b, g, at)
+        z, cells, mended = forward_loops.correlated(noise, first, self.w, a, b, g, at, targets)
         for i, model in enumerate(self.variances):
             deviation = np.sqrt(model.run(origin, z[:, :, i].copy()))
             z[:, :, i] *= deviation
@@ -110,9 +118,14 @@ class Separate:
         """Q's intercept, and Q one step after each step of the record."""
         a, b, g = self.weights
         target = self.cells.outer(past.calibration).mean(axis=0)
-        usual_falls = self.cells.outer(np.minimum(past.calibration, 0)).mean(axis=0)
+        falls, usual_falls = np.minimum(z, 0), np.minimum(past.calibration, 0)
+        if past.roots:
+            target = self.cells.on_diagonal * 1.0
+            z, falls = (whitened(past.roots[0], one)[0] for one in (z, falls))
+            usual_falls = whitened(past.roots[1], usual_falls)[0]
+        usual_falls = self.cells.outer(usual_falls).mean(axis=0)
         news, known = past.products(z, slice(None))
-        falls = past.products(np.minimum(z, 0), slice(None))[0]
+        falls = past.products(falls, slice(None))[0]
         lagged, onward = ((1, 0), (0, 0)), ((0, 1), (0, 0))
         _, q = recursions.diagonal(
             (1 - a - b) * target,
@@ -134,7 +147,7 @@ class Linear:
         self.w, self.a, self.b = map(np.ascontiguousarray, (w, a, b))
         self.limits = np.outer(LIMITS, usual[self.cells.diagonal])
 
-    def run(self, origin: int, noise: Floats) -> Shocks:
+    def run(self, origin: int, noise: Floats, targets: Floats = FIXED) -> Shocks:
         start, at = self._start(origin), self.cells.at
         return Shocks(*forward_loops.linear(noise, start, self.w, self.a, self.b, at, self.limits))
 

@@ -60,32 +60,48 @@ def linear(
 
 @compiled
 def correlated(
-    noise: Floats, first: Floats, w: Floats, a: float, b: float, g: float, at: Ints
+    noise: Floats, first: Floats, w: Floats, a: float, b: float, g: float, at: Ints, targets: Floats
 ) -> tuple[Floats, Floats, int]:
     """Standardised shocks, the cells of R, and how many R were mended, under DCC and ADCC.
 
-    Q_t = w + a zz' + b Q + g nn', and `first` is Q at the first step.
+    Q_t = w + a zz' + b Q + g nn', and `first` is Q at the first step. `targets`, unless empty, is
+    the root L of a moving target (k, k, paths or 1, steps), within which Q then runs.
     """
     (paths, steps, k), m = noise.shape, len(w)
     q, r, root = np.empty(m), np.empty(m), np.zeros((k, k))
     z, cells, mended = np.empty(noise.shape), np.empty((paths, steps, m)), 0
+    mixed, news, falls = np.empty(m) if len(targets) else q, np.empty(k), np.empty(k)
     for n in range(paths):
         q[:] = first
+        row = n if targets.shape[2] > 1 else 0
         for t in range(steps):
+            for i in range(len(targets)):
+                for j in range(i + 1):
+                    value = 0.0
+                    for c in range(i + 1):
+                        for d in range(j + 1):
+                            value += targets[i, c, row, t] * q[at[c, d]] * targets[j, d, row, t]
+                    mixed[at[i, j]] = value
             for i in range(k):
                 r[at[i, i]] = 1.0
                 for j in range(i):
-                    r[at[i, j]] = q[at[i, j]] / math.sqrt(max(q[at[i, i]] * q[at[j, j]], 1e-20))
+                    size = math.sqrt(max(mixed[at[i, i]] * mixed[at[j, j]], 1e-20))
+                    r[at[i, j]] = mixed[at[i, j]] / size
             mended += _factor(r, at, root)
             for i in range(k):
                 value = 0.0
                 for j in range(i + 1):
                     value += root[i, j] * noise[n, t, j]
-                z[n, t, i] = value
+                z[n, t, i], news[i], falls[i] = value, value, min(value, 0.0)
+                if len(targets):
+                    for j in range(i):
+                        news[i] -= targets[i, j, row, t] * news[j]
+                        falls[i] -= targets[i, j, row, t] * falls[j]
+                    news[i] /= targets[i, i, row, t]
+                    falls[i] /= targets[i, i, row, t]
                 for j in range(i + 1):
-                    c, other = at[i, j], z[n, t, j]
-                    falls = min(value, 0.0) * min(other, 0.0)
-                    q[c] = w[c] + a * value * other + b * q[c] + g * falls
+                    c = at[i, j]
+                    q[c] = w[c] + a * news[i] * news[j] + b * q[c] + g * (falls[i] * falls[j])
                     cells[n, t, c] = r[c]
     return z, cells, mended
 

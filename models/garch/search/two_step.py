@@ -33,7 +33,11 @@ class CorrelationLikelihood:
 
     def run(self, theta: Floats) -> Evaluation | None:
         dynamics, shape = self.layout.split(theta)
-        correlation, to_model = self.model.driven(dynamics, self._drive, self.record)
+        correlation, to_model = (
+            self.model.correlation(dynamics, self.z, self.record)
+            if self.model.target.moves
+            else self.model.driven(dynamics, self._drive, self.record)
+        )
         density = joint_density(self.z, correlation, self.record.known, shape)
         if density is None:
             return None
@@ -96,8 +100,9 @@ def _second_step(spec: Spec, z: Floats, search: SystemSearch) -> Solution:
     likelihood = CorrelationLikelihood(spec, z, search.record)
     law = likelihood.law
     race = Race(likelihood, lambda: search.on_climb(spec))
+    level = likelihood.model.target.start(np.atleast_2d(np.corrcoef(z[search.record.together].T)))
     for family in likelihood.model.correlation_starts():
-        race.run({**start, **shape} for start in family for shape in law.starts)
+        race.run({**level, **start, **shape} for start in family for shape in law.starts)
     simpler_law = [replace(spec, dist=law.nests)] if law.nests else []
     for smaller in (*likelihood.model.nested(), *simpler_law):
         race.nest(_second_step(smaller, z, search))

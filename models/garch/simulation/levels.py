@@ -12,7 +12,7 @@ from models.estimation.layout import numbered
 from models.estimation.polynomials import decay_rate
 from models.mean.arima import LagProduct, differencing_weights
 from models.mean.settings import differences
-from models.series.cycles import LOG_VARIANCE, MEAN
+from models.series.cycles import CORRELATION, LOG_VARIANCE, MEAN
 from models.series.transforms import Transform
 from models.simulation.drivers import Drivers
 
@@ -155,7 +155,7 @@ class Levels:
     def _feedback(self) -> Floats:
         rows = []
         for term in self.drivers.terms:
-            if term.source is not None:
+            if term.source is not None and term.side != CORRELATION:
                 values = self.fit.values[:, term.source]
                 least = np.nanmin(values) if term.transform.kind != "none" else -np.inf
                 codes = (*_coded(self.fit.transforms[term.source]), *_coded(term.transform))

@@ -12,6 +12,7 @@ from models.garch.covariance import COVARIANCE_MODELS
 from models.garch.covariance.forward import Dynamics, Past, Separate
 from models.garch.fit_warnings import CAUTIOUS_GAPS
 from models.garch.simulation.levels import Levels
+from models.garch.simulation.targets import Targets
 from models.garch.variance import VARIANCE_MODELS
 from models.result import Fit
 from models.series.cycles import LOG_VARIANCE
@@ -22,7 +23,8 @@ SHORTEST_WARM_UP = 500
 
 
 class RecursiveProcess(ShockProcess):
-    """`calibration` stands in for the standardised residuals that DCC takes its means from."""
+    """`calibration` stands in for the standardised residuals that DCC takes its means from.
+    Where the target moves, it is uncorrelated."""
 
     bridges_gaps = True
 
@@ -35,13 +37,22 @@ class RecursiveProcess(ShockProcess):
         self.mean_explodes = self._decay >= 1
         self._driven = self.drivers.recorded(0, len(fit.index), simulated=False)
         factors = np.exp(self._driven[0, :, :, LOG_VARIANCE] / 2)
+        self.targets = Targets(self.drivers)
+        rows, roots = self.calibrated & fit.scored.all(axis=1), None
+        if self.targets.move:
+            root = self.targets.recorded(0, len(fit.index))[:, :, 0]
+            steps = np.flatnonzero(rows)
+            if calibration is not None:
+                steps = np.resize(steps, len(calibration))
+                calibration = np.einsum("ijt,tj->ti", root[:, :, steps], calibration)
+            roots = root, root[:, :, steps]
         if calibration is None:
-            calibration = fit.standardised_residuals[self.calibrated & fit.scored.all(axis=1)]
+            calibration = fit.standardised_residuals[rows]
         cells = self.cells.triangle(fit.covariance) / self.cells.outer(factors)
         cautious = CAUTIOUS_GAPS in fit.warnings
         shocks = fit.residuals / factors
         spread = np.sqrt(np.nanmean(shocks[self.calibrated] ** 2, axis=0))
-        self._past = Past(shocks, cells, calibration, spread, self.drivers.dates, cautious)
+        self._past = Past(shocks, cells, calibration, spread, self.drivers.dates, cautious, roots)
         # Taken from the estimation period alone, and definite because it is a mean.
         variances = cells[self.calibrated][:, self.cells.diagonal]
         correlation = self.cells.triangle(fit.correlation[self.calibrated].mean(axis=0))
@@ -52,19 +63,24 @@ class RecursiveProcess(ShockProcess):
     ) -> Paths:
         warm = self._warm_up
         noise = self.noise.draw(generator, count, warm + steps, shocks, paired=False)
-        if not all(one.fades for one in self.fit.persistence):
-            # There is no steady state to warm up to, so the variance starts at its usual level.
-            later = self._fresh(0).run(0, noise[:, warm:].copy())
-            earlier = noise[:, :warm] @ np.linalg.cholesky(self.cells.square(self._usual)).T
-            drawn = later._replace(values=np.concatenate([earlier, later.values], axis=1))
-        else:
-            drawn = self._fresh(-warm).run(0, noise)
         driven = self.drivers.recorded(-warm, warm + steps)
         start, pinned = self.levels.resting(-warm), self.levels.opening(-warm, warm)
-        levels, factors = self.levels.run(drawn.values, driven, start, pinned)
-        cells = drawn.cells[:, -steps:] * self.cells.outer(factors[:, warm:])
-        mended = int(np.ceil(drawn.mended * steps / drawn.cells.shape[1]))
-        return Paths(levels[:, warm:], cells, mended)
+
+        def run(targets: Floats) -> Paths:
+            if not all(one.fades for one in self.fit.persistence):
+                # There is no steady state to warm up to, so the variance starts at its usual level.
+                later = self._fresh(0).run(0, noise[:, warm:].copy(), targets[..., warm:].copy())
+                earlier = noise[:, :warm] @ np.linalg.cholesky(self.cells.square(self._usual)).T
+                drawn = later._replace(values=np.concatenate([earlier, later.values], axis=1))
+            else:
+                drawn = self._fresh(-warm).run(0, noise, targets)
+            levels, factors = self.levels.run(drawn.values, driven, start, pinned)
+            cells = drawn.cells[:, -steps:] * self.cells.outer(factors[:, warm:])
+            return Paths(levels, cells, int(np.ceil(drawn.mended * steps / drawn.cells.shape[1])))
+
+        regressors = self.drivers.recorded_values(-warm, warm + steps)
+        paths = self.targets.settled(run, -warm, warm + steps, regressors)
+        return Paths(paths.levels[:, warm:], paths.cells, paths.mended)
 
     def outlook(
         self,
@@ -76,11 +92,24 @@ class RecursiveProcess(ShockProcess):
         future: pd.DataFrame | None = None,
     ) -> Outlook:
         noise = self.noise.draw(generator, count, steps, shocks, paired=True)
-        driven, certain, drawn = self.drivers.ahead(origin, steps, count, generator, future)
+        regressors, certain, drawn = self.drivers.values_ahead(
+            origin, steps, count, generator, future
+        )
+        driven = self.drivers.summed(
+            origin + 1, steps, count if regressors else 1, regressors, True
+        )
         start = self._state[origin + 1 : origin + 1 + self.levels.lead]
-        values, cells, mended = self._dynamics.run(origin, noise)
-        levels, factors = self.levels.run(values, driven, start)
-        cells *= self.cells.outer(factors)
+        values = noise
+
+        def run(targets: Floats) -> Paths:
+            nonlocal values
+            values, cells, mended = self._dynamics.run(origin, noise, targets)
+            levels, factors = self.levels.run(values, driven, start)
+            cells *= self.cells.outer(factors)
+            return Paths(levels, cells, mended)
+
+        paths = self.targets.settled(run, origin + 1, steps, regressors)
+        levels, cells = paths.levels, paths.cells
         certain *= shocks == "law"
         mean = levels.mean(axis=0)
         calm = np.zeros((1, certain, self.cells.k))
@@ -93,7 +122,7 @@ class RecursiveProcess(ShockProcess):
         # A series that drives another within the step tells something of that other's shock.
         entangled = any(t.source is not None and not t.delay for t in self.drivers.terms)
         centres = None if entangled or shocks != "law" else levels - values
-        return Outlook(Paths(levels, cells, mended), mean, deviation, centres, frozenset(drawn))
+        return Outlook(paths, mean, deviation, centres, frozenset(drawn))
 
     def expected_cells(self, origin: int, steps: int) -> Floats:
         cells = self._dynamics.expected(origin, steps)
@@ -116,7 +145,8 @@ class RecursiveProcess(ShockProcess):
         if simulated:
             noise = self.noise.draw(generator, paths, steps + 1, "law", paired=True)
             for exact, (origin, ahead) in zip(both, starts, strict=True):
-                cells = self._dynamics.run(origin, noise[:, -ahead:].copy()).cells
+                targets = self.targets.recorded(origin + 1, ahead)
+                cells = self._dynamics.run(origin, noise[:, -ahead:].copy(), targets).cells
                 self._complete(exact, cells[:, -steps:].mean(axis=0))
         season = self.drivers.recorded(position + 1, steps)[0, :, :, LOG_VARIANCE]
         factors = self.cells.outer(np.exp(season / 2))
@@ -151,7 +181,10 @@ class RecursiveProcess(ShockProcess):
             return self.drivers.dates(first - 1 + row, count)
 
         unknown = np.full((1, self.cells.k), np.nan)
-        past = replace(self._past, shocks=unknown, cells=self._usual[None], dates=dates)
+        roots = self._past.roots and (self._past.roots[0][:, :, :1], self._past.roots[1])
+        past = replace(
+            self._past, shocks=unknown, cells=self._usual[None], dates=dates, roots=roots
+        )
         return self._after(past)
 
     def _after(self, past: Past) -> Dynamics:

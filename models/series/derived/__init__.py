@@ -1,14 +1,14 @@
-"""New series from old ones: selections, aggregates, sums, seasonal anomalies and the SPI.
+"""New series from old ones: selections, aggregates, sums, anomalies and drought indices.
 
 Each function takes a series on a regular time axis, with gaps as NaN, and returns one.
 """
 
 from models.series.derived.aggregation import aggregate
-from models.series.derived.operations import OPERATIONS, Operation
+from models.series.derived.drought import spei, spi, ssi
+from models.series.derived.operations import OPERATIONS
 from models.series.derived.recipe import Recipe
 from models.series.derived.seasonal import Seasonality, seasonality, standardise
-from models.series.derived.settings import Setting
-from models.series.derived.spi import spi
+from models.series.derived.settings import Operation, Setting
 from models.series.derived.steps import (
     fill_gaps,
     lagged,
@@ -32,7 +32,9 @@ __all__ = [
     "seasonality",
     "select_months",
     "select_period",
+    "spei",
     "spi",
+    "ssi",
     "standardise",
     "station_mean",
 ]

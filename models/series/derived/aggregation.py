@@ -1,4 +1,4 @@
-"""Totals, means and extremes over days, months, years and water years."""
+"""Totals, means and extremes over days, weeks, months, seasons, years and water years."""
 
 from collections.abc import Sequence
 
@@ -6,12 +6,19 @@ import numpy as np
 import pandas as pd
 
 from models.errors import ModelError
-from models.series.periods import ALL_MONTHS
+from models.series.periods import ALL_MONTHS, first_months
 from models.series.timeaxis import STEPS_PER_YEAR, Step, step_of
 
-PERIODS: dict[str, Step] = {"day": "day", "month": "month", "year": "year", "water year": "year"}
+PERIODS: dict[str, Step] = {
+    "day": "day",
+    "week": "week",
+    "month": "month",
+    "season": "year",
+    "year": "year",
+    "water year": "year",
+}
 STATISTICS = {"sum": "total", "mean": "mean", "min": "minimum", "max": "maximum"}
-_UNITS = {"hour": "h", "day": "D", "month": "M", "year": "Y"}
+_UNITS = {"hour": "h", "day": "D", "week": "W", "month": "M", "year": "Y"}
 
 
 def aggregate(
@@ -27,7 +34,8 @@ def aggregate(
     A period is a gap when more than `max_missing` per cent of those steps are missing, counting
     steps beyond the ends of the record. The sum of an incomplete period is scaled up to its full
     length. A water year starts in `first_month`, and is dated 1 January of the year in which it
-    ends, so that it lines up with other annual series.
+    ends, so that it lines up with other annual series. So is a season, which is the run of
+    `months` in each year. Weeks run from Monday to Sunday.
     """
     step = step_of(series.index)
     _check(step, to, statistic)
@@ -36,10 +44,15 @@ def aggregate(
         # Weeks straddle months, so each is shared among its days.
         values, step = np.repeat(values / (7 if statistic == "sum" else 1), 7), "day"
     fine, coarse = f"datetime64[{_UNITS[step]}]", f"datetime64[{_UNITS[PERIODS[to]]}]"
-    early = np.timedelta64((13 - first_month) % 12 if to == "water year" else 0, "M")
+    if to == "season":
+        first_month = _opening(months)
+    wraps = to == "water year" or (to == "season" and first_month > min(months))
+    # NumPy's weeks start on Thursday, three days after ours.
+    count, unit = (3, "D") if to == "week" else ((13 - first_month) % 12 * wraps, "M")
+    early = np.array(count).astype(f"timedelta64[{unit}]")
 
     def period_of(steps: np.ndarray) -> np.ndarray:
-        return (steps.astype("datetime64[M]") + early if early else steps).astype(coarse)
+        return (steps.astype(f"datetime64[{unit}]") + early if early else steps).astype(coarse)
 
     steps = moments[0].astype(fine) + np.arange(len(values))
     first, last = period_of(steps[[0, -1]])
@@ -60,8 +73,19 @@ def aggregate(
             f"“{series.name}” has no {to} with at most {max_missing:g} % of its steps missing. "
             "Allow more to be missing, or choose a shorter period."
         )
-    index = pd.DatetimeIndex(np.arange(first, last + 1).astype("datetime64[s]"))
+    starts = np.arange(first, last + 1)
+    index = pd.DatetimeIndex((starts - early if to == "week" else starts).astype("datetime64[s]"))
     return result.reindex(range(len(index))).set_axis(index).rename(series.name)
+
+
+def _opening(months: Sequence[int]) -> int:
+    firsts = first_months(months)
+    if len(firsts) != 1:
+        raise ModelError(
+            "A season is one run of months, such as Dec, Jan and Feb. Choose them under "
+            "“Months counted”."
+        )
+    return firsts[0]
 
 
 def _check(step: Step, to: str, statistic: str) -> None:

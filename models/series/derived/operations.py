@@ -1,54 +1,29 @@
 """The registry of operations: for each, its function, its settings and its words."""
 
+import math
 import re
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Any
-
-import pandas as pd
 
 from models.series.derived.aggregation import PERIODS, STATISTICS, aggregate
+from models.series.derived.indices import INDICES
 from models.series.derived.seasonal import standardise
-from models.series.derived.settings import Setting
-from models.series.derived.spi import spi
+from models.series.derived.settings import DATE_HELP, MAX_MISSING, Operation, Setting, Values
 from models.series.derived.steps import fill_gaps, lagged, running_sum, station_mean
 from models.series.periods import ALL_MONTHS, MONTH_NAMES, name_months, select_months, select_period
 from models.series.timeaxis import Step
 
-Values = Mapping[str, Any]
-
-
-@dataclass(frozen=True)
-class Operation:
-    """`function` takes a series, or a frame where `several`, and the settings by name.
-
-    `name` and `describe` take the sources' names as text, and the settings. `caution` is what a
-    user should know before modelling the result.
-    """
-
-    label: str
-    help: str
-    function: Callable[..., pd.Series]
-    settings: tuple[Setting, ...]
-    name: Callable[[str, Values], str]
-    describe: Callable[[str, Values], str]
-    unit: Callable[[str, Step, Values], str] = lambda unit, step, values: unit
-    step: Callable[[Step, Values], Step] = lambda step, values: step
-    several: bool = False
-    caution: str = ""
-
-
-_ADJECTIVES = {"day": "daily", "month": "monthly", "year": "annual", "water year": "water-year"}
+_ADJECTIVES = {
+    "day": "daily",
+    "week": "weekly",
+    "month": "monthly",
+    "season": "seasonal",
+    "year": "annual",
+    "water year": "water-year",
+}
+_PERIOD_NOTES = {
+    "week": " Weeks run from Monday to Sunday.",
+    "season": " Each season is named for the year in which it ends.",
+}
 _MONTHS = tuple(enumerate(MONTH_NAMES, start=1))
-_DATE_HELP = "A year, month or day, such as 1990, 1990-06 or 1990-06-30. Empty means the {}."
-_MAX_MISSING = Setting(
-    "max_missing",
-    "Missing steps allowed (%)",
-    "number",
-    0.0,
-    "A period that lacks more than this becomes a gap. Totals of the others are scaled up.",
-    maximum=100,
-)
 
 
 def _span(values: Values) -> str:
@@ -72,6 +47,7 @@ def _describe_aggregate(source: str, values: Values) -> str:
     if values["to"] == "water year":
         first = MONTH_NAMES[values["first_month"] - 1]
         text += f" A water year starts on 1 {first} and is named for the year in which it ends."
+    text += _PERIOD_NOTES.get(values["to"], "")
     if not values["max_missing"]:
         return f"{text} A {values['to']} with any step missing is a gap."
     scaled = "; other totals are scaled up to full length" if values["statistic"] == "sum" else ""
@@ -88,16 +64,6 @@ def _describe_standardise(source: str, values: Values) -> str:
     return f"{source} less its seasonal mean, over its seasonal standard deviation, both {how}."
 
 
-def _describe_spi(source: str, values: Values) -> str:
-    period = _span(values) if values["start"] or values["end"] else "the whole record"
-    text = f"The {values['scale']}-month SPI of {source}, with gamma laws fitted to {period}."
-    if values["zeros"] == "centred":
-        text += " Rainless totals take half the probability of no rain."
-    if values["max_missing"]:
-        text += f" Months missing up to {values['max_missing']:g} % are scaled up."
-    return text
-
-
 def _steps(count: int) -> str:
     return f"{count:,} step{'' if count == 1 else 's'}"
 
@@ -105,7 +71,7 @@ def _steps(count: int) -> str:
 OPERATIONS: dict[str, Operation] = {
     "aggregate": Operation(
         "Aggregate",
-        "One value for each day, month, year or water year.",
+        "One value for each day, week, month, season, year or water year.",
         aggregate,
         (
             Setting(
@@ -124,7 +90,7 @@ OPERATIONS: dict[str, Operation] = {
                 "Usually the total for rain, and the mean for flow or temperature.",
                 tuple((key, word.capitalize()) for key, word in STATISTICS.items()),
             ),
-            _MAX_MISSING,
+            MAX_MISSING,
             Setting(
                 "first_month",
                 "Water year starts in",
@@ -139,7 +105,7 @@ OPERATIONS: dict[str, Operation] = {
                 "Months counted",
                 "choices",
                 ALL_MONTHS,
-                "Choose fewer for a seasonal figure, such as each year's summer total.",
+                "For a season, choose its months: Dec, Jan and Feb give each winter's figure.",
                 _MONTHS,
             ),
         ),
@@ -155,8 +121,8 @@ OPERATIONS: dict[str, Operation] = {
         "The part of the record between two dates.",
         select_period,
         (
-            Setting("start", "From", "date", None, _DATE_HELP.format("start")),
-            Setting("end", "To", "date", None, _DATE_HELP.format("end")),
+            Setting("start", "From", "date", None, DATE_HELP.format("start")),
+            Setting("end", "To", "date", None, DATE_HELP.format("end")),
         ),
         name=lambda source, values: f"{source} {_span(values).replace('the ', '')}",
         describe=lambda source, values: f"{source} from {_span(values)}.",
@@ -211,7 +177,8 @@ OPERATIONS: dict[str, Operation] = {
             f"The mean of {source}; a gap unless {values['min_stations'] or 'all'} of them "
             "have a value."
         ),
-        several=True,
+        counts=(2, math.inf),
+        takes="two or more series",
     ),
     "standardise": Operation(
         "Remove the seasons",
@@ -262,38 +229,5 @@ OPERATIONS: dict[str, Operation] = {
         ),
         caution="Filled steps are smoother than real ones, so they lower the variance.",
     ),
-    "spi": Operation(
-        "Drought index (SPI)",
-        "The Standardised Precipitation Index: negative when drier than usual for the season.",
-        spi,
-        (
-            Setting(
-                "scale",
-                "Months",
-                "integer",
-                3,
-                "3 follows soil moisture; 12 follows rivers and reservoirs.",
-                minimum=1,
-                maximum=120,
-            ),
-            Setting("start", "Calibrate from", "date", None, _DATE_HELP.format("start")),
-            Setting("end", "Calibrate to", "date", None, _DATE_HELP.format("end")),
-            Setting(
-                "zeros",
-                "Rainless totals",
-                "choice",
-                "classic",
-                "Where most years are rainless, the classic index calls no rain wet. "
-                "Centring avoids that.",
-                (("classic", "Classic"), ("centred", "Centred")),
-            ),
-            _MAX_MISSING,
-        ),
-        name=lambda source, values: f"{source} SPI-{values['scale']}",
-        describe=_describe_spi,
-        unit=lambda unit, step, values: "",
-        step=lambda step, values: "month",
-        caution="Beyond a scale of one month, neighbouring values share rain, so the index is "
-        "autocorrelated by construction. Give it an ARMA mean.",
-    ),
+    **INDICES,
 }

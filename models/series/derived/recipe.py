@@ -7,7 +7,8 @@ from typing import Any
 import pandas as pd
 
 from models.errors import ModelError
-from models.series.derived.operations import OPERATIONS, Operation
+from models.series.derived.operations import OPERATIONS
+from models.series.derived.settings import Operation
 from models.series.timeaxis import Step, regular
 
 
@@ -31,9 +32,8 @@ class Recipe:
             )
         declared, given = OPERATIONS[operation], dict(settings or {})
         names = (sources,) if isinstance(sources, str) else tuple(dict.fromkeys(sources or ()))
-        if not names or (len(names) > 1) != declared.several:
-            wanted = "two or more series" if declared.several else "one series"
-            raise ModelError(f"Choose {wanted} for “{declared.label}”.")
+        if not declared.counts[0] <= len(names) <= declared.counts[1]:
+            raise ModelError(f"Choose {declared.takes} for “{declared.label}”.")
         values = tuple((s.name, s.read(given.pop(s.name, None))) for s in declared.settings)
         if given:
             raise ModelError(
@@ -59,8 +59,18 @@ class Recipe:
         """What to know before modelling the result; often empty."""
         return self._declared.caution
 
-    def describe(self) -> str:
-        return self._declared.describe(", ".join(f"“{n}”" for n in self.sources), self.settings)
+    @property
+    def is_calibrated(self) -> bool:
+        """Whether `describe` has more to say when it is given the sources."""
+        return self._declared.calibration is not None
+
+    def describe(self, frame: pd.DataFrame | None = None) -> str:
+        """With a frame that holds the sources, it names the years that an index is fitted to."""
+        declared = self._declared
+        words = declared.describe(", ".join(f"“{n}”" for n in self.sources), self.settings)
+        if frame is None or declared.calibration is None:
+            return words
+        return f"{words} {declared.calibration(self._chosen(frame), self.settings)}"
 
     def step(self, source_step: Step) -> Step:
         return self._declared.step(source_step, self.settings)
@@ -74,10 +84,7 @@ class Recipe:
 
     def apply(self, frame: pd.DataFrame) -> pd.Series:
         """The derived series, under its default name, from a frame that holds the sources."""
-        for name in self.sources:
-            if name not in frame.columns:
-                raise ModelError(f"There is no series called “{name}”. Load it, or choose another.")
-        chosen = regular(frame[list(self.sources)]).astype(float)
+        chosen = self._chosen(frame)
         source = chosen if self._declared.several else chosen.iloc[:, 0]
         result = self._declared.function(source, **self.settings)
         if result.count() < 2:
@@ -95,6 +102,12 @@ class Recipe:
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> "Recipe":
         return cls(values.get("operation", ""), values.get("sources", ()), values.get("settings"))
+
+    def _chosen(self, frame: pd.DataFrame) -> pd.DataFrame:
+        for name in self.sources:
+            if name not in frame.columns:
+                raise ModelError(f"There is no series called “{name}”. Load it, or choose another.")
+        return regular(frame[list(self.sources)]).astype(float)
 
     @property
     def _declared(self) -> Operation:

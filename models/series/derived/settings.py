@@ -1,9 +1,13 @@
-"""A setting of an operation, declared so that a form can be built from it."""
+"""An operation and its settings, declared so that a form can be built from them."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
+import pandas as pd
+
 from models.errors import ModelError
+from models.series.timeaxis import Step
 
 Kind = Literal["integer", "number", "choice", "choices", "date"]
 
@@ -59,3 +63,44 @@ class Setting:
             f"“{self.label}” must be a {'whole ' if whole else ''}number from {self.minimum:,g} "
             f"to {self.maximum:,g}; got {value!r}."
         )
+
+
+Values = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Operation:
+    """`function` takes a series, or a frame where `several`, and the settings by name.
+
+    `name` and `describe` take the sources' names as text, and the settings. `caution` is what a
+    user should know before modelling the result. `counts` are the fewest and the most sources,
+    which `takes` puts in words. `calibration` says which values set its constants.
+    """
+
+    label: str
+    help: str
+    function: Callable[..., pd.Series]
+    settings: tuple[Setting, ...]
+    name: Callable[[str, Values], str]
+    describe: Callable[[str, Values], str]
+    unit: Callable[[str, Step, Values], str] = lambda unit, step, values: unit
+    step: Callable[[Step, Values], Step] = lambda step, values: step
+    counts: tuple[int, float] = (1, 1)
+    takes: str = "one series"
+    caution: str = ""
+    calibration: Callable[[pd.DataFrame, Values], str] | None = None
+
+    @property
+    def several(self) -> bool:
+        return self.counts[1] > 1
+
+
+DATE_HELP = "A year, month or day, such as 1990, 1990-06 or 1990-06-30. Empty means the {}."
+MAX_MISSING = Setting(
+    "max_missing",
+    "Missing steps allowed (%)",
+    "number",
+    0.0,
+    "A period that lacks more than this becomes a gap. Totals of the others are scaled up.",
+    maximum=100,
+)

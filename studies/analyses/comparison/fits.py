@@ -142,6 +142,8 @@ def candidates(
                 stationary=base.stationary and "stationary" in settings,
                 definite=base.definite and model == base.model,
             )
+            if "correlation_harmonics" not in settings:
+                spec = replace(spec, correlation_harmonics=0, correlation_regressors=())
         # A constant variance has no order, and one spelling keeps it from being saved twice.
         spec = spec if "order" in settings else replace(spec, order=Spec.order)
         wanted = [spec.dist] if laws is None else laws
@@ -166,8 +168,8 @@ def _period(spec: Spec) -> str:
 
 
 def _regressors(spec: Spec) -> str:
-    names = dict.fromkeys(one.name for one in spec.regressors + spec.variance_regressors)
-    count = counted(len(spec.regressors + spec.variance_regressors), "term")
+    names = dict.fromkeys(one.name for one in spec.all_regressors)
+    count = counted(len(spec.all_regressors), "term")
     taken = ", differenced" * spec.difference_regressors
     return f"{count} of {' and '.join(names)}{taken}" if names else "no regressors"
 

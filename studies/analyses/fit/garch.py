@@ -33,7 +33,7 @@ _NO_RESPONSE = 1e-4
 
 def sentences(fit: Fit, series: SeriesSet) -> list[str]:
     if len(fit.series) > 1:
-        found = [_correlation(fit), *stability_sentences(fit), _joint_memory(fit)]
+        found = [_correlation(fit), *stability_sentences(fit, series), _joint_memory(fit)]
     else:
         found = [_spread(fit, series), _memory(fit), _asymmetry(fit), _season_of_spread(fit)]
     return [sentence for sentence in found if sentence]

@@ -9,23 +9,85 @@ import pandas as pd
 from models import Fit, ModelError
 from models.diagnostics import engle_sheppard, false_discovery, p_text, tse
 from models.diagnostics.findings import LEVEL, counted
-from models.links import Impulse, SeasonalLink, Spillover, seasonal_link
+from models.garch.correlation_curves import Curves
+from models.links import DriverTest, Impulse, SeasonalLink, Spillover, driver_tests, seasonal_link
 from models.registry import family_of
 from models.series.timeaxis import label
+from studies.analyses.fit.sentences import signed
+from studies.workspace.series import SeriesSet
 
 _MOST_NAMED = 4
 
 
-def stability_sentences(fit: Fit) -> list[str]:
-    """Whether the correlation follows the calendar, and whether it changes in any other way."""
-    found, seasonal = [], False
-    if len(fit.series) == 2:
+def stability_sentences(fit: Fit, series: SeriesSet) -> list[str]:
+    """Whether the correlation follows its drivers or the calendar, and changes in any other way."""
+    spec = fit.spec
+    if spec.correlation_harmonics or spec.correlation_regressors:
         with suppress(ModelError):
-            season = seasonal_link(fit)
-            found, seasonal = [_season_sentence(season)], season.p_value < LEVEL
+            return _driven_sentences(fit, series.frame(spec.columns)) + _unmodelled_season(fit)[0]
+    found, seasonal = _unmodelled_season(fit)
     with suppress(ModelError):
         found.append(_constancy_sentence(fit, seasonal))
     return found
+
+
+def _unmodelled_season(fit: Fit) -> tuple[list[str], bool]:
+    """Its sentence, if it can be tested, and whether there is one."""
+    if len(fit.series) == 2 and not fit.spec.correlation_harmonics:
+        with suppress(ModelError):
+            season = seasonal_link(fit)
+            words, found = _season_sentence(season), season.p_value < LEVEL
+            if found and "correlation_harmonics" in family_of(fit.spec).settings(fit.spec):
+                words += " To model that, add correlation harmonics."
+            return [words], found
+    return [], False
+
+
+def driver_p_values(tests: Sequence[DriverTest]) -> list[float]:
+    """With several pairs, they are adjusted for false discoveries."""
+    p_values = [one.p_value for one in tests]
+    return false_discovery(p_values).tolist() if len({t.pair for t in tests}) > 1 else p_values
+
+
+def _driven_sentences(fit: Fit, frame: pd.DataFrame) -> list[str]:
+    """For each thing that the model follows, of the pair with the most evidence for it."""
+    tests, several, sentences = driver_tests(fit, frame), len(fit.series) > 2, []
+    adjusted = dict(zip(tests, driver_p_values(tests), strict=True))
+    drivers = dict.fromkeys(one.driver for one in tests)
+    for driver in drivers:
+        test = min((one for one in tests if one.driver == driver), key=lambda one: one.p_value)
+        result = f"{'adjusted ' * several}{p_text(adjusted[test])}"
+        what = driver or "the season"
+        if others := [one or "the season" for one in drivers if one != driver]:
+            what += f", beyond the effect of {_listed(others)}"
+        if adjusted[test] >= LEVEL:
+            which = "any" if several else "the"
+            sentences.append(f"There is no evidence that {which} link follows {what} ({result}).")
+            continue
+        pair = f" between {' and '.join(fit.series[i] for i in test.pair)}" * several
+        span = _span(fit, Curves(fit, frame, *test.pair), driver)
+        sentences.append(f"The link{pair} changes with {what} ({result}){span}.")
+    return sentences
+
+
+def _span(fit: Fit, curves: Curves, driver: str | None) -> str:
+    if driver is None:
+        months = curves.by_month()["correlation"]
+        ends = [
+            f"{signed(months[month])} in {pd.Timestamp(2001, month, 1).month_name()}"
+            for month in (months.idxmin(), months.idxmax())
+        ]
+    else:
+        label, *others = (r.label for r in fit.spec.correlation_regressors if r.name == driver)
+        if others:
+            return ""
+        curve, usual = curves.against(label), curves.terms[label].quantile([0.1, 0.9])
+        low, high = np.interp(usual, curve.index, curve["correlation"])
+        ends = [
+            f"{signed(low)} when it is low (10th percentile)",
+            f"{signed(high)} when high (90th)",
+        ]
+    return f". In the model it goes from {' to '.join(ends)}"
 
 
 def _season_sentence(season: SeasonalLink) -> str:

@@ -49,6 +49,8 @@ SPECS = [
         omit=(f"{PAIR[1]}.ar1",),
         variance=("constant", "egarch"),
         regressors=(Regressor("tmax", 1, of=PAIR[1]),),
+        correlation_harmonics=2,
+        correlation_regressors=(Regressor("tmax", 0), Regressor(PAIR[0], 3, "sqrt")),
     ),
     Spec(model="dvech", series=PAIR, definite=True, order=(2, 2)),
     Spec(model="carma", series=PAIR, variance_harmonics=(1, 0)),

@@ -13,6 +13,7 @@ from components.results import blocks_of
 from models import Regressor, Spec
 from models.registry import MODELS
 from models.series.derived import Recipe
+from studies.provenance.methods import methods
 from studies.workspace.workspace import Workspace
 from tests.components.flattening import flatten
 
@@ -52,6 +53,33 @@ def shown(workspace, spec):
     whole = "\n".join(text)
     assert not UNDEFINED.search(whole.replace("None of", "")), whole
     return {block.title: block for block in blocks if hasattr(block, "title")}, whole, analysis
+
+
+@pytest.mark.parametrize("series", [NAMES, (*NAMES, "tmax")])
+def test_a_correlation_is_shown_by_month_and_against_its_driver(workspace, series):
+    spec = Spec(
+        model="dcc",
+        series=series,
+        transform=("log+c", "log", "none")[: len(series)],
+        arima=(1, 0, 0),
+        variance="constant",
+        correlation_harmonics=1,
+        correlation_regressors=(Regressor("rain", 1, "sqrt"),),
+    )
+    blocks, text, analysis = shown(workspace, spec)
+    fit, pair = analysis.result(), ": rain and flow" * (len(series) > 2)
+    curve = blocks[f"Correlation against sqrt(rain)[t-1]{pair}"].numbers.dropna(subset="lower")
+    assert curve["correlation"].between(curve["lower"], curve["upper"]).all()
+    slopes = np.diff(np.arctanh(curve["correlation"])) / np.diff(curve.index)
+    assert slopes == pytest.approx(fit.estimates["cor.sqrt(rain)[t-1][1,2]"])
+    months = blocks[f"Correlation by month{pair}"].numbers["correlation"]
+    path = pd.Series(fit.correlation[:, 0, 1], fit.index)
+    assert np.abs(months - path.groupby(path.index.month).mean()).max() < 0.1
+    assert len(blocks["What does the correlation follow?"].frame) == len(series) * (len(series) - 1)
+    assert ("Conditional correlation of every pair" in blocks) == bool(pair)
+    assert r"\tanh^{-1} P_{1,2" in text and "Fisher's z" in methods(analysis)
+    rmse = blocks["Accuracy: flow"].frame.set_index("Criterion").loc["RMSE"].iloc[1]
+    assert rmse == pytest.approx(np.sqrt(np.nanmean(fit.residuals[:, 1] ** 2)))
 
 
 @pytest.mark.parametrize("model", [name for name, one in MODELS.items() if one.has_density])

@@ -73,6 +73,14 @@ def test_options(options):
 
 
 @pytest.mark.parametrize("gaps", [False, True])
+@pytest.mark.parametrize(("model", "series"), [("ccc", "abc"), ("dcc", "ab"), ("adcc", "abc")])
+def test_a_correlation_with_a_season_and_a_driver(model, series, gaps):
+    target = {"correlation_harmonics": 1, "correlation_regressors": (Regressor("x", 2),)}
+    spec = Spec(model=model, series=tuple(series), dist="t", arima=(1, 0, 0), **target)
+    check(spec, gaps, **{"cor.level[1,2]": 0.9, "cor.sin1[1,3]": -0.5})
+
+
+@pytest.mark.parametrize("gaps", [False, True])
 def test_a_rounded_cusp(gaps):
     check(Spec(model="pgarch", series="a", dist="t", **FULL_MEAN), gaps, delta=0.5)
 

@@ -44,3 +44,15 @@ def test_months_in_which_both_series_are_dry_are_not_taken_for_a_link():
     frame[DAYS.month <= 4] = 0.0
     found = seasonal_link(fit(frame, Spec(model="ccc", variance="constant", harmonics=2)))
     assert found.by_month.index.tolist() == list(range(5, 13))
+
+
+def test_a_season_is_found_where_the_correlation_is_high():
+    months = pd.date_range("1981", periods=420, freq="MS")
+    path = np.where(months.month.isin([2, 3, 4]), 0.6, 0.93)
+    assert all(link_by_month(shocks(path, seed, months)).p_value < 0.05 for seed in range(5))
+
+
+def test_a_high_and_steady_correlation_has_no_season_in_a_short_record():
+    months = pd.date_range("1981", periods=120, freq="MS")
+    alarms = [link_by_month(shocks(0.9, seed, months)).p_value < 0.05 for seed in range(60)]
+    assert sum(alarms) <= stats.binom.ppf(0.99, 60, 0.05)
