@@ -1,6 +1,6 @@
 """Whether the models hold up on real records: the examples, and the catchments of the test data.
 
-    uv run python benchmarks/real_records.py [convergence] [held-out] [nesting]
+    uv run python benchmarks/real_records.py [convergence] [held-out] [steps] [nesting]
 
 The catchments are read from the folder that HYDROVOL_TEST_DATA names, and left out without it.
 """
@@ -16,8 +16,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from models import Fit, Spec, fit
+from models import Fit, ModelError, Spec, fit
 from models.comparison import compare, hold_out
+from models.comparison.predictive import crps
 from models.fitting import nests
 from models.garch.search.series import remembering
 from studies.advice.suggestions import suggest, suggest_general
@@ -86,6 +87,41 @@ def held_out() -> None:
             print(f"{record:24} {name:12} gain {gain:+7.3f}", flush=True)
 
 
+def falls_in_crps(frame: pd.DataFrame) -> dict[str, float]:
+    """Per cent, one step ahead on the last 30 %, against the GARCH suggestion for the series."""
+    split = int(0.7 * len(frame))
+    rain, flow = frame
+
+    def losses(spec: Spec) -> np.ndarray:
+        fitted = hold_out(frame, spec, str(frame.index[split].date()))
+        scores = pd.Series(crps(fitted, len(spec.series) - 1), fitted.index)
+        return scores.reindex(frame.index[split:]).to_numpy()
+
+    rivals = {name: losses(suggest_general(frame[:split], [name]).spec) for name in frame}
+    falls = {}
+    for label, series in {"rain": [rain], "flow": [flow], "flow with rain": [rain, flow]}.items():
+        own = losses(Spec(model="rain" if label == "rain" else "river", series=tuple(series)))
+        both = np.isfinite(own + rivals[series[-1]])
+        falls[label] = 100 * (1 - own[both].mean() / rivals[series[-1]][both].mean())
+    return falls
+
+
+def steps() -> None:
+    """Whether the models of rain and rivers still beat GARCH on weekly and monthly means."""
+    records = {"fulda": examples()["fulda"][["rain", "flow"]]} | catchments()
+    for step, fewest in (("W", 7), ("MS", 28)):
+        falls = {}
+        for record, daily in records.items():
+            means = daily.resample(step).mean().where(daily.resample(step).count() >= fewest)
+            try:
+                falls[record] = falls_in_crps(means)
+            except ModelError as error:
+                print(f"{record}: {error}")
+        table = pd.DataFrame(falls).T
+        table.loc["median"] = table.median()
+        print(step, table.round(1), sep="\n", flush=True)
+
+
 def pairs() -> Iterator[tuple[str, pd.DataFrame]]:
     shipped = examples()
     yield "fulda", shipped["fulda"][["rain", "flow"]]
@@ -117,6 +153,6 @@ def nesting() -> None:
 
 
 if __name__ == "__main__":
-    parts = {"convergence": convergence, "held-out": held_out, "nesting": nesting}
+    parts = {"convergence": convergence, "held-out": held_out, "steps": steps, "nesting": nesting}
     for part in sys.argv[1:] or parts:
         parts[part]()

@@ -132,6 +132,9 @@ def quantiles_figure(
         figure.add_scatter(x=ends, y=ends, mode="lines", line=LIMIT_LINE, hoverinfo="skip", **cell)
         points = {"mode": "markers", "marker": {"color": colour, "size": 5}}
         figure.add_scatter(x=before, y=after, name=names[position], **points, **cell)
+        if 0 < 100 * ends[0] < ends[1]:
+            decades = {"type": "log", "dtick": 1 + int(ends[1] > 1e4 * ends[0]), **cell}
+            figure.update_xaxes(**decades).update_yaxes(**decades)
     figure.update_annotations(font_size=13)
     margin = {"l": 80, "b": 64}
     return figure.update_layout(height=max(200 * rows + 60, 360), showlegend=False, margin=margin)

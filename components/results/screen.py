@@ -21,7 +21,8 @@ _COLUMN_NOTES = (
     "Lowest and Highest bound the conditional correlation. A positive lead pairs the first series "
     "with later values of the second. Persistence is that of the correlation in DCC, and of the "
     "covariance or the whole system in the other models. Constancy is judged by Engle and "
-    "Sheppard's test, and p-values are adjusted by Benjamini and Hochberg's rule. ADF, KPSS and "
+    "Sheppard's test, which looks for memory in the link and can miss one that follows the season "
+    "or the wetness. P-values are adjusted by Benjamini and Hochberg's rule. ADF, KPSS and "
     "BDS examine the conditional covariance, which is built from its own past, so a small BDS "
     "p-value is expected and is no finding."
 )
