@@ -27,7 +27,7 @@ class Trials:
 
     def starts(self, steps: int) -> Ints:
         """The scored steps from which a run of this length stays within the record."""
-        return np.flatnonzero(self.fit.scored[: len(self.fit.index) - steps + 1, -1])
+        return np.flatnonzero(self.fit.scored[: max(len(self.fit.index) - steps + 1, 0), -1])
 
     def flows(self, starts: Ints, chances: Floats, rain: float | None = None) -> Floats:
         """(paths, steps) from just before each start, at `chances` of that shape. The rain is as

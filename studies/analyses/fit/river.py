@@ -9,6 +9,7 @@ from models.diagnostics.views import path_of
 from models.river.learnt.response import Response
 from models.river.result import RiverFit, river_fit
 from models.river.suitability import knows_the_seasons
+from models.series.timeaxis import STEPS_PER_YEAR
 from studies.analyses.fit.sentences import amount_text, month_name, signed
 from studies.workspace.series import SeriesSet
 
@@ -33,10 +34,10 @@ def sentences(fit: Fit, series: SeriesSet) -> list[str]:
         depth = depth_units(first, fit)
         found = [_wet_steps(fit, depth), _rainy_season(fit, depth)]
     elif fit.model.rain:
-        found = [*_link(fit, depth_units(first, fit), last), _spread(fit, last)]
+        found = [*_link(fit, depth_units(first, fit), last), _spread(fit, last), _clustering(fit)]
     else:
-        found = [_spread(fit, last), _dry_bed(fit), recession_sentence(fit, last)]
-    return [one for one in (*found, _clustering(fit)) if one]
+        found = [_spread(fit, last), _dry_bed(fit), recession_sentence(fit, last), _clustering(fit)]
+    return [one for one in found if one]
 
 
 def depth_units(units: str, fit: Fit) -> str:
@@ -77,7 +78,12 @@ def _link(fit: RiverFit, depth: str, units: str) -> list[str]:
         steps = counted(len(response.by_lag) - 1, fit.step)
         return [
             f"This fit does not establish that {flow} rises within {steps} of {rain} "
-            f"({p_text(response.p_value)}). Check that they are of one catchment, and their dates."
+            f"({p_text(response.p_value)}). Check their order, their dates and their catchment."
+        ]
+    if fit.nobs < STEPS_PER_YEAR[fit.step]:
+        return [
+            f"The river answers rain most strongly {later(fit, response.lag)}. With under a year "
+            "of record, do not rely on the difference between wet and dry land."
         ]
     wet, dry = (
         _with(one, units, 2) if one > _NEGLIGIBLE * added.max() else "" for one in added.to_numpy()
@@ -126,8 +132,8 @@ def _spread(fit: RiverFit, units: str) -> str:
     calm, stirred = deviation[(before > 0) & (before <= low)], deviation[before >= high]
     return (
         f"The next {fit.step}'s flow is typically uncertain by {_with(stirred.median(), units, 2)} "
-        f"when the river is high (from {amount_text(high, 2)} up), and by "
-        f"{_with(calm.median(), units, 2)} when it is low (up to {amount_text(low, 2)}), as a "
+        f"when the river is high (from {_with(high, '', 2)} up), and by "
+        f"{_with(calm.median(), units, 2)} when it is low (up to {_with(low, '', 2)}), as a "
         "standard deviation."
     )
 
@@ -179,13 +185,11 @@ def _clustering(fit: RiverFit) -> str:
     noticed = max(_SLIGHT, 2 / np.sqrt(fit.nobs))
     if not before > noticed or not np.isfinite(left):
         return ""
-    subject = "Large changes of flow" if fit.model.flow else "Unusually wet or dry steps"
     known = "the rain and " * (len(fit.series) > 1) + "the river's state"
-    known = known if fit.model.flow else "recent rain and the season"
     share = "little of that is left" if left < before / 3 else "some of that is still left"
     return (
-        f"{subject} come in clusters (their sizes correlate at {signed(before)} from one "
-        f"{fit.step} to the next). Given {known}, {share} ({signed(left)})."
+        f"Large changes of flow come in clusters (their sizes correlate at {signed(before)} from "
+        f"one {fit.step} to the next). Given {known}, {share} ({signed(left)})."
     )
 
 
@@ -198,7 +202,8 @@ def _plain(value: float) -> str:
 
 
 def _with(value: float, units: str, digits: int = 3) -> str:
-    return f"{amount_text(value, digits)} {units}".rstrip()
+    rounded = float(f"{value:.{digits}g}")
+    return f"{amount_text(rounded, digits)} {units}".rstrip()
 
 
 def _percent(share: float) -> str:

@@ -112,3 +112,16 @@ def test_units_come_from_the_series(real):
     assert said(real, "mm/day")[0].startswith("10 mm of rain in a day adds about")
     assert said(real, "", "")[0].startswith("Rain of 10 in a day adds about")
     assert "m³" not in " ".join(said(real, "in", "cfs"))
+
+
+def test_a_record_shorter_than_a_recession_still_has_its_sentences(fulda):
+    hours = (
+        fulda[["rain", "flow"]].iloc[:200].set_axis(pd.date_range("2020", periods=200, freq="h"))
+    )
+    fitted = fit(hours, PAIR)
+    assert fitted.learnt.recession is None
+    assert any("next hour's flow" in one for one in said(fitted))
+
+
+def test_a_few_months_are_not_said_to_tell_wet_land_from_dry(fulda):
+    assert "under a year" in said(fit(fulda.iloc[:300], PAIR))[0]
