@@ -2,6 +2,7 @@
 
 import json
 import math
+import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any
@@ -21,6 +22,11 @@ def print_json(report: Mapping[str, Any]) -> None:
 def print_text(parts: Iterable[str | None], warnings: Iterable[object]) -> None:
     """Paragraphs, less any that are empty, and then the warnings."""
     typer.echo("\n\n".join([*filter(None, parts), *(f"Warning: {one}" for one in warnings)]))
+
+
+def show_progress(fraction: float, text: str) -> None:
+    if sys.stderr.isatty():
+        typer.echo(f"\r{text}", err=True, nl=fraction == 1)
 
 
 def check_writable(path: Path | None) -> None:

@@ -1,40 +1,58 @@
 """`hydrovol fit`: one model, with its estimates and warnings."""
 
 from dataclasses import asdict, replace
-from typing import Any
+from typing import Annotated, Any
 
 import pandas as pd
+import typer
 
 import models
 from hydrovol.flags.reading import with_read_flags
 from hydrovol.flags.spec import Files, ModelFlags, read_files, with_model_flags
-from hydrovol.output import JsonFlag, print_json, print_text
+from hydrovol.output import JsonFlag, print_json, print_text, show_progress
 from ingest import ReadOptions
 from models.diagnostics.trust import trust
+from models.forecasting.bootstrap import why_too_narrow
 from models.model_names import describe
 from models.registry import info_of
 from models.result import FitWarning
+from studies.analyses.bootstrap import bootstrap
+
+# For each parameter, the lower and upper end of its interval, if any were asked for.
+Ends = dict[str, dict[str, float]]
+_ROUNDS = typer.Option("--bootstrap", metavar="N", help="Add 95 % intervals from N refits.")
 
 
 @with_read_flags
 @with_model_flags
 def fit(
-    files: Files, as_json: JsonFlag = False, *, model: ModelFlags, reading: ReadOptions
+    files: Files,
+    as_json: JsonFlag = False,
+    rounds: Annotated[int | None, _ROUNDS] = None,
+    *,
+    model: ModelFlags,
+    reading: ReadOptions,
 ) -> None:
     """Fit a model. The defaults are order 1,1, a constant mean, no transform and the normal law."""
     table = read_files(files, reading)
     spec, reason = model.settle(table.frame)
     fitted = models.fit(table.frame, spec)
     doubts = (FitWarning("suspect_values", doubt) for doubt in table.doubts_of(spec.columns))
-    fitted = replace(fitted, warnings=(*doubts, *fitted.warnings))
+    ends: Ends = {name: {} for name in fitted.params}
+    cautions = []
+    if rounds is not None:
+        found = bootstrap(fitted, table.frame, rounds, 0, show_progress)
+        ends = {name: found.table.loc[name].drop("estimate").to_dict() for name in ends}
+        cautions = [FitWarning("bootstrap", caution) for caution in found.cautions]
+    fitted = replace(fitted, warnings=(*doubts, *fitted.warnings, *cautions))
     if as_json:
-        print_json(_report(fitted))
+        print_json(_report(fitted, ends))
         return
-    parts = [trust(fitted).line, describe(fitted.spec), reason, _table(fitted), _criteria(fitted)]
-    print_text(parts, fitted.warnings)
+    parts = [trust(fitted).line, describe(fitted.spec), reason, _table(fitted, ends)]
+    print_text([*parts, _criteria(fitted)], fitted.warnings)
 
 
-def _report(fitted: models.Fit) -> dict[str, Any]:
+def _report(fitted: models.Fit, ends: Ends) -> dict[str, Any]:
     return {
         "converged": fitted.converged,
         "trust": asdict(trust(fitted)),
@@ -44,7 +62,7 @@ def _report(fitted: models.Fit) -> dict[str, Any]:
         "aicc": fitted.aicc,
         "bic": fitted.bic,
         "params": {
-            name: {"estimate": one.estimate, "se": one.se, "on_bound": one.on_bound}
+            name: {"estimate": one.estimate, "se": one.se, "on_bound": one.on_bound, **ends[name]}
             for name, one in fitted.params.items()
         },
         "persistence": [
@@ -57,7 +75,7 @@ def _report(fitted: models.Fit) -> dict[str, Any]:
     }
 
 
-def _table(fitted: models.Fit) -> str:
+def _table(fitted: models.Fit, ends: Ends) -> str:
     if info_of(fitted.spec).penalised:
         count = len(fitted.params)
         return f"Its {count} penalised coefficients mean little one by one. --json lists them."
@@ -66,10 +84,13 @@ def _table(fitted: models.Fit) -> str:
             "estimate": f"{one.estimate:.6g}",
             "std. error": f"{one.se:.4g}" if one.se else "on bound" if one.on_bound else "-",
             "p": "-" if one.p_value is None else f"{one.p_value:.4f}",
+            **{f"95 % {end}": f"{value:.4g}" for end, value in ends[name].items()},
         }
         for name, one in fitted.params.items()
     }
-    return pd.DataFrame.from_dict(rows, orient="index").to_string()
+    text = pd.DataFrame.from_dict(rows, orient="index").to_string()
+    narrow = "" if any(ends.values()) else why_too_narrow(fitted)
+    return f"{text}\n\n{narrow} --bootstrap 499 gives a better one." if narrow else text
 
 
 def _criteria(fitted: models.Fit) -> str:

@@ -1,6 +1,5 @@
 """`hydrovol screen`: one covariance model fitted to many pairs."""
 
-import sys
 from typing import Annotated, Any
 
 import pandas as pd
@@ -8,7 +7,7 @@ import typer
 
 from hydrovol.flags.reading import with_read_flags
 from hydrovol.flags.spec import Files, ModelFlags, read_files, with_model_flags
-from hydrovol.output import JsonFlag, print_json, print_text
+from hydrovol.output import JsonFlag, print_json, print_text, show_progress
 from ingest import ReadOptions
 from models.series.timeaxis import step_of
 from studies.analyses.screen.findings import Link, Screening
@@ -40,7 +39,7 @@ def screen(
     read = read_files(files, reading)
     frame, doubts = read.frame, read.doubts_of([*(targets or ()), *model.series(read.frame)])
     plan = _plan(frame, tuple(dict.fromkeys(targets or ())), model)
-    screening = run_screen(plan, frame, _show_progress)
+    screening = run_screen(plan, frame, show_progress)
     if as_json:
         print_json({"pairs": _pairs(screening), "warnings": doubts})
         return
@@ -57,11 +56,6 @@ def _plan(frame: pd.DataFrame, targets: tuple[str, ...], flags: ModelFlags) -> P
     listed = flags.series(frame)
     names = (*(name for name in targets if name not in listed), *listed)
     return Plan({"model": "dcc", **flags.given, "series": names}, targets, flags.suggest)
-
-
-def _show_progress(fraction: float, text: str) -> None:
-    if sys.stderr.isatty():
-        typer.echo(f"\r{text}", err=True, nl=fraction == 1)
 
 
 def _pairs(screening: Screening) -> list[dict[str, Any]]:

@@ -29,6 +29,7 @@ class Plan:
     frame: pd.DataFrame
     candidates: tuple[Fit, ...]
     seed: int
+    shocks: str = "law"
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +69,8 @@ def run_rounds(plan: Plan, numbers: range) -> Rounds:
         errors = np.full((len(numbers), len(plan.candidates), process.cells.count, 5), np.nan)
         mended = np.zeros(len(numbers))
         for row, number in enumerate(numbers):
-            paths = process.records(len(truth.index), 1, generator_of(plan.seed, number))
+            generator = generator_of(plan.seed, number)
+            paths = process.records(len(truth.index), 1, generator, plan.shocks)
             mended[row] = paths.mended / len(truth.index)
             frame, changes = _as_data(process, plan.frame, paths.levels[0])
             for column, candidate in enumerate(plan.candidates):

@@ -12,7 +12,7 @@ import numpy as np
 
 from models import ModelError, Spec, fit
 from models.diagnostics.findings import p_text, whole_number
-from models.forecasting.refitting import Plan, rival_specs, run_rounds
+from models.forecasting.refitting import Plan, Rounds, rival_specs, run_rounds
 from models.forecasting.verification import Verification, summarise
 from models.model_names import model_name
 from models.registry import info_of
@@ -62,6 +62,19 @@ def verify(
     """`keep` is given the summary so far every few seconds, in case the work is cancelled."""
     most = rounds_for(plan.candidates[0].spec)[1]
     rounds = whole_number("The number of rounds", rounds, FEWEST_ROUNDS, most)
+
+    def keep_summary(batches: list[Rounds]) -> None:
+        if keep:
+            with suppress(ModelError):
+                keep(summarise(plan, batches))
+
+    return summarise(plan, share_rounds(plan, rounds, progress, keep_summary))
+
+
+def share_rounds(
+    plan: Plan, rounds: int, progress: Progress, keep: Callable[[list[Rounds]], None] | None = None
+) -> list[Rounds]:
+    """The rounds in their order, run on every core."""
     progress(0.0, f"Round 1 of {rounds:,}")
     # The first round loads the compiled code for the workers, and the second sizes their batches.
     batches = {0: run_rounds(plan, range(1))}
@@ -76,10 +89,9 @@ def verify(
         left = (now - began) * (rounds - done) / (done - 1)
         progress(done / rounds, f"{done:,} of {rounds:,} rounds; about {_duration(left)} left")
         if keep and now - kept > _KEEP_SECONDS:
-            with suppress(ModelError):
-                keep(summarise(plan, list(batches.values())))
+            keep(list(batches.values()))
             kept = time.monotonic()
-    return summarise(plan, [batches[position] for position in sorted(batches)])
+    return [batches[position] for position in sorted(batches)]
 
 
 def _duration(seconds: float) -> str:

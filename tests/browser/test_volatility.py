@@ -92,3 +92,24 @@ def test_the_form_takes_up_a_fit_that_is_opened_from_elsewhere(app):
         expect(field(app, label)).to_have_value(value)
     app.press("Fit")
     assert [one.id for one in app.workspace.analyses("fit")] == [analysis.id]
+
+
+def test_differenced_regressors_and_their_bootstrap_intervals(app):
+    app.open_example("fulda")
+    settings = {"start": "1988", "transform": "log", "arima": (0, 1, 0)}
+    spec = Spec(
+        model="constant", series="Fulda flow", regressors=(Regressor("Fulda rain", 1),), **settings
+    )
+    analysis = app.workspace.save_analysis("fit", {"spec": spec.to_dict()})
+    app.workspace.remember("volatility-slot", analysis.id)
+    app.workspace.remember("volatility-arrival", True)
+    app.goto("Volatility")
+    expect(app.wait_for_result("volatility")).to_contain_text("its regressors are not")
+    app.page.get_by_text("Advanced", exact=True).click()
+    field(app, "Difference the regressors").check()
+    app.press("Fit")
+    result = app.wait_for_result("volatility")
+    app.open_tab("Parameters")
+    expect(result).to_contain_text("on differenced Fulda rain[t-1]")
+    app.press("Run the bootstrap")
+    expect(app.wait_for_result("bootstrap")).to_contain_text("Fulda rain[t-1]")

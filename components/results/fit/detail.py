@@ -8,7 +8,7 @@ import pandas as pd
 from components.blocks import Block, Controls, FigureBlock, Note, Row, Section, Tabs, one_of
 from components.figures.views import needs_log, relation_figure
 from components.results.fit import subjects
-from components.results.fit.season_test import season_test
+from components.results.fit.follow_ups import season_test
 from components.results.parts import diagnostics, views
 from components.results.parts.diagnostics import Subject, or_note
 from models import Fit, ModelError

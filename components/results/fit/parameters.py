@@ -1,11 +1,14 @@
 """The model itself: its equations, parameters, persistence and criteria."""
 
 import re
+from functools import partial
 
 import pandas as pd
 
-from components.blocks import Block, Equations, Note, TableBlock
+from components.blocks import Block, Controls, Equations, Note, TableBlock
+from components.results.fit.follow_ups import bootstrap_offer
 from models import Fit
+from models.forecasting.bootstrap import why_too_narrow
 from models.model_names import describe
 from models.registry import family_of
 from models.series.cycles import has_variance_factor
@@ -41,7 +44,8 @@ _UNTESTED = ("nu", "delta")
 
 
 def blocks(analysis: Analysis, fit: Fit) -> list[Block]:
-    return [*written_out(fit), _parameters(fit), *_persistence(fit), _criteria(fit)]
+    offer = [Controls(partial(bootstrap_offer, analysis))] * fit.converged
+    return [*written_out(fit), _parameters(fit), *offer, *_persistence(fit), _criteria(fit)]
 
 
 def written_out(fit: Fit) -> list[Block]:
@@ -74,6 +78,8 @@ def _parameters(fit: Fit) -> Block:
     elif len(fit.series) > 1:
         numbered = ", ".join(f"{i} is {name}" for i, name in enumerate(fit.series, start=1))
         about += f" In brackets, {numbered}."
+    if narrow := why_too_narrow(fit):
+        about += f" {narrow} Quote bootstrap intervals instead."
     return TableBlock("Parameters", table, about)
 
 

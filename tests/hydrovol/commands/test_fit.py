@@ -86,6 +86,15 @@ def test_a_spec_survives_the_flags(capsys, spec):
     assert Spec.from_dict(fitted(capsys, FULDA, *spec_arguments(spec))["spec"]) == spec
 
 
+def test_a_short_record_points_to_the_bootstrap_which_adds_intervals(capsys):
+    flags = [FULDA, "--series", "tmax", "--to", "1979", "--arima", "1,0,0"]
+    assert run(["fit", *flags]) == 0
+    assert "--bootstrap 499" in capsys.readouterr().out
+    ar1 = fitted(capsys, *flags, "--bootstrap", "79")["params"]["ar1"]
+    assert ar1["lower"] < ar1["estimate"] < ar1["upper"]
+    assert ar1["upper"] - ar1["lower"] == approx(2 * 1.96 * ar1["se"], rel=0.5)
+
+
 def test_flags_override_a_suggestion(capsys):
     spec = fitted(capsys, FULDA, "--series", "flow", "--suggest", "--dist", "normal")["spec"]
     assert spec["transform"] == "log" and "dist" not in spec
