@@ -15,6 +15,7 @@ COMMANDS = [
     "fit",
     "forecast",
     "backtest",
+    "synthesize",
     "screen",
     "change",
     "run",

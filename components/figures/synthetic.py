@@ -1,5 +1,6 @@
 """Figures of synthetic records beside the observed one."""
 
+import calendar
 from typing import Any
 
 import numpy as np
@@ -11,52 +12,55 @@ from components.escape import plain
 from components.figures.theme import INK, MUTED, new_figure, translucent
 from components.figures.timeseries import Panel, line, stacked
 from models import Fit
+from models.arrays import Floats
+from models.synthesis import curves
 from models.synthesis.synthetic import Synthetic
 from studies.workspace.series import Series, SeriesSet
 
 _MOST_POINTS = 15_000
-_LEGEND = {"traceorder": "normal"}
+_TIMES, _PERIODS = np.array([0.1, 1, 5, 20, 50, 80, 95, 99, 99.9]), [1, 2, 5, 10, 20, 50, 100]
 
 
 def records(made: Synthetic, fit: Fit, series: SeriesSet) -> go.Figure:
-    """The first two records over the observed one, as far as a figure can show."""
+    """The observed record and then the first, on one scale, as far as a figure can show."""
     steps, panels = min(len(made.index), _MOST_POINTS), []
-    for i, name in enumerate(made.series):
-        one = series[name]
-        traces = [line(fit.index[:steps], fit.values[:steps, i], "observed", MUTED)]
-        colours = (one.colour, translucent(one.colour, 0.4))
-        traces += [
-            line(made.index[:steps], values[:steps, i], f"record {number + 1}", colour)
-            for number, (values, colour) in enumerate(zip(made.values, colours, strict=False))
-        ]
-        panels.append(Panel(one.label, traces, log=bool(fit.values[:, i].min() > 0)))
-    return stacked(panels)
+    for i, one in enumerate(series.pick(made.series)):
+        seen = line(fit.index[:steps], fit.values[:steps, i], "observed", MUTED)
+        drawn = line(made.index[:steps], made.values[0, :steps, i], f"{one.name} 1", one.colour)
+        panels += [Panel(one.label, [seen]), Panel(one.label, [drawn])]
+    figure = stacked(panels, 150)
+    for row in range(1, len(panels), 2):
+        figure.layout[f"yaxis{row + 1}"].matches = f"y{row}" if row > 1 else "y"
+    return figure
 
 
-def duration_curve(curve: pd.DataFrame, series: Series) -> go.Figure:
-    """On probability paper, which spreads out the extremes."""
-    x, ticks = special.ndtri(curve.index / 100), np.array([0.1, 1, 5, 20, 50, 80, 95, 99, 99.9])
+def curve(kind: str, table: pd.DataFrame, series: Series) -> go.Figure:
+    """The observed points over the records' median and range."""
+    x, across = _across(kind, table.index.to_numpy())
     edge: dict[str, Any] = {"x": x, "mode": "lines", "line": {"width": 0}, "hoverinfo": "y"}
     fill = {"fill": "tonexty", "fillcolor": translucent(series.colour)}
-    logarithmic = curve.min(axis=None) > 0 and curve.max(axis=None) > 20 * curve.min(axis=None)
+    dots = {"mode": "markers", "marker": {"color": INK, "size": 5}}
+    least, most = table.min(axis=None), table.max(axis=None)
+    label = f"Storage ({series.step}s of the mean)" if kind == curves.STORAGE else series.label
     return new_figure(
-        go.Scatter(y=curve["lower"], showlegend=False, **edge),
-        go.Scatter(y=curve["upper"], name="95 % of records", **edge, **fill),
-        go.Scatter(y=curve["median"], name="median", **edge | {"line": {"color": series.colour}}),
-        go.Scatter(
-            x=x,
-            y=curve["observed"],
-            name="observed",
-            mode="markers",
-            hoverinfo="y",
-            marker={"color": INK, "size": 5},
-        ),
+        go.Scatter(y=table["lower"], showlegend=False, **edge),
+        go.Scatter(y=table["upper"], name="95 % of records", **edge, **fill),
+        go.Scatter(y=table["median"], name="median", **edge | {"line": {"color": series.colour}}),
+        go.Scatter(y=table["observed"], name="observed", **edge | dots),
         height=320,
-        legend=_LEGEND,
-        xaxis={
-            "title": "Time exceeded (%)",
-            "tickvals": special.ndtri(ticks / 100),
-            "ticktext": [f"{tick:g}" for tick in ticks],
-        },
-        yaxis={"title": plain(series.label), "type": "log" if logarithmic else "linear"},
+        legend={"traceorder": "normal"},
+        xaxis={"title": table.index.name, **across},
+        yaxis={"title": plain(label), "type": "log" if most > 20 * least > 0 else "linear"},
     )
+
+
+def _across(kind: str, places: Floats) -> tuple[Floats, dict[str, Any]]:
+    if kind == curves.DURATION:
+        # Probability paper spreads out the extremes.
+        ticks = {"tickvals": special.ndtri(_TIMES / 100), "ticktext": [f"{t:g}" for t in _TIMES]}
+        return special.ndtri(places / 100), ticks
+    if kind in (curves.HIGHS, curves.LOWS):
+        return places, {"type": "log", "tickvals": _PERIODS}
+    if kind in (curves.MEANS, curves.SPREADS):
+        return places, {"tickvals": places, "ticktext": [calendar.month_abbr[m] for m in places]}
+    return places, {}

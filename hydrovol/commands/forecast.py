@@ -1,8 +1,7 @@
 """`hydrovol forecast`: fit a model, and forecast the steps after its last."""
 
 import itertools
-import shlex
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,6 +9,7 @@ import pandas as pd
 import typer
 
 import models
+from hydrovol.cautions import messages_of
 from hydrovol.flags.reading import with_read_flags
 from hydrovol.flags.spec import Files, ModelFlags, read_files, with_model_flags
 from hydrovol.flags.thresholds import Above, Below, thresholds_of
@@ -25,7 +25,6 @@ from models.series.timeaxis import label
 from studies.analyses.forecast import with_better_model
 from studies.analyses.forecast.given_rain import typed_amounts, with_rain
 from studies.analyses.forecast.sentences import doubt, forecast_sentences
-from studies.provenance.spec_arguments import spec_arguments
 
 _BAND = {"lower": 0.025, "median": 0.5, "upper": 0.975}
 
@@ -66,7 +65,8 @@ def forecast(
     made = with_better_model(made, spec, frame)
     dates = [label(moment, fitted.step) for moment in made.index]
     sentences = forecast_sentences(made, fitted, {})
-    warnings = [*table.doubts_of(spec.columns), *_warnings(fitted, spec, made)]
+    doubts = [*table.doubts_of(spec.columns), *[doubt(made, fitted)] * made.doubted]
+    warnings = messages_of(fitted, spec, made.cautions, doubts)
     if as_json:
         print_json(_report(fitted, made, dates) | {"sentences": sentences, "warnings": warnings})
         return
@@ -81,17 +81,6 @@ def _future(path: Path, spec: models.Spec, reading: ReadOptions) -> pd.DataFrame
         needs = f"its regressors are {', '.join(wanted)}" if wanted else "it has none"
         raise models.ModelError(f"{path.name} holds no regressor of this model: {needs}.")
     return given
-
-
-def _warnings(fitted: models.Fit, spec: models.Spec, made: Forecast) -> list[str]:
-    """Any doubt, the fit's own, then the forecast's. The last gives the offered fit's flags."""
-    own = [one for one in made.cautions.warnings if one.code != "not_converged"]
-    kept = [one for one in fitted.warnings if one.code != "nonstationary"]
-    messages = [*[doubt(made, fitted)] * made.doubted, *(one.message for one in (*kept, *own))]
-    if made.cautions.remedy:
-        flags = shlex.join(spec_arguments(replace(spec, **made.cautions.remedy)))
-        messages[-1] += f" For the {made.cautions.offer}, use {flags}."
-    return messages
 
 
 def _report(fitted: models.Fit, made: Forecast, dates: list[str]) -> dict[str, Any]:

@@ -69,12 +69,12 @@ def cautions(process: Process, mended: float, ran_away: str = "") -> Cautions:
         remedy |= changes
         offered.append(name)
     if ran_away:
-        advice = "Use the stationary fit" if "stationary" in remedy else "Resample the shocks"
+        advice = "Use the stationary fit, or choose" if "stationary" in remedy else "Choose"
         warnings.append(
             FitWarning(
                 "runaway",
                 f"{ran_away} ran away, to more than {RUNAWAY:,} times the range of the record, and "
-                f"were held at that limit: they mean nothing. {advice}, or choose a milder "
+                f"were held at that limit: they mean nothing. {advice} a milder "
                 "transform, a law with lighter tails or a constant variance.",
             )
         )

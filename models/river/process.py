@@ -36,11 +36,16 @@ class RiverProcess(Process):
     def records(
         self, steps: int, count: int, generator: np.random.Generator, shocks: str = "law"
     ) -> Paths:
+        return self.rainier_records(1.0, steps, count, generator, shocks)
+
+    def rainier_records(
+        self, factor: float, steps: int, count: int, generator: np.random.Generator, shocks: str
+    ) -> Paths:
         warm = min(round(_WARM_UP_YEARS * STEPS_PER_YEAR[self.fit.step]), LONGEST_WARM_UP)
         regressors = self._drivers.recorded_values(-warm, warm + steps)
         outside = self._outside(-warm, warm + steps, regressors)
         chances = self._chances(generator, count, warm + steps, shocks, stratified=False)
-        values = self._values(-1, outside, chances, np.full(warm + steps, np.nan))
+        values = self._values(-1, outside, chances, np.full(warm + steps, np.nan), factor)
         return Paths(values[:, warm:], lambda: self._cells(-1, outside, values)[:, warm:])
 
     def outlook(
@@ -89,7 +94,9 @@ class RiverProcess(Process):
             chances = lower + (upper - lower) * chances
         return np.ascontiguousarray(np.clip(chances, _EDGE, 1 - _EDGE))
 
-    def _values(self, origin: int, outside: Floats, chances: Floats, given: Floats) -> Floats:
+    def _values(
+        self, origin: int, outside: Floats, chances: Floats, given: Floats, factor: float = 1.0
+    ) -> Floats:
         """(paths, steps, k) in the file's units. `given` is the rain, where that is not drawn."""
         (states, memories), columns = self._course.after(origin), []
         amounts = np.ones((1, len(given)))
@@ -98,7 +105,8 @@ class RiverProcess(Process):
             amounts = rain.simulate(
                 part.weather, part.law, states[0], memories[0], outside, known, chances[0]
             )
-            columns.append(part.gauge.values(amounts))
+            columns.append(factor * part.gauge.values(amounts))
+            amounts *= factor ** (1 / part.gauge.power)
         if river := self._model.flow:
             start = states[-1][None].copy(), np.array(memories[-1:])
             levels = flow.simulate(

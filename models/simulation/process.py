@@ -100,6 +100,13 @@ class Process(ABC):
     ) -> Outlook:
         """Continuations of the record after step `origin`, which know nothing later."""
 
+    def rainier_records(
+        self, factor: float, steps: int, count: int, generator: np.random.Generator, shocks: str
+    ) -> Paths:
+        """For a model with the role "rain": its `records`, with every amount of rain multiplied
+        before any other series answers it."""
+        raise NotImplementedError
+
     def expected_cells(self, origin: int, steps: int) -> Floats:
         """(steps, m): the shocks' expected covariance, and NaN where it has no closed form."""
         return np.full((steps, self.cells.count), np.nan)

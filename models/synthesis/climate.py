@@ -19,7 +19,7 @@ from models.simulation.process import LONGEST_WARM_UP
 from models.synthesis.margins import MarginMap
 
 RUN_STEPS = 100_000
-_BATCH_CELLS = 2_000_000
+_BATCH_CELLS, _MOST_RECORDS = 2_000_000, 300
 _MONTHS = 12
 # A season seen in fewer years than this has no distribution of its own.
 _FEWEST_YEARS = 5
@@ -71,7 +71,7 @@ class SeriesMap:
     def between(cls, run: Floats, observed: Floats, season: Season, year: float) -> "SeriesMap":
         """`run` is (records, steps), on the dates of `observed`. `year` is in steps."""
         known, month = np.isfinite(observed), season.month
-        trace = float(run[run > 0].min()) if run.min() == 0 < run.max() else 0.0
+        trace = float(run[run > 0].min()) if np.nanmin(run) == 0 < np.nanmax(run) else 0.0
         run, passes = _ranked(run, trace), []
         if np.bincount(month[known], minlength=_MONTHS).min() >= 0.9 * _FEWEST_YEARS * year / 12:
             rows = [known & (month == one) for one in range(_MONTHS)]
@@ -103,15 +103,19 @@ class ClimateMap:
 
 def climate_map(process: Process, shocks: str = "law", steps: int = RUN_STEPS) -> ClimateMap:
     """From a free run of about so many steps. Nothing is taken from held-out steps."""
-    fit, observed = process.fit, process.fit.values[process.calibrated]
-    length, generator = len(observed), generator_of(0, _RUN_STREAM)
-    count = -(-steps // max(length, 200))
-    sizes = batches(process, length, count)
-    drawn = (process.records(length, size, generator, shocks).levels for size in sizes)
-    run = np.concatenate([process.in_file_units(levels) for levels in drawn])
-    season, year = Season.of(fit.index[:length], fit.step), timeaxis.STEPS_PER_YEAR.get(fit.step, 1)
+    step, observed = process.fit.step, process.fit.values[process.calibrated]
+    run, year = free_run(process, shocks, steps), timeaxis.STEPS_PER_YEAR.get(step, 1)
+    season = Season.of(process.dates(0, len(observed)), step)
     maps = (SeriesMap.between(run[:, :, i], own, season, year) for i, own in enumerate(observed.T))
-    return ClimateMap(fit.step, tuple(maps))
+    return ClimateMap(step, tuple(maps))
+
+
+def free_run(process: Process, shocks: str, steps: int) -> Floats:
+    """Records on the calibrated dates, of about so many steps in all. No seed bears on them."""
+    length, generator = int(process.calibrated.sum()), generator_of(0, _RUN_STREAM)
+    sizes = batches(process, length, min(-(-steps // length), _MOST_RECORDS))
+    drawn = (process.records(length, size, generator, shocks).levels for size in sizes)
+    return np.concatenate([process.in_file_units(levels) for levels in drawn])
 
 
 def batches(process: Process, steps: int, count: int) -> list[int]:

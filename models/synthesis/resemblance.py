@@ -1,90 +1,136 @@
-"""How far synthetic records resemble the observed one."""
+"""Whether the observed record could be one of the synthetic ones, and where it could not.
 
-import itertools
+Every record, the observed one too, is scored by its worst statistic: the distance from the records'
+median, over their spread. The observed one fails if it scores worse than 95 % of the records. That
+is a Monte Carlo test, which allows for how many statistics there are. No spread counts as less
+than a third of the statistic's tolerance, so an error too small to matter never fails.
+
+Wild records would pass that test by their very scatter. So a statistic also fails where the
+usual record is off by far more than the observed years, drawn again with replacement, ever are.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from models.arrays import Floats
+from models.synthesis import curves
+from models.synthesis.statistics import MONTHLY, Observed, Statistic
 
-DRY_SHARE = 0.2
-EXCEEDANCES = np.array([0.1, 0.2, 0.5, 1, 2, *range(5, 100, 5), 98, 99, 99.5, 99.8, 99.9]) / 100
-_SPREAD = (0.5, 0.025, 0.975)
+# With these numbers of records, the observed one is among the worst 5 % by chance exactly so often.
+FEWEST_RECORDS, USUAL_RECORDS, MOST_RECORDS = 19, 39, 99
+_LEVEL = 0.05
+_SPREADS_IN_TOLERANCE = 3
+# A gross error is beyond so many of the observed record's standard errors, and so many tolerances:
+# fewer for a basic statistic.
+_GROSS_ERRORS, _GROSS_TOLERANCES, _BASIC_TOLERANCES = 5, 8, 2
+# Ratios are taken above this share of the series' mean, so that values near 0 do not decide.
+_NEGLIGIBLE = 0.02
 
 
-def dry_levels(observed: Floats) -> Floats:
-    """A step is dry in the lowest fifth of the record, which for daily rain means none."""
-    return np.nanquantile(observed, DRY_SHARE, axis=0)
+@dataclass(frozen=True, eq=False)
+class Check:
+    """`statistics` has a row for each statistic and series, and `curves` the tables of each series'
+    figures. `records` is how many were judged, each of the observed length."""
+
+    records: int
+    statistics: pd.DataFrame
+    curves: tuple[dict[str, pd.DataFrame], ...]
+
+    @property
+    def failures(self) -> pd.DataFrame:
+        """The most basic first, and among those alike the largest error for its tolerance."""
+        failed = self.statistics[~self.statistics["passed"]]
+        return failed.sort_values(["basic", "size"], ascending=False, kind="stable")
+
+    @property
+    def in_doubt(self) -> pd.DataFrame:
+        """Those off by more than their tolerance, where chance could still be the cause. Among so
+        many months some always are, so those are left out."""
+        table = self.statistics[~self.statistics["group"].isin(MONTHLY)]
+        return table[table["passed"] & (table["size"] > 1)].sort_values("size", ascending=False)
+
+    @property
+    def passed(self) -> bool:
+        return bool(self.statistics["passed"].all())
 
 
-def statistics(observed: Floats, records: Floats, series: tuple[str, ...]) -> pd.DataFrame:
-    """A row for each statistic and series: observed, and the records' median and 95 % range.
-
-    Longer records are cut to the observed length, since extremes and runs grow with length.
-    """
-    dry = dry_levels(observed)
-    seen = _statistics(observed[None], dry, series)
-    drawn = _statistics(records[:, : len(observed)], dry, series)
-    rows = [
-        (*key, seen[key][0], *np.quantile(values[np.isfinite(values)], _SPREAD))
-        for key, values in drawn.items()
-        if np.isfinite(seen[key][0]) and np.isfinite(values).any()
-    ]
-    table = pd.DataFrame(
-        rows, columns=["statistic", "series", "observed", "median", "lower", "upper"]
+def check(observed: Observed, batches: Iterable[Floats]) -> Check:
+    """Each batch holds some records of the observed length: (count, steps, k)."""
+    seen = observed.statistics(observed.values[None])
+    found, shapes = [], []
+    for batch in batches:
+        found.append(observed.statistics(batch))
+        shapes.append(curves.of(observed, batch))
+    keys = [key for key, value in seen.items() if np.isfinite(value[0])]
+    truth = np.array([seen[key][0] for key in keys])
+    drawn = np.array([np.concatenate([one[key] for one in found]) for key in keys])
+    tolerance = np.array([key.tolerance for key in keys]) / 100
+    measured = [_errors(observed, *row) for row in zip(keys, drawn, truth, strict=True)]
+    errors, ratios = np.array([one for one, _ in measured]), np.array([one for _, one in measured])
+    error, (lower, median, upper) = np.median(errors, 1), np.quantile(drawn, curves.RANGE, axis=1)
+    gross = np.median(np.abs(errors), axis=1) > _gross_limits(observed, keys, truth, errors)
+    table = pd.DataFrame(keys)[["name", "series", "group", "basic", "tolerance"]].assign(
+        observed=truth,
+        median=median,
+        lower=lower,
+        upper=upper,
+        error=100 * np.where(ratios, np.expm1(error), error),
+        size=np.abs(error) / tolerance,
+        passed=~(_stands_out(errors, tolerance) | gross),
     )
-    return table.assign(within=table["observed"].between(table["lower"], table["upper"]))
+    table = table.rename(columns={"name": "statistic"})
+    return Check(drawn.shape[1], table, curves.tables(observed, shapes))
 
 
-def duration_curves(observed: Floats, records: Floats) -> pd.DataFrame:
-    """For one series, the value exceeded each share of the time: observed, and among records."""
-    known = observed[np.isfinite(observed)]
-    length = min(len(known), records.shape[1])
-    shares = EXCEEDANCES[np.minimum(EXCEEDANCES, 1 - EXCEEDANCES) >= min(0.99 / length, 0.25)]
-    drawn = np.quantile(np.quantile(records[:, : len(observed)], 1 - shares, axis=1), _SPREAD, 1)
-    columns = dict(zip(("median", "lower", "upper"), drawn, strict=True))
-    return pd.DataFrame({"observed": np.quantile(known, 1 - shares), **columns}, 100 * shares)
+def _errors(observed: Observed, key: Statistic, drawn: Floats, truth: float) -> tuple[Floats, bool]:
+    """And whether they are logs of ratios. A series far from 0, or on both sides of it, has no
+    natural zero, and its levels are off by a share of its standard deviation."""
+    if key.kind == "share":
+        return drawn - truth, False
+    seen = observed.values[:, observed.series.index(key.series)]
+    mean, spread = np.nanmean(seen), np.nanstd(seen)
+    if key.kind == "level" and not 0 <= np.nanmin(seen) < mean / 2:
+        return (drawn - truth) / spread, False
+    floor = {"length": 1.0, "level": _NEGLIGIBLE * mean}.get(key.kind, _NEGLIGIBLE * spread)
+    return np.log(np.maximum(drawn, floor) / max(truth, floor)), True
 
 
-def _statistics(
-    records: Floats, dry: Floats, series: tuple[str, ...]
-) -> dict[tuple[str, str], Floats]:
-    found: dict[tuple[str, str], Floats] = {}
-    for i, name in enumerate(series):
-        values = records[:, :, i]
-        centred = values - _mean(values)[:, None]
-        spread = np.sqrt(_mean(centred**2))
-        changes = np.abs(np.diff(values, axis=1))
-        own = {
-            "Mean": _mean(values),
-            "Standard deviation": spread,
-            "Skewness": _mean(centred**2 * centred) / spread**3,
-            "Minimum": np.fmin.reduce(values, axis=1),
-            "Maximum": np.fmax.reduce(values, axis=1),
-            "Lag-1 autocorrelation": _correlation(values[:, 1:], values[:, :-1]),
-            "Lag-1 autocorrelation of the size of changes": _correlation(
-                changes[:, 1:], changes[:, :-1]
-            ),
-            "Longest dry run": _longest_run(values <= dry[i]),
-        }
-        found |= {(statistic, name): value for statistic, value in own.items()}
-    for i, j in itertools.combinations(range(len(series)), 2):
-        pair = f"{series[i]} and {series[j]}"
-        found["Cross-correlation", pair] = _correlation(records[:, :, i], records[:, :, j])
-    return found
+def _stands_out(errors: Floats, tolerance: Floats) -> np.ndarray:
+    every = np.column_stack([np.zeros(len(errors)), errors])
+    below, centre, above = np.quantile(every, [0.1, 0.5, 0.9], axis=1, keepdims=True)
+    # Each side has a spread of its own, since most of these statistics are skewed.
+    spread = np.where(every > centre, above - centre, centre - below) / 1.28
+    floor = tolerance[:, None] / _SPREADS_IN_TOLERANCE
+    scores = np.abs(every - centre) / np.maximum(spread, floor)
+    worst = np.sort(scores[:, 1:].max(axis=0))
+    limit = worst[-max(int(_LEVEL * (len(worst) + 1) + 1e-9), 1)]
+    return scores[:, 0] > max(limit, _SPREADS_IN_TOLERANCE)
 
 
-def _mean(values: Floats) -> Floats:
-    return np.nansum(values, axis=1) / np.isfinite(values).sum(axis=1)
+def _gross_limits(
+    observed: Observed, keys: list[Statistic], truth: Floats, errors: Floats
+) -> Floats:
+    counts = np.where([key.basic for key in keys], _BASIC_TOLERANCES, _GROSS_TOLERANCES)
+    limits = counts * [key.tolerance / 100 for key in keys]
+    if (suspects := np.flatnonzero(np.median(np.abs(errors), axis=1) > limits)).size:
+        again = [observed.statistics(one) for one in _resampled(observed)]
+        for row in suspects:
+            values = np.concatenate([one[keys[row]] for one in again if keys[row] in one])
+            own = np.nanstd(_errors(observed, keys[row], values, truth[row])[0])
+            limits[row] = np.fmax(limits[row], _GROSS_ERRORS * own)
+    return limits
 
 
-def _correlation(first: Floats, second: Floats) -> Floats:
-    first, second = first + 0 * second, second + 0 * first
-    first, second = first - _mean(first)[:, None], second - _mean(second)[:, None]
-    return _mean(first * second) / np.sqrt(_mean(first**2) * _mean(second**2))
-
-
-def _longest_run(dry: np.ndarray) -> Floats:
-    """A gap ends a run."""
-    total = np.cumsum(dry, axis=1)
-    return (total - np.maximum.accumulate(total * ~dry, axis=1)).max(axis=1).astype(float)
+def _resampled(observed: Observed) -> Iterable[Floats]:
+    """Records made of the observed years in blocks, which keep a dry or wet run of them."""
+    steps, edges, generator = len(observed.values), observed.years.edges, np.random.default_rng(0)
+    values = pd.DataFrame(observed.values)
+    filled = values.fillna(values.groupby(observed.months).transform("median")).to_numpy()
+    block = int(edges[round(len(edges) ** (1 / 3))]) if len(edges) > 3 else max(steps // 5, 1)
+    firsts = edges[:-1] if len(edges) > 3 else np.arange(steps)
+    for _ in range(FEWEST_RECORDS):
+        starts = generator.choice(firsts, steps // block + 1)
+        yield filled[np.add.outer(starts, np.arange(block)).ravel()[:steps] % steps][None]

@@ -10,14 +10,15 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
 
 from components.escape import file_name
-from components.exports.numbers import to_csv
+from components.exports.records import records_csv
 from components.results.parts.cautions import REMEDY
-from components.results.synthetic import DOWNLOAD, records_table
+from components.results.synthetic import DOWNLOAD, MAP
 from components.shell.page_parts import card
 from components.shell.slot import Slot
 from models import Spec
 from models.forecasting.refitting import has_forms, has_order
 from models.registry import family_of
+from models.synthesis.rain_change import has_rain
 from pages.forecast import choice, forms, synthetic
 from studies.analyses.fit.saved import amended, fitted, spec_of
 from studies.analyses.forecast.given_rain import amounts_in_file, typed_amounts
@@ -112,7 +113,7 @@ def _add_callbacks(kind: str) -> None:
             return no_update, no_update
         spec = chosen[0]
         offered = [list(spec.columns), len(spec.series), has_order(spec), has_forms(spec)]
-        offered += [*rounds_for(spec)]
+        offered += [*rounds_for(spec), has_rain(spec)]
         offered += family_of(spec).driving(spec)
         return (no_update if offered == before else PARTS[kind].form(*chosen)), offered
 
@@ -134,6 +135,7 @@ def _add_callbacks(kind: str) -> None:
             request["thresholds"] = thresholds
         if amounts := typed_amounts(request.pop("rain", None) or ""):
             request["rain"] = amounts
+        request = {key: one for key, one in request.items() if one or key not in synthetic.OPTIONAL}
         _start(kind, fit, request)
 
 
@@ -167,6 +169,13 @@ def _refit(_: Any) -> None:
 @callback(Input(dict.fromkeys(DOWNLOAD, ALL), "n_clicks"), prevent_initial_call=True)
 def _download(clicks: list[int | None]) -> None:
     if any(clicks) and (analysis := PARTS["synthetic"].slot.current()):
-        content = to_csv(records_table(analysis.result(), fitted(analysis).step))
+        content = records_csv(analysis.result(), fitted(analysis).step)
         name = f"{file_name(analysis.title)}.csv"
         set_props("download", {"data": dcc.send_bytes(content, name, type="text/csv")})
+
+
+@callback(Input(dict.fromkeys(MAP, ALL), "n_clicks"), prevent_initial_call=True)
+def _map(clicks: list[int | None]) -> None:
+    if any(clicks) and (analysis := PARTS["synthetic"].slot.current()):
+        set_props({"forecast-tick": "synthetic", "key": "mapped"}, {"checked": True})
+        _start("synthetic", analysis.parents[0], {**analysis.request, "mapped": True})

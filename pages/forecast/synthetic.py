@@ -2,10 +2,16 @@
 
 from typing import Any
 
-from components.shell.page_parts import fields
+import dash_mantine_components as dmc
+
+from components.shell.page_parts import advanced, fields
 from models import Spec
-from pages.forecast.forms import count_field, seed_field, shocks_field, tick_field
+from models.synthesis.rain_change import has_rain
+from pages.forecast.forms import count_field, field_id, seed_field, shocks_field, tick_field
 from studies.workspace.series import SeriesSet
+
+# A request holds these only when they are set, so that one without them keeps its id.
+OPTIONAL = ("mapped", "rain_percent")
 
 
 def form(spec: Spec, series: SeriesSet) -> list[Any]:
@@ -14,8 +20,19 @@ def form(spec: Spec, series: SeriesSet) -> list[Any]:
     usual = 30 if step in ("hour", "day") else 100
     records = count_field("synthetic", "records", "Number of records", usual, 1)
     years = count_field("synthetic", "years", f"Length in {unit}", "", 1, placeholder="as observed")
-    floor = "Set values below zero to 0, in a series that is never negative"
+    change = dmc.NumberInput(
+        id=field_id("synthetic", "rain_percent"),
+        label="Change in rain (%)",
+        value="",
+        placeholder="none",
+        step=5,
+    )
+    floor = "Without mapping, set values below zero to 0 in a series that is never negative"
     return [
-        fields(records, years, shocks_field("synthetic"), seed_field("synthetic")),
-        tick_field("synthetic", "floor_at_zero", floor, True),
+        fields(records, years, *[change] * has_rain(spec)),
+        tick_field("synthetic", "mapped", "Map the values on to the observed climate", True),
+        advanced(
+            fields(shocks_field("synthetic"), seed_field("synthetic")),
+            tick_field("synthetic", "floor_at_zero", floor, True),
+        ),
     ]

@@ -122,9 +122,18 @@ def test_a_multi_site_carma_record_and_the_chance_that_both_rivers_are_low(app):
     app.press("Make the records")
     expect(app.wait_for_result("forecast-synthetic", "failed")).to_contain_text("whole number")
     fill(app, "Number of records", 1)
-    fill(app, "Length in years", 500)
+    fill(app, "Length in years", 9_000_000)
     app.press("Make the records")
-    expect(app.wait_for_result("forecast-synthetic")).to_contain_text("Cross-correlation")
+    expect(app.wait_for_result("forecast-synthetic", "failed")).to_contain_text("5,000,000 years")
+    fill(app, "Length in years", 500)
+    app.page.get_by_label("Map the values on to the observed climate").uncheck()
+    app.press("Make the records")
+    expect(app.wait_for_result("forecast-synthetic")).to_contain_text("with no mapping")
+    # Without the mapping, the request is the one that earlier versions stored.
+    stored = {"analyses", "records", "years", "shocks", "seed", "floor_at_zero"}
+    assert set(app.workspace.analyses("synthetic")[0].request) == stored
+    app.open_tab("Check")
+    expect(app.card("Against the observed record")).to_contain_text("Cross-correlation")
     record = download_records(app)
     assert list(record) == ["Port Jervis annual 1", "Trenton annual 1"] and len(record) == 500
     assert record.corr().iloc[0, 1] > 0.9

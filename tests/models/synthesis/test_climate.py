@@ -10,7 +10,7 @@ from models.synthesis.margins import MarginMap, quantiles
 
 DAYS = pd.date_range("1990-01-01", periods=7305)
 SEASON = Season.of(DAYS, "day")
-WAVE = np.cos(2 * np.pi * DAYS.dayofyear.to_numpy() / 365.25)
+WAVE = np.cos(2 * np.pi * DAYS.day_of_year.to_numpy() / 365.25)
 
 
 def scores(count, seed, memory=0.9):

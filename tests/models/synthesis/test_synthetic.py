@@ -3,13 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
 
 from models import ModelError, Regressor, Spec, fit
 from models.fitting import at_parameters
 from models.garch.simulation.given import simulate_at
-from models.synthesis.resemblance import statistics
-from models.synthesis.synthetic import synthesise
+from models.synthesis.synthetic import check_size, synthesise
 
 
 def codes(result):
@@ -32,21 +30,12 @@ def test_records_start_in_the_steady_state_and_follow_their_seed():
 def test_multi_site_records_keep_the_means_and_the_link(example, model, shocks):
     flows = example("delaware")[["port_jervis", "flat_brook"]].resample("MS").mean()["1980":"2019"]
     spec = Spec(model=model, arima=(1, 0, 0), harmonics=2)
-    table = synthesise(fit(np.log(flows), spec), 40, shocks=shocks).statistics.set_index(
+    table = synthesise(fit(np.log(flows), spec), 40, shocks=shocks).check.statistics.set_index(
         "statistic"
     )
     for name in ("Mean", "Cross-correlation"):
         rows = table.loc[[name]]
         np.testing.assert_allclose(rows["median"], rows["observed"], rtol=0.05)
-
-
-def test_statistics_match_direct_sums_and_a_gap_ends_a_run():
-    values = np.array([3, 0, 0, np.nan, 0, 0, 0, 9, 4, 1, 7, 2.0])
-    table = statistics(values[:, None], np.ones((1, 12, 1)).cumsum(axis=1) ** 2, ("a",))
-    found, series = table.set_index("statistic")["observed"], pd.Series(values)
-    assert found["Longest dry run"] == 3
-    assert found["Skewness"] == pytest.approx(stats.skew(series.dropna()))
-    assert found["Lag-1 autocorrelation"] == pytest.approx(series.autocorr())
 
 
 def test_negative_rain_is_counted_whether_or_not_it_is_set_to_zero(example):
@@ -61,8 +50,8 @@ def test_an_explosive_model_stays_finite_and_its_remedy_is_stationary(fulda):
     spec = Spec(series=("flow",), transform="log", arima=(0, 1, 0))
     result = synthesise(fit(fulda, spec), 30)
     assert np.isfinite(result.values).all()
-    assert np.isfinite(result.statistics[["median", "lower", "upper"]]).all(axis=None)
-    assert {"explosive", "runaway"} <= codes(result)
+    assert np.isfinite(result.check.statistics[["median", "lower", "upper"]]).all(axis=None)
+    assert {"explosive", "runaway"} <= codes(result) and not result.passed
     mended = synthesise(fit(fulda, replace(spec, **result.cautions.remedy)), 2)
     assert "explosive" not in codes(mended)
 
@@ -84,6 +73,59 @@ def test_a_long_record_repeats_its_regressor_in_season(fulda):
     assert last.corr(fulda["tmax"].groupby(fulda.index.month).mean()) > 0.97
 
 
-def test_too_many_values_are_refused(example):
-    with pytest.raises(ModelError, match="several runs"):
-        synthesise(fit(example("soi"), Spec(model="constant")), 10**6)
+def test_a_refusal_offers_the_largest_request_that_would_do():
+    with pytest.raises(
+        ModelError, match="13 records of this length, or 50 records of 100,000 steps"
+    ):
+        check_size(50, 365_250, 2)
+    check_size(13, 365_250, 2), check_size(50, 100_000, 2)
+    with pytest.raises(ModelError, match="50 records of 273 years"):
+        check_size(50, 365_250, 2, 365.25)
+
+
+@pytest.fixture(scope="module")
+def river(fulda):
+    return fit(fulda, Spec(model="river", series=("rain", "flow")))
+
+
+@pytest.fixture(scope="module")
+def mapped(river):
+    return synthesise(river, 30, mapped=True)
+
+
+def test_mapped_rain_and_flow_keep_the_climate_and_pass_the_records_extremes(mapped, fulda):
+    seen = fulda[["rain", "flow"]].to_numpy()
+    assert mapped.passed and not mapped.mixed
+    np.testing.assert_allclose(np.median(mapped.values.mean(axis=1), 0), seen.mean(0), rtol=0.05)
+    np.testing.assert_allclose(np.median(mapped.values.std(axis=1), 0), seen.std(0), rtol=0.15)
+    np.testing.assert_allclose((mapped.values == 0).mean((0, 1)), (seen == 0).mean(0), atol=0.03)
+    largest = mapped.values.max(axis=(0, 1)) / seen.max(axis=0)
+    assert (largest > 1).all() and (largest < 10).all()
+    assert mapped.values[..., 1].mean(axis=1).std() > 0.03 * seen[:, 1].mean()
+
+
+def test_the_mapping_does_not_undo_a_change_in_rain(river, mapped):
+    drier = synthesise(river, 2, mapped=True, rain_percent=-30)
+    assert (drier.values[..., 1].mean(axis=1) < 0.85 * mapped.values[..., 1].mean()).all()
+    change = drier.rain_change.effects.set_index(["statistic", "series"])["change"]
+    assert change["Mean", "rain"] == pytest.approx(-30) and change["Mean", "flow"] < -20
+    assert drier.passed and "beyond what the record has seen" in str(drier.rain_change.warnings[0])
+
+
+def test_only_a_model_that_draws_rain_can_change_it(example):
+    with pytest.raises(ModelError, match="draws no rain"):
+        synthesise(fit(example("soi"), Spec(model="constant")), 1, rain_percent=10)
+
+
+def test_gauges_regain_a_link_and_wet_and_dry_years_that_their_model_lacks(example):
+    flows = example("delaware")[["port_jervis", "flat_brook"]].resample("MS").mean()["1980":"2019"]
+    fitted = fit(flows, Spec(model="carma", transform="log", harmonics=2))
+    # The model is of these flows, and is asked to resemble a pair that is far less alike.
+    other = flows.assign(
+        flat_brook=np.sqrt(flows["flat_brook"] * np.roll(flows["flat_brook"], 120))
+    )
+    made = synthesise(replace(fitted, values=other.to_numpy()), 40, mapped=True)
+    table = made.check.statistics.set_index("statistic")
+    assert made.mixed and abs(table.loc["Cross-correlation", "error"]) < 4
+    assert made.swung == made.series
+    assert (table.loc["Spread of yearly means", "error"].abs() < 12).all()
