@@ -99,7 +99,8 @@ def quantile(table: Floats, level: float) -> float:
         miss = math.log(chance / (1 - chance)) - z
         moved = value - miss * chance * (1 - chance) / density
         if abs(miss) < 3e-3:
-            return moved
+            # Between regimes far apart the density is next to nothing, and the step absurd.
+            return moved if abs(moved - value) * weight < 0.1 else value
         low, high = (value, high) if chance < level else (low, value)
         value = moved if low < moved < high else (low + high) / 2
     return value

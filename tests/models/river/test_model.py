@@ -64,6 +64,11 @@ def test_a_quantile_has_its_chance_below_it_however_unlike_the_regimes():
         assert special.logit(reached) == approx(special.logit(level), abs=0.01)
 
 
+def test_a_quantile_in_the_void_between_two_regimes_stays_between_them():
+    table = np.array([[0.5, 0.5], [0.0, 10.0], [0.04, 0.04]])
+    assert 0 < mixture.quantile(table, 0.5003) < 10
+
+
 @pytest.mark.parametrize("day", ["1984-02-06", "1984-08-20", "1986-12-30"])
 def test_the_summed_law_is_that_of_brute_force_draws(pair, day):
     row = pair.index.get_loc(day)
