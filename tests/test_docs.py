@@ -140,11 +140,13 @@ def test_the_containers_run_real_commands():
 
 def test_the_architecture_names_what_exists():
     text = PROSE["docs/architecture.md"]
-    rows = re.findall(r"^\| `(components\.[\w.]+)` \| ([^|]+) \|", text, re.MULTILINE)
+    table = text.split("| In `components` |")[1]
+    rows = re.findall(r"^\| ([^|]+) \| ([^|]+) \|", table.split("\n\n")[0], re.MULTILINE)
     assert rows
-    for module, names in rows:
+    for modules, names in rows:
+        found = [import_module(f"components.{one}") for one in re.findall(r"`(.+?)`", modules)]
         for name in re.findall(r"`@?(\w+)", names):
-            assert hasattr(import_module(module), name), (module, name)
+            assert any(hasattr(module, name) for module in found), (modules, name)
     for path in re.findall(r"`(\w+/[a-z_/]+\.py)`", text):
         assert (ROOT / path).exists() or path.endswith("/trend.py"), path
 

@@ -73,10 +73,10 @@ def warnings_of(fit: Fit) -> tuple[FitWarning, ...]:
             "the record, or aggregate it."
         )
         found.append(FitWarning("not_converged", message))
-    if (years := _years(fit.values, fit.step)) < _YEARS_FOR_TRUST:
+    if _years(fit.values, fit.step) < _YEARS_FOR_TRUST:
         seasons = " It has no seasons." * (not knows_the_seasons(fit.values, fit.step))
         message = (
-            f"This record holds {years:.1f} years, so the model has seen few floods and droughts, "
+            f"This record holds under {_YEARS_FOR_TRUST} years, so the model has met few floods, "
             f"and its bands may be too narrow for those to come.{seasons} Run the backtest."
         )
         found.append(FitWarning("short_record", message))

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from components.blocks import Sentences
 from components.figures.theme import log_axis
 from components.forms.spec_form.state import recognised
 from components.results import blocks_of
@@ -35,7 +36,8 @@ def test_the_forecast_of_a_lagged_series_names_its_own_dates(workspace, fulda):
     spec = Spec(model="ccc", series=("rain", "flow"), variance="constant", lag=(2, 0))
     fit = workspace.save_analysis("fit", {"spec": spec.to_dict()})
     ahead = workspace.save_analysis("forecast", {"analyses": [fit.id], "steps": 5})
-    rain, flow = blocks_of(ahead)[0].sentences
+    (said,) = (one.sentences for one in blocks_of(ahead) if isinstance(one, Sentences))
+    rain, flow = (one for one in said if "median forecast" in one)
     assert rain.startswith("For 1988-12-30") and "for 1989-01-03" in rain
     assert flow.startswith("For 1989-01-01") and "for 1989-01-05" in flow
 
