@@ -83,4 +83,5 @@ def _report(evidence: Evidence, step: Step) -> dict[str, Any]:
         "changes": changes,
         "count_probabilities": evidence.count_probabilities,
         "log_bayes_factor": evidence.log_bayes_factor,
+        "could_be_long_memory": evidence.could_be_long_memory,
     }

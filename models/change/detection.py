@@ -60,8 +60,10 @@ class Segment:
 class Evidence:
     """What the record says under one assumption about its dependence.
 
-    `changes` is empty unless a change is more likely than not. `likeliest` is the best date for
-    exactly one change, and `log_bayes_factor` weighs one change, at any date, against none.
+    `changes` is empty unless a change is more likely than not, or in a short and dependent record
+    twice as likely. `could_be_long_memory` marks changes that long memory would explain as well.
+    `likeliest` is the best date for exactly one change, and `log_bayes_factor` weighs one change,
+    at any date, against none.
     `runaway` marks a count that persistence has driven to its limit: the dates, changes and
     segments are then those given one change.
     """
@@ -76,6 +78,7 @@ class Evidence:
     autocorrelation: float
     discount: float
     runaway: bool
+    could_be_long_memory: bool = False
 
     @property
     def probability_of_change(self) -> float:
@@ -224,6 +227,7 @@ def _evidence(
         autocorrelation=found.phi,
         discount=found.discount,
         runaway=found.runaway,
+        could_be_long_memory=found.could_be_long_memory,
     )
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from models.arrays import Floats, Ints, compiled
 
-# What a segment's mean may be: 0, a level, a line, or either of the last two with equal odds.
+# What a segment's mean may be: 0, a level, a line, or either of the last two.
 ZERO, FLAT, SLOPED, EITHER = range(4)
 # Prior variances, in units of the series' variance. One trend that made up the whole of that
 # variance would have a squared rise of 12.
@@ -23,12 +23,19 @@ VARIANCE_SHAPE = 1.0
 
 @dataclass(frozen=True, eq=False)
 class Points:
-    """The observed steps, with `values` standardised. Segments start and stop only at `edges`."""
+    """The observed steps, with `values` standardised. Segments start and stop only at `edges`.
+
+    `unseen` is a variance that a value hides, as a zero does of how dry a river is. Without it, a
+    chance run of zeros would be a segment with no variance, and so overwhelming evidence.
+    `slope_chance` is the prior probability of a line, in a segment that may have either shape.
+    """
 
     steps: Ints
     values: Floats
     spread: Floats
     edges: Ints
+    unseen: Floats | float = 0.0
+    slope_chance: float = 0.5
 
     @property
     def time(self) -> Floats:
@@ -57,11 +64,14 @@ def segment_evidence(
     shocks, jacobian = whiten(columns, points.steps, phi)
     first, second = np.triu_indices(3)
     later = np.vstack([shocks[first] * shocks[second], jacobian])
-    totals = np.cumsum(np.pad(later, ((0, 0), (1, 0))), axis=1)
     opening = np.vstack(
         [(1 - phi**2) * columns[first] * columns[second], np.full(len(points.steps), 0.0)]
     )
     opening[-1] = np.log1p(-(phi**2)) / 2
+    later = np.pad(later, ((0, 0), (1, 0)))
+    for sums in (opening, later):
+        sums[5] += (1 - phi**2) * points.unseen
+    totals = np.cumsum(later, axis=1)
     starts, ends = points.edges[:-1], points.edges[1:] - 1
     return _evidence(
         np.ascontiguousarray(weight * (opening - totals)[:, starts].T),
@@ -72,6 +82,7 @@ def segment_evidence(
         shortest,
         points.noise(phi),
         weight,
+        points.slope_chance,
     )
 
 
@@ -85,6 +96,7 @@ def _evidence(
     shortest: int,
     noise: float,
     weight: float,
+    slope_chance: float,
 ) -> tuple[Floats, np.ndarray]:
     count = len(edges)
     evidence, slopes = np.full((count, count), -np.inf), np.zeros((count, count), dtype=np.bool_)
@@ -128,6 +140,9 @@ def _evidence(
             sloped = (
                 base - math.log(xx / rise_precision) / 2 - power * math.log(prior + squares / 2)
             )
-            slopes[i, j] = shape == SLOPED or sloped > flat
-            evidence[i, j] = sloped if shape == SLOPED else np.logaddexp(flat, sloped) - math.log(2)
+            if shape == SLOPED:
+                evidence[i, j], slopes[i, j] = sloped, True
+                continue
+            flat, sloped = flat + math.log(1 - slope_chance), sloped + math.log(slope_chance)
+            evidence[i, j], slopes[i, j] = np.logaddexp(flat, sloped), sloped > flat
     return evidence, slopes

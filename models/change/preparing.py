@@ -19,11 +19,16 @@ MOST_DATES = 1000
 FEWEST_VALUES = 12
 _HARMONICS = 4
 _SEASON_LEVEL = 0.01
+# Of the other steps' variance, what a dry step is taken to hide.
+_UNSEEN_SHARE = 0.7
 
 
 @dataclass(frozen=True, eq=False)
 class Prepared:
-    """A series ready for the search. `spread` is its seasonal spread, 1 on average."""
+    """A series ready for the search. `spread` is its seasonal spread, 1 on average.
+
+    `dry` marks the steps at its lowest value, if several are.
+    """
 
     values: pd.Series
     spread: Floats
@@ -31,6 +36,7 @@ class Prepared:
     label: str
     seasonal: bool
     notes: tuple[str, ...]
+    dry: pd.Series
 
     @property
     def known(self) -> Floats:
@@ -39,7 +45,12 @@ class Prepared:
     def points(self, most_dates: int = MOST_DATES) -> Points:
         steps, known = np.flatnonzero(self.values.notna()), self.known
         edges = np.append(np.arange(0, len(steps), -(-len(steps) // most_dates)), len(steps))
-        return Points(steps, (known - known.mean()) / known.std(), self.spread[steps], edges)
+        values, spread = (known - known.mean()) / known.std(), self.spread[steps]
+        dry = self.dry.to_numpy()[steps]
+        # Only where dry spells come and go can one of them be a chance run.
+        spells = np.count_nonzero(np.diff(dry * 1, prepend=0) > 0)
+        hidden = (1 - 1 / spells) * np.var((values / spread)[~dry]) if spells > 1 else 0.0
+        return Points(steps, values, spread, edges, _UNSEEN_SHARE * hidden * dry)
 
 
 def transformed(series: pd.Series, kind: str) -> Prepared:
@@ -58,9 +69,9 @@ def transformed(series: pd.Series, kind: str) -> Prepared:
     transform = settle_transform(name, values, kind)
     shaped_series = pd.Series(transform.apply(values), series.index, name=name)
     step = timeaxis.step_of(series.index)
-    return Prepared(
-        shaped_series, np.ones(len(values)), step, transform.describe(name), False, notes
-    )
+    lowest = series == known.min()
+    dry, label = lowest & (lowest.sum() > 2), transform.describe(name)
+    return Prepared(shaped_series, np.ones(len(values)), step, label, False, notes, dry)
 
 
 def without_season(prepared: Prepared) -> Prepared:
@@ -110,7 +121,8 @@ def monthly(prepared: Prepared) -> Prepared:
     )
     spread = pd.Series(prepared.spread, prepared.values.index).resample("MS").mean().to_numpy()
     label = f"{prepared.label}, monthly mean"
-    return Prepared(means, spread, "month", label, prepared.seasonal, (*prepared.notes, note))
+    dry = prepared.dry.resample("MS").sum() == groups.count()
+    return Prepared(means, spread, "month", label, prepared.seasonal, (*prepared.notes, note), dry)
 
 
 def _cycle(prepared: Prepared) -> tuple[Floats | None, Floats]:
@@ -128,7 +140,7 @@ def _cycle(prepared: Prepared) -> tuple[Floats | None, Floats]:
     waves = waves - waves[points.steps].mean(axis=0)
 
     def levels(values: Floats, shortest: int, most: int) -> Floats:
-        centred = replace(points, values=(values - values.mean()) / known.std())
+        centred = replace(points, values=(values - values.mean()) / known.std(), unseen=0.0)
         evidence = segment_evidence(centred, FLAT, shortest)[0]
         possible = len(log_arrangements(evidence, most)) - 1
         cut = points.edges[best_cut(evidence, possible)]

@@ -30,12 +30,16 @@ class Posterior:
         return np.log(prior / 2)
 
     @property
+    def log_weights(self) -> Floats:
+        return self.by_count + self._log_prior
+
+    @property
     def log_evidence(self) -> float:
-        return float(special.logsumexp(self.by_count + self._log_prior))
+        return float(special.logsumexp(self.log_weights))
 
     @property
     def count_probabilities(self) -> Floats:
-        return np.exp(self.by_count + self._log_prior - self.log_evidence)
+        return np.exp(self.log_weights - self.log_evidence)
 
     @property
     def edge_probabilities(self) -> Floats:

@@ -10,8 +10,9 @@ from scipy import special
 
 from models.change.detection import Moment, checked
 from models.diagnostics import BDS, Correlogram, Outcome, Summary, acf, adf, bds, summary
-from models.diagnostics.findings import gap_text, verdict
+from models.diagnostics.findings import gap_text
 from models.diagnostics.lags import lagged_sums, long_run_variance
+from models.diagnostics.persistence import Allowance, allow_for_persistence, hedged_verdict
 from models.errors import ModelError
 from models.series import timeaxis
 
@@ -25,9 +26,13 @@ T = TypeVar("T")
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Contrast(Outcome):
-    """A two-sample test. `p_value` allows for autocorrelation; the textbook one does not."""
+    """A two-sample test. `p_value` allows for autocorrelation; the textbook one does not.
+
+    The verdict claims a difference only if `long_memory_p_value` is small too.
+    """
 
     textbook_p_value: float
+    long_memory_p_value: float = float("nan")
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,35 +105,49 @@ def _contrasts(before: pd.Series, after: pd.Series) -> tuple[Contrast, ...]:
     rank_memory = _memory(ranks.iloc[:cut], ranks.iloc[cut:])
     gaps = gap_text(whole.to_numpy(), "they are left out")
 
-    def contrast(name: str, what: str, statistic: float, textbook: float, p: float) -> Contrast:
+    step = np.column_stack([np.ones(len(whole)), np.arange(len(whole)) >= cut])
+
+    def allowed(*parts: pd.Series) -> Allowance:
+        return allow_for_persistence(np.concatenate(parts), step)
+
+    def contrast(
+        name: str, what: str, statistic: float, textbook: float, p: float, shift: Allowance
+    ) -> Contrast:
         p = max(float(p), float(textbook))
+        long_memory = max(p, shift.long_memory_p_value)
+        words = f"The {what} differs", f"No evidence that the {what} differs"
         return Contrast(
             name=name,
             null=f"The {what} is the same on both sides.",
-            verdict=verdict(p, f"The {what} differs", f"No evidence that the {what} differs"),
+            verdict=hedged_verdict(p, long_memory, *words),
             gaps=gaps,
             statistic=float(statistic),
             p_value=p,
             textbook_p_value=float(textbook),
+            long_memory_p_value=long_memory,
         )
 
     wilcoxon = stats.mannwhitneyu(second, first, method="asymptotic", use_continuity=False)
     excess = wilcoxon.statistic - len(first) * len(second) / 2
     z = excess / np.sqrt(len(first) * len(second) * ranks.var() / ranks.count())
     p = 2 * special.ndtr(-abs(z) / rank_memory**0.5)
-    tests = [contrast("Wilcoxon rank-sum (z)", "typical level", z, wilcoxon.pvalue, p)]
+    shift = allowed(ranks)
+    tests = [contrast("Wilcoxon rank-sum (z)", "typical level", z, wilcoxon.pvalue, p, shift)]
 
     departures = [(side - side.mean()).abs() for side in (before, after)]
     if max(side.std() for side in departures) > 1e-12 * whole.std():
         levene = stats.levene(first, second, center="mean")
         p = special.fdtrc(1, whole.count() - 2, levene.statistic / _memory(*departures))
-        tests.append(contrast("Levene (F)", "spread", levene.statistic, levene.pvalue, p))
+        wider = allowed(*departures)
+        tests.append(contrast("Levene (F)", "spread", levene.statistic, levene.pvalue, p, wider))
+        # Distributions may differ in either, so the clearer of the two must outlast long memory.
+        shift = min(shift, wider, key=lambda one: one.long_memory_p_value)
 
     smirnov = stats.ks_2samp(first, second)
     size = len(first) * len(second) / whole.count() / rank_memory
     p = special.kolmogorov(smirnov.statistic * size**0.5)
     name = "Kolmogorov-Smirnov (D)"
-    return (*tests, contrast(name, "distribution", smirnov.statistic, smirnov.pvalue, p))
+    return (*tests, contrast(name, "distribution", smirnov.statistic, smirnov.pvalue, p, shift))
 
 
 def _memory(*sides: pd.Series) -> float:

@@ -18,9 +18,9 @@ from models.diagnostics.findings import (
     counted,
     gap_text,
     is_constant,
-    verdict,
 )
 from models.diagnostics.lags import lagged_sums
+from models.diagnostics.persistence import allow_for_persistence, hedged_verdict
 
 _LIST_PAIRS_UP_TO = 1000
 
@@ -28,13 +28,18 @@ _LIST_PAIRS_UP_TO = 1000
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Trend(Outcome):
     """`statistic` is z, corrected for autocorrelation, which multiplies the variance of Kendall's
-    S by `inflation`. Sen's line is `intercept` at the first value, and rises by `slope` a step."""
+    S by `inflation`. Sen's line is `intercept` at the first value, and rises by `slope` a step.
+
+    `p_value` also allows for the error in that autocorrelation, and `long_memory_p_value` for long
+    memory besides. The verdict claims a trend only if both are small.
+    """
 
     tau: float
     slope: float
     intercept: float
     inflation: float
     uncorrected_p_value: float
+    long_memory_p_value: float = float("nan")
 
 
 def mann_kendall(values: ArrayLike) -> Trend:
@@ -49,14 +54,16 @@ def mann_kendall(values: ArrayLike) -> Trend:
     slope = 0.0 if abs(score) < ties @ (ties - 1) / 2 else _sen_slope(time, known)
     inflation, lags = _inflation(series - slope * np.arange(len(series)))
     z = float(plain / np.sqrt(inflation))
-    p_value = float(2 * special.ndtr(-abs(z)))
+    line = np.vander(np.linspace(-1, 1, len(series)), 2, increasing=True)
+    allowed = allow_for_persistence(pd.Series(series).rank().to_numpy(), line)
+    p_value = max(float(2 * special.ndtr(-abs(z))), allowed.p_value)
+    long_memory_p_value = max(p_value, allowed.long_memory_p_value)
+    trend = f"{'an upward' if z > 0 else 'a downward'} trend"
     return Trend(
         name="Mann-Kendall",
         null="The series has no upward or downward trend.",
-        verdict=verdict(
-            p_value,
-            f"There is {'an upward' if z > 0 else 'a downward'} trend",
-            "No evidence of a trend",
+        verdict=hedged_verdict(
+            p_value, long_memory_p_value, f"There is {trend}", "No evidence of a trend"
         ),
         gaps=gap_text(series, "they are left out, and the slope keeps the true spacing in time"),
         statistic=z,
@@ -69,6 +76,7 @@ def mann_kendall(values: ArrayLike) -> Trend:
         intercept=float(np.median(known) - slope * np.median(time)),
         inflation=inflation,
         uncorrected_p_value=float(2 * special.ndtr(-abs(plain))),
+        long_memory_p_value=long_memory_p_value,
     )
 
 

@@ -119,6 +119,7 @@ def trend(subject: Subject) -> list[Block]:
         "Test": found.name,
         "z": found.statistic,
         "p-value": found.p_value,
+        "p-value, with long memory": found.long_memory_p_value,
         "p-value, uncorrected": found.uncorrected_p_value,
         "Kendall's tau": found.tau,
         f"Sen's slope ({subject.units} per {per})".replace("( ", "("): found.slope

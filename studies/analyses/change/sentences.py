@@ -30,12 +30,22 @@ def change_sentences(found: Detection, name: str, units: str = "") -> list[str]:
     if not evidence.changes:
         said = f"No {sought} is found in {name}: {odds}"
         said += ", so one is not ruled out." if evidence.probability_of_change > _UNLIKELY else "."
-        if (slope := evidence.segments[0].slope) and found.kind != "trend":
+        if evidence.probability_of_change > 0.5:
+            said = (
+                f"The record is too short to tell a {sought} in {name} from chance: {odds}, "
+                f"most likely {when(evidence.likeliest, found.step)}."
+            )
+        elif (slope := evidence.segments[0].slope) and found.kind != "trend":
             said += f" One steady {'rise' if slope > 0 else 'fall'} describes it best."
         return [said, dependence_sentence(found)]
     count = len(evidence.changes)
     strength = next(word for least, word in _STRENGTHS if evidence.probability_of_change >= least)
     opening = f"There is {strength} evidence of a {sought} in {name}: {odds}."
+    if evidence.could_be_long_memory:
+        opening = (
+            f"There is either a {sought} in {name} or long memory, whose slow swings look the "
+            f"same, and no test can tell which from this record. Without long memory, {odds}."
+        )
     if count > 1:
         opening += f" The likeliest number of changes is {count}."
     changes = list(zip(evidence.changes, pairwise(evidence.segments), strict=True))
@@ -82,7 +92,9 @@ def _change(change: Change, segments: tuple[Segment, Segment], step: Step, units
 
 def _allowance(evidence: Evidence) -> str:
     memory = f"autocorrelation ({signed(evidence.autocorrelation)} at lag 1)"
-    return f"{memory} and heavy tails or longer memory" if evidence.discount >= 1.5 else memory
+    if evidence.discount >= 1.5:
+        return f"{memory}, heavy tails or longer memory, and any clustering"
+    return f"{memory} and any clustering"
 
 
 def amount(value: float, units: str = "") -> str:

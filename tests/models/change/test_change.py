@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from scipy import signal, special, stats
 
+from benchmarks.claims.records import Source
 from models import ModelError, Spec
 from models.change import compare_sides, detect_changes, refit_sides
 from models.change.evidence import (
@@ -20,6 +21,7 @@ from models.change.evidence import (
 )
 from models.change.recursion import best_cut, log_arrangements, posterior
 from models.change.sides import _contrasts
+from studies.analyses.change.sentences import change_sentences
 
 
 def ar1(count, seed, phi=0.7):
@@ -131,8 +133,8 @@ def test_a_season_is_no_change_and_hides_none(years):
         dates = ([one.date for one in detect_changes(x).dependent.changes] for x in shifted)
         return sum(one == [dated(t).index[6 * years]] for one in dates)
 
-    # Three years can leave a shift in doubt, with or without a season.
-    assert found(10 * wave) >= max(found(0), 4)
+    # Three years can leave a shift in doubt, once a season must be estimated from them too.
+    assert found(0) == 5 and found(10 * wave) >= (4 if years == 3 else 5)
 
 
 def test_the_nile_falls_in_1899():
@@ -155,6 +157,45 @@ def test_a_shift_in_a_short_daily_record_is_not_taken_for_a_season():
 def test_heavy_tails_are_seldom_declared_a_change():
     draws = np.random.default_rng(0).standard_t(3, (40, 150))
     assert np.mean([bool(detect_changes(pd.Series(x)).dependent.changes) for x in draws]) <= 0.1
+
+
+def test_a_river_that_dries_for_good_has_changed():
+    for flowing in np.random.default_rng(0).gamma(4, 1.5, (5, 60)):
+        found = detect_changes(pd.Series(np.r_[flowing, np.zeros(30)])).dependent
+        assert [change.date for change in found.changes] == [60]
+        assert found.probability_of_change > 0.99 and not found.could_be_long_memory
+
+
+def test_the_records_with_a_known_truth(outside_data):
+    dries, clusters = (
+        detect_changes(pd.read_csv(path, index_col=0, parse_dates=True).iloc[:, 0]).dependent
+        for name in ("dries_for_good", "garch_no_change")
+        for path in [outside_data / f"verdicts/{name}.csv"]
+    )
+    assert [change.date.year for change in dries.changes] == [1990]
+    assert not clusters.changes and clusters.probability_of_change < 0.25
+
+
+def test_clustering_alone_is_no_change_and_hides_no_shift():
+    records = [
+        Source("clustered", np.random.default_rng(seed), steps=300).one() for seed in range(6)
+    ]
+    found = [detect_changes(record) for record in records]
+    assert sum(bool(one.independent.changes) for one in found) >= 2
+    assert not any(one.dependent.changes for one in found)
+    shifted = detect_changes(records[0] + 1.5 * (np.arange(300) >= 180)).dependent
+    assert shifted.date == pytest.approx(records[0].index[180], abs=pd.Timedelta(days=200))
+    assert shifted.changes
+
+
+def test_the_sentence_admits_that_a_shift_may_be_long_memory():
+    found = [
+        detect_changes(pd.Series(ar1(100, seed, 0.3) + 2 * (np.arange(100) >= 60)))
+        for seed in range(12)
+    ]
+    doubted = [one.dependent.could_be_long_memory for one in found]
+    assert any(doubted) and not all(doubted)
+    assert ["no test can tell" in change_sentences(one, "x")[0] for one in found] == doubted
 
 
 def test_one_wild_value_neither_makes_nor_masks_a_change():

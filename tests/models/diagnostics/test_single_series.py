@@ -138,6 +138,15 @@ def test_mann_kendall_equals_pymannkendall(length):
     assert found.statistic == pytest.approx(corrected.z, rel=1e-4)
 
 
+def test_a_trend_that_long_memory_could_make_is_not_claimed():
+    noises = [autoregression(100, 0.3, seed) for seed in range(10)]
+    weak = [d.mann_kendall(noise + np.linspace(0, 1.3, 100)) for noise in noises]
+    hedged = [one.rejected and one.long_memory_p_value >= 0.05 for one in weak]
+    assert any(hedged) and ["cannot tell" in one.verdict for one in weak] == hedged
+    strong = d.mann_kendall(noises[0] + np.linspace(0, 5, 100))
+    assert strong.verdict == "There is an upward trend (p < 0.001)."
+
+
 def test_sens_slope_keeps_the_spacing_of_gaps():
     values = np.arange(3000) * 0.5
     values[500:2000] = np.nan

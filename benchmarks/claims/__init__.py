@@ -1,0 +1,1 @@
+"""How often each statistical claim is made where it is false, and where it is true."""
