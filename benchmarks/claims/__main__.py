@@ -1,6 +1,6 @@
 """Prints the table of false alarms and power, in per cent.
 
-uv run python -m benchmarks.claims [--rounds 400] [--claim WORDS]
+uv run python -m benchmarks.claims [--rounds 200] [--claim WORDS]
 """
 
 import argparse
@@ -24,7 +24,7 @@ def row(claim: Claim, rounds: int) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=400)
+    parser.add_argument("--rounds", type=int, default=200)
     parser.add_argument("--claim", action="append", help="only the claims with these words")
     options = parser.parse_args()
     heads = ["Claim", "Records × steps", *map(str.capitalize, NULLS), "Power"]

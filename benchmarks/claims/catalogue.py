@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -55,8 +56,12 @@ class Claim:
         return float(np.mean(made)) if made else np.nan
 
 
+def _firm(found: d.Outcome) -> bool:
+    return found.rejected and "this record cannot tell" not in found.verdict
+
+
 def _rejects(test: Callable[..., Any], **settings: Any) -> Callable[[Any], bool]:
-    return lambda record: test(record, **settings).rejected
+    return lambda record: _firm(test(record, **settings))
 
 
 def _changed(record: pd.Series) -> bool:
@@ -65,11 +70,14 @@ def _changed(record: pd.Series) -> bool:
 
 
 def _differs(test: int) -> Callable[[pd.Series], bool]:
-    def made(record: pd.Series) -> bool:
-        found = _contrasts(*split_at(record, record.index[len(record) // 2]))
-        return found[test].long_memory_p_value < LEVEL
+    return lambda record: _halves(record.to_numpy().tobytes())[test]
 
-    return made
+
+@cache
+def _halves(record: bytes) -> list[bool]:
+    """Three claims come of one comparison."""
+    values = pd.Series(np.frombuffer(record))
+    return [_firm(one) for one in _contrasts(*split_at(values, len(values) // 2))]
 
 
 def _later(source: Source) -> np.ndarray:
@@ -162,28 +170,28 @@ def _worse(source: Source) -> pd.DataFrame:
 _RAW = {"phi": 0.3}
 _PAIR = {"false": Source.pair}
 _JOINT = {"false": _linked, "steps": 360}
-_LONG = {"steps": 360, "share": 0.25}
+_LONG = {"steps": 360, "share": 0.5}
 _ARCH, _AR, _LAG = "GARCH(0.3, 0.5)", "AR(0.5)", "r 0.5 at lag 2"
 _LOPSIDED, _SWING = "only rises count", "r swings ±0.8"
 # fmt: off
 CLAIMS = (
     Claim("Evidence of a change", _changed, "shift of 2", _shift(2), **_RAW, share=0.5),
-    Claim("There is a trend", lambda x: d.mann_kendall(x).long_memory_p_value < LEVEL,
-          "rise of 2", _rise, **_RAW),
+    Claim("There is a trend", _rejects(d.mann_kendall), "rise of 2", _rise, **_RAW),
     Claim("The typical level differs", _differs(0), "shift of 1", _shift(1), **_RAW, share=0.5),
     Claim("The spread differs", _differs(1), "spread doubles", _wider, **_RAW, share=0.5),
     Claim("The distribution differs", _differs(2), "shift of 1", _shift(1), **_RAW, share=0.5),
     Claim("The parameters differ", _unequal, "shift of 1", _shift(1),
-          (*FITTED, "persistent", "short"), **_RAW, share=0.25),
+          (*FITTED, "persistent", "short"), **_RAW, share=0.5),
     Claim("The level wanders", lambda x: "wanders" in d.stationarity(x).verdict,
           "random walk", _walk, **_RAW, share=0.5),
-    Claim("Not stationary (KPSS)", _rejects(d.kpss), "random walk", _walk, **_RAW),
+    Claim("Not stationary, or very persistent (KPSS)", _rejects(d.kpss), "random walk", _walk,
+          UNCORRELATED, **_RAW),
     Claim("No unit root (ADF)", _rejects(d.adf), _AR, _remembers, UNCORRELATED, _walk),
     Claim("No unit root (Phillips-Perron)", _rejects(d.phillips_perron), _AR, _remembers,
           UNCORRELATED, _walk),
     Claim("Autocorrelated (Ljung-Box)", _rejects(d.ljung_box), _AR, _remembers, UNCORRELATED),
     Claim("Longer spells (runs)", _rejects(d.runs), _AR, _remembers, UNCORRELATED),
-    Claim("Not independent (BDS)", _rejects(d.bds), _AR, _remembers, INDEPENDENT, share=0.25),
+    Claim("Not independent (BDS)", _rejects(d.bds), _AR, _remembers, INDEPENDENT, share=0.5),
     Claim("Not normal", _rejects(d.jarque_bera), "t(4)", lambda s: s.of("heavy tails").one(),
           ("plain", "persistent", "long memory", "gaps", "short")),
     Claim("An ARCH effect (Engle)", _rejects(d.engle_arch), _ARCH, _arch, INDEPENDENT, steps=360),
@@ -204,11 +212,11 @@ CLAIMS = (
           _LAG, _lagged, **_PAIR, **_RAW, share=0.5),
     Claim("Surprises are linked", _surprises_linked, _LAG, _lagged, **_PAIR, **_RAW, share=0.5),
     Claim("A lagged link (CARMA)", _needs_joint_model, _LAG, _lagged, UNCORRELATED, **_PAIR,
-          share=0.25),
+          share=0.5),
     Claim("The link is not chance", lambda x: association_p_value(_fit(x, model="ccc")) < LEVEL,
           "r 0.5", _linked, FITTED, **_PAIR, **_LONG),
     Claim("The link has a season", lambda x: link_by_month(x).p_value < LEVEL, "r 0.1 to 0.9",
-          _by_season, ("seasonal", "persistent", "heavy tails", "gaps"), **_JOINT, share=0.25),
+          _by_season, ("seasonal", "persistent", "heavy tails", "gaps"), **_JOINT, share=0.5),
     Claim("Correlation changes (Tse)", _rejects(d.tse), _SWING, _swinging, UNCORRELATED, **_JOINT),
     Claim("Correlation changes (Engle-Sheppard)", _rejects(d.engle_sheppard), _SWING, _swinging,
           UNCORRELATED, **_JOINT),
@@ -220,6 +228,6 @@ CLAIMS = (
           _worse, **_PAIR, **_RAW),
     Claim("A fit is ruled out (95 % set)", lambda x: len(confidence_set(x, 0.95).included) < 2,
           "gap of 0.7", _worse, ("plain", "persistent", "heavy tails"), **_PAIR, **_RAW,
-          share=0.25),
+          share=0.5),
 )
 # fmt: on

@@ -51,6 +51,18 @@ def verdict(p_value: float, if_rejected: str, otherwise: str) -> str:
     return f"{if_rejected if p_value < LEVEL else otherwise} ({p_text(p_value)})."
 
 
+def hedged_verdict(
+    p_value: float, allowed: float, if_rejected: str, otherwise: str, rival: str = "long memory"
+) -> str:
+    """`allowed` is the p-value once a `rival` explanation is allowed for."""
+    if p_value < LEVEL <= allowed:
+        return (
+            f"{if_rejected} ({p_text(p_value)}), unless {rival} makes it seem so "
+            f"({p_text(allowed)} with that allowed for): this record cannot tell which."
+        )
+    return verdict(p_value, if_rejected, otherwise)
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

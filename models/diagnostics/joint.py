@@ -20,7 +20,7 @@ from models.diagnostics.findings import (
     verdict,
 )
 from models.diagnostics.lags import lagged_sums, too_broken
-from models.diagnostics.serial import ByLag, arma_terms, by_lag
+from models.diagnostics.serial import ByLag, arma_terms, by_lag, steadied_sum
 from models.errors import ModelError
 from models.result import Fit
 
@@ -89,7 +89,9 @@ def portmanteau(
     most = max(lag_count(columns[:, 0], max_lag), fitted // cells + 1)
     pairs = _pair_counts(columns, most, task)
     lags = np.arange(1, len(pairs) + 1)
-    statistics = np.cumsum([np.sum((white[lag:].T @ white[:-lag]) ** 2) for lag in lags] / pairs)
+    terms = [np.sum((white[lag:].T @ white[:-lag]) ** 2) for lag in lags] / pairs
+    statistics = np.cumsum(terms)
+    sizes = np.where(np.isfinite(columns[:, 0]), (white**2).sum(axis=1), np.nan)
     freedom = cells * lags - fitted
     kept = freedom > 0
     if not kept.any():
@@ -105,6 +107,7 @@ def portmanteau(
         statistics[kept],
         freedom[kept],
         note="Computed on ranks, so that a few extremes cannot decide it." * squares,
+        steadied=None if squares else steadied_sum(terms, sizes),
     )
 
 

@@ -11,7 +11,6 @@ import numpy as np
 from scipy import linalg, special
 
 from models.arrays import Floats
-from models.diagnostics.findings import LEVEL, p_text, verdict
 
 _MOST_BLOCKS = 100
 _PHIS = np.sin(np.linspace(-0.3, 1.45, 15))
@@ -73,12 +72,3 @@ def allow_for_persistence(series: Floats, terms: Floats) -> Allowance:
         float(special.softmax(weights) @ p_values),
         float(special.logsumexp(weights) - special.logsumexp(weights[few]) + np.log(_SHORT_CHANCE)),
     )
-
-
-def hedged_verdict(p_value: float, long_memory_p_value: float, claim: str, otherwise: str) -> str:
-    if p_value < LEVEL <= long_memory_p_value:
-        return (
-            f"{claim} ({p_text(p_value)}), unless the series has long memory "
-            f"({p_text(long_memory_p_value)}): this record cannot tell which."
-        )
-    return verdict(p_value, claim, otherwise)

@@ -15,8 +15,16 @@ from models.diagnostics.correlograms import (
     lagged_correlations,
     prepared,
 )
-from models.diagnostics.findings import Outcome, as_series, counted, gap_text, scaled, verdict
-from models.diagnostics.lags import lag_products, regress, too_broken, usable_lags
+from models.diagnostics.findings import (
+    Outcome,
+    as_series,
+    counted,
+    gap_text,
+    hedged_verdict,
+    scaled,
+    verdict,
+)
+from models.diagnostics.lags import lag_products, lagged_sums, regress, too_broken, usable_lags
 from models.errors import ModelError
 from models.result import Fit
 
@@ -50,7 +58,8 @@ def ljung_box(
         most = lag_count(series, max(most, fitted + 5))
     correlations, variances, _ = lagged_correlations(series, series, most, task)
     count = np.isfinite(series).sum()
-    statistics = np.cumsum(correlations[1:] ** 2 / variances[1:])[fitted:] * (count + 2) / count
+    terms = correlations[1:] ** 2 / variances[1:] * (count + 2) / count
+    statistics = np.cumsum(terms)[fitted:]
     if not len(statistics):
         raise ModelError(
             f"{task} needs more lags than the {fitted} fitted terms, and this record is too short "
@@ -66,7 +75,16 @@ def ljung_box(
         freedom + fitted,
         statistics,
         freedom,
+        steadied=None if squares else steadied_sum(terms, series**2),
     )
+
+
+def steadied_sum(terms: Floats, squares: Floats) -> float:
+    """A portmanteau statistic from its terms at lag 1 and on, each less what it owes to large
+    values that come together (Diebold, 1986). A season of the variance does that, as ARCH does."""
+    known = np.isfinite(squares) * 1.0
+    together, pairs = (lagged_sums(one, one, len(terms))[1:] for one in (squares, known))
+    return float(np.sum(terms / np.maximum(together / pairs / np.nanmean(squares) ** 2, 1)))
 
 
 def engle_arch(values: ArrayLike, max_lag: int | None = None) -> ByLag:
@@ -172,12 +190,15 @@ def by_lag(
     statistics: Floats,
     freedom: Ints,
     note: str = "",
+    steadied: float | None = None,
 ) -> ByLag:
+    """`steadied` is the last statistic, allowing for a variance that changes."""
     p_values = special.chdtrc(freedom, statistics)
+    allowed = p_values[-1] if steadied is None else special.chdtrc(freedom[-1], steadied)
     return ByLag(
         name=name,
         null=null,
-        verdict=verdict(p_values[-1], *words),
+        verdict=hedged_verdict(p_values[-1], allowed, *words, rival="a changing variance"),
         gaps=gaps,
         note=note,
         statistic=float(statistics[-1]),

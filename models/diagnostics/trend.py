@@ -17,10 +17,11 @@ from models.diagnostics.findings import (
     as_series,
     counted,
     gap_text,
+    hedged_verdict,
     is_constant,
 )
 from models.diagnostics.lags import lagged_sums
-from models.diagnostics.persistence import allow_for_persistence, hedged_verdict
+from models.diagnostics.persistence import allow_for_persistence
 
 _LIST_PAIRS_UP_TO = 1000
 

@@ -118,7 +118,9 @@ def kpss(values: ArrayLike, *, trend: bool = False) -> Outcome:
         name=f"KPSS, {'trend' if trend else 'level'}",
         null=f"The series is stationary {about}.",
         verdict=verdict(
-            p_value, f"Not stationary {about}", f"No evidence against stationarity {about}"
+            p_value,
+            f"Not stationary {about}, or else very persistent: this test cannot tell which",
+            f"No evidence against stationarity {about}",
         ),
         gaps=gap_text(series, PAIRS_ONLY),
         statistic=statistic,

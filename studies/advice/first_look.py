@@ -4,9 +4,10 @@ from contextlib import suppress
 from itertools import combinations
 
 import pandas as pd
+from scipy import special
 
 from models import ModelError, diagnostics
-from models.diagnostics.findings import as_series, counted
+from models.diagnostics.findings import LEVEL, NORMAL_LIMIT, as_series, counted
 from models.fitting import numerics
 from models.mean.mean_and_season import FEWEST_STEPS
 from models.model_names import model_name
@@ -94,7 +95,9 @@ def _link(shocks: list[pd.Series], step: str) -> list[str]:
     if not found:
         return []
     r, link, first, second = max(found, key=lambda one: abs(one[0]))
-    if abs(r) <= link.limit:
+    # Half of the risk goes to the same step and half to the other lags, shared among the pairs.
+    tried = 2 * len(found) * (len(link.lags) - 1 if link.lead else 1)
+    if abs(r) <= link.limit / NORMAL_LIMIT * -special.ndtri(LEVEL / 2 / tried):
         return ["No link between the surprises of these series stands out from chance."]
     if link.lead < 0:
         first, second = second, first
