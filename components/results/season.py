@@ -4,7 +4,7 @@ import pandas as pd
 
 from components.blocks import Block, Sentences, TableBlock, Warnings
 from models.comparison.season import SeasonOrClustering
-from models.model_names import model_name
+from models.model_names import describe, model_name
 from studies.analyses.season import season_sentences
 from studies.analysis import Analysis
 
@@ -35,5 +35,9 @@ def build(analysis: Analysis, found: SeasonOrClustering) -> list[Block]:
         Sentences(season_sentences(found)),
         Warnings(unsettled),
         TableBlock("Likelihood-ratio tests", tests, about),
-        TableBlock("The four variances", fits, "Each has the same mean model and law."),
+        TableBlock(
+            "The four variances",
+            fits,
+            f"Each has the same mean model and law. Both is {describe(found.fits['Both'].spec)}",
+        ),
     ]

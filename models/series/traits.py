@@ -1,17 +1,17 @@
 """A quick look at one series, by least squares alone: what a model of it would need."""
 
 import itertools
-import math
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from models.arrays import Flags, Floats
 from models.mean.arima import lagged_rows
 from models.series import timeaxis
+from models.series.behaviour import behaves_as
+from models.series.least_squares import least_bic
+from models.series.spread import daily_waves, has_years, is_clustered, season_of_spread
 from models.series.transforms import best_power, default_offset, settle_transform
 
 _MOST_HARMONICS = 3
@@ -21,7 +21,11 @@ _LONG_SPELL = 30
 
 @dataclass(frozen=True, eq=False)
 class Traits:
-    """`shocks` are the residuals of the mean that is described, over their seasonal spread."""
+    """`shocks` are the residuals of the mean that is described, over their seasonal spread.
+
+    `variance_harmonics` serve only a model that cannot take `variance_by`, if that is set.
+    `floods` says that it behaves as daily or hourly flow does.
+    """
 
     count: int
     skewness: float
@@ -33,7 +37,11 @@ class Traits:
     ar: int
     ma: int
     seasonal_ma: int
+    daily_harmonics: int
     variance_harmonics: int
+    variance_daily_harmonics: int
+    variance_by: str
+    floods: bool
     clustered: bool
     asymmetric: bool
     heavy_tailed: bool
@@ -52,12 +60,17 @@ def identify(name: str, values: Floats, index: pd.Index, step: timeaxis.Step) ->
     # Gaps are bridged only to serve as lags in this look. They are never scored, or fitted.
     series = np.interp(np.arange(len(series)), np.flatnonzero(known), series[known])
 
-    years = count / timeaxis.STEPS_PER_YEAR.get(step, np.inf)
-    most = _MOST_HARMONICS if step not in ("year", "step") and years >= 2 else 0
+    most = _MOST_HARMONICS * has_years(count, step)
     waves = timeaxis.harmonics(index, step, most).T
     harmonics = _season_of_level(series, waves, timeaxis.STEPS_PER_YEAR[step]) if most else 0
-    ar, ma, seasonal_ma, residuals = _arma(series, known, waves[: 2 * harmonics], step == "month")
-    variance_harmonics, shocks = _season_of_spread(residuals, waves)
+    waves, hourly = waves[: 2 * harmonics], daily_waves(index, step, count)
+    daily_harmonics = _daily_cycle(series, known, waves, hourly)
+    cycle = np.vstack([waves, hourly[: 2 * daily_harmonics]])
+    ar, ma, seasonal_ma, residuals = _arma(series, known, cycle, step == "month")
+    # A few floods would set the level of each month or week of a river's spread.
+    floods = step in ("hour", "day") and behaves_as(values[:, None], step, [name]) == ("flow",)
+    spread = season_of_spread(residuals, values, index, step, sharp=not floods)
+    shocks = spread.shocks
     z = shocks[np.isfinite(shocks)]
     z = (z - z.mean()) / z.std()
     return Traits(
@@ -71,8 +84,12 @@ def identify(name: str, values: Floats, index: pd.Index, step: timeaxis.Step) ->
         ar=ar,
         ma=ma,
         seasonal_ma=seasonal_ma,
-        variance_harmonics=variance_harmonics,
-        clustered=_is_clustered(z),
+        daily_harmonics=daily_harmonics,
+        variance_harmonics=spread.harmonics,
+        variance_daily_harmonics=spread.daily_harmonics,
+        variance_by=spread.by,
+        floods=floods,
+        clustered=is_clustered(shocks, index, step),
         asymmetric=abs(np.corrcoef(z[:-1], np.abs(z[1:]))[0, 1]) > max(0.05, 3 / len(z) ** 0.5),
         heavy_tailed=bool((z**4).mean() - 3 > max(0.5, 3 * (24 / len(z)) ** 0.5)),
         extreme_tailed=bool((z**4).mean() > 10),
@@ -110,7 +127,16 @@ def _season_of_level(series: Floats, waves: Floats, steps_per_year: float) -> in
     level, *cycle = rows.reshape(len(rows), -1, size).mean(axis=2)
     design = np.vstack([np.ones(len(level)), np.append(0, level[:-1]), *cycle])
     subsets = [range(n) for n in range(2, len(design) + 1, 2)]
-    return _best(level, design, np.arange(len(level)) > 0, subsets)[0]
+    return least_bic(level, design, np.arange(len(level)) > 0, subsets)[0]
+
+
+def _daily_cycle(series: Floats, known: Flags, annual: Floats, daily: Floats) -> int:
+    if not len(daily):
+        return 0
+    recent = np.nan_to_num(lagged_rows(series, np.arange(1, 3)))
+    design = np.vstack([np.ones(len(series)), recent, annual, daily])
+    subsets = [range(n) for n in range(len(design) - len(daily), len(design) + 1, 2)]
+    return least_bic(series, design, known & (np.arange(len(series)) > 1), subsets)[0]
 
 
 def _arma(
@@ -121,7 +147,7 @@ def _arma(
     long_order = min(26 if monthly else 15, max(count // 8, 1))
     past = np.nan_to_num(lagged_rows(series, np.arange(1, long_order + 1)))
     long = np.vstack([np.ones(len(series)), waves, past])
-    shocks = _best(series, long, known, [range(len(long))])[1]
+    shocks = least_bic(series, long, known, [range(len(long))])[1]
 
     most_ar, most_ma = min(4, room, long_order), 3 if count >= 100 else 0
     yearly = [12] * (monthly and count >= 120)
@@ -135,44 +161,7 @@ def _arma(
         [*range(first_ar + p), *range(first_ma, first_ma + q), *[len(design) - 1] * s]
         for p, q, s in orders
     ]
-    chosen, residuals = _best(series, design, known & (np.arange(len(series)) >= most_ar), subsets)
-    return (*orders[chosen], residuals)
-
-
-def _season_of_spread(residuals: Floats, waves: Floats) -> tuple[int, Floats]:
-    """The harmonics that the residuals' size needs beyond its own recent past."""
-    known, size = np.isfinite(residuals), np.abs(residuals)
-    recent = lagged_rows(size, np.arange(1, 3))
-    design = np.vstack(
-        [np.ones(len(size)), np.nan_to_num(recent, nan=float(np.nanmean(size))), waves[:4]]
+    chosen, residuals = least_bic(
+        series, design, known & (np.arange(len(series)) >= most_ar), subsets
     )
-    count = _best(size, design, known, [range(n) for n in range(3, len(design) + 1, 2)])[0]
-    left = _best(size, design, known, [[0, *range(3, 3 + 2 * count)]])[1]
-    return count, residuals / np.maximum(size - left, 0.2 * np.nanmean(size))
-
-
-def _best(
-    target: Floats, design: Floats, rows: Flags, subsets: Iterable[Sequence[int]]
-) -> tuple[int, Floats]:
-    """Which subset of the design's rows has the least BIC, and its residuals."""
-    x, y = design[:, rows], target[rows]
-    gram, cross, count = x @ x.T + 1e-9 * np.eye(len(x)), x @ y, len(y)
-    fits = []
-    for subset in map(list, subsets):
-        weights = np.linalg.solve(gram[np.ix_(subset, subset)], cross[subset])
-        left = max(float(y @ y - weights @ cross[subset]), 1e-12)
-        fits.append((count * math.log(left) + len(subset) * np.log(count), subset, weights))
-    chosen = int(np.argmin([bic for bic, _, _ in fits]))
-    _, subset, weights = fits[chosen]
-    return chosen, np.where(rows, target - weights @ design[subset], np.nan)
-
-
-def _is_clustered(z: Floats) -> bool:
-    """One flood can hide clustering in the squares, so the absolute values are tested too."""
-    lags = np.arange(1, min(max(len(z) // 60, 1), 10) + 1)
-    for size, level in ((z**2, 0.04), (np.abs(z), 0.01)):
-        centred = size - size.mean()
-        acf = np.array([centred[lag:] @ centred[:-lag] for lag in lags]) / (centred @ centred)
-        if special.chdtrc(len(lags), len(z) * acf @ acf) < level and acf.sum() > 0:
-            return True
-    return False
+    return (*orders[chosen], residuals)

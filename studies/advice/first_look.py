@@ -57,7 +57,8 @@ def _paragraph(values: pd.Series, traits: Traits) -> list[str]:
 def _volatility(values: pd.Series, traits: Traits) -> str:
     structure = {
         "skew": traits.transform != "none",
-        "season": traits.harmonics or traits.variance_harmonics,
+        "season": traits.harmonics or _spread_is_seasonal(traits),
+        "daily cycle": traits.daily_harmonics or traits.variance_daily_harmonics,
         "memory": traits.ar or traits.ma or traits.seasonal_ma,
     }
     found = [word for word, present in structure.items() if present]
@@ -72,10 +73,15 @@ def _volatility(values: pd.Series, traits: Traits) -> str:
     return sentence
 
 
+def _spread_is_seasonal(traits: Traits) -> bool:
+    return bool(traits.variance_harmonics) or traits.variance_by != "none"
+
+
 def _cautions(traits: Traits) -> list[str]:
     cautions = []
-    if traits.variance_harmonics:
-        cautions.append(f"Its spread {'also ' * traits.clustered}changes with the season.")
+    cycles = {"season": _spread_is_seasonal(traits), "time of day": traits.variance_daily_harmonics}
+    if found := " and the ".join(name for name, present in cycles.items() if present):
+        cautions.append(f"Its spread {'also ' * traits.clustered}changes with the {found}.")
     if traits.clustered and traits.zero_share > 0.2:
         cautions.append(
             f"{100 * traits.zero_share:.0f} % of its values are 0, so wet and dry spells can "

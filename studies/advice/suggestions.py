@@ -13,8 +13,10 @@ from models.fitting import numerics
 from models.links.drivers import suggested_harmonics
 from models.mean.mean_and_season import FEWEST_STEPS
 from models.registry import FAMILIES, MODELS, family_of
+from models.series.cycles import NO_VARIANCE_CYCLE
 from models.series.sample import Sample, build_sample
 from models.series.traits import Traits, identify
+from studies.advice.flow_trials import FEWEST_DAYS, by_trial
 
 # Where more of the steps than this repeat one value, a heavy-tailed law collapses onto it.
 _MOST_REPEATS = 0.2
@@ -41,7 +43,7 @@ def suggest(
     A model that gives its series roles has them in its own order.
     """
     sample = _sample(frame, series, model, start, end)
-    return _made_for(sample, model) or _from_traits(sample, model)
+    return _made_for(sample, model) or _from_traits(frame, sample, model)
 
 
 def made_for(
@@ -62,7 +64,7 @@ def suggest_general(
     frame: pd.DataFrame, series: Sequence[str], start: str | None = None, end: str | None = None
 ) -> Suggestion:
     """The suggestion among the models that take any series, even where one is made for these."""
-    return _from_traits(_sample(frame, series, None, start, end), None)
+    return _from_traits(frame, _sample(frame, series, None, start, end), None)
 
 
 def suggest_the_rest(frame: pd.DataFrame, given: Mapping[str, Any]) -> Suggestion:
@@ -112,7 +114,7 @@ def _made_for(sample: Sample, model: str | None) -> Suggestion | None:
     return None
 
 
-def _from_traits(sample: Sample, model: str | None) -> Suggestion:
+def _from_traits(frame: pd.DataFrame, sample: Sample, model: str | None) -> Suggestion:
     plain = sample.spec
     with numerics():
         columns = zip(plain.series, sample.values.T, strict=True)
@@ -125,16 +127,26 @@ def _from_traits(sample: Sample, model: str | None) -> Suggestion:
     info, chosen = MODELS[model], replace(plain, model=model)
     settings = info.family.settings(chosen)
     fields = {field: value for field, value in fields.items() if field in settings}
+    if "variance_by" in fields:
+        smooth = zip(fields["variance_harmonics"], fields["variance_by"], strict=True)
+        fields["variance_harmonics"] = tuple(count * (by == "none") for count, by in smooth)
     short = min(one.count for one in traits) < 100
     dist = _law(traits) if "dist" in settings else "normal"
     spec = replace(chosen, order=(1, 0) if short else (1, 1), dist=dist, **fields)
 
+    tried = by_trial(frame, sample, spec) if _needs_trials(sample, traits, spec) else None
+    if tried:
+        spec = tried[0]
+        # The trials' own sentence names the transform.
+        traits = [replace(traits[0], transform="none")]
     reasons = [_reason(name, one, chosen) for name, one in zip(plain.series, traits, strict=True)]
-    if dist != "normal":
+    if tried:
+        reasons.append(tried[1])
+    elif dist != "normal":
         law = "skewed t" if dist == "skewt" else "Student's t"
         reasons.append(f"The shocks have heavy tails, so the law is {law}.")
     runs_away = any(runs_dry(one) or (dist != "normal" and _would_explode(one)) for one in traits)
-    if runs_away and info.can_explode:
+    if (runs_away or tried) and info.can_explode:
         spec = replace(spec, stationary=True)
         reasons.append("Left free, the variance would have no finite level: the fit is stationary.")
     spec, changes = info.family.tailor(spec, traits)
@@ -150,6 +162,14 @@ def _from_traits(sample: Sample, model: str | None) -> Suggestion:
     return Suggestion(spec, " ".join(reasons))
 
 
+def _needs_trials(sample: Sample, traits: Sequence[Traits], spec: Spec) -> bool:
+    """Whether this is a variance with clustering, for one perennial river's daily flow."""
+    first, *others = traits
+    river = first.floods and not runs_dry(first) and first.count >= FEWEST_DAYS
+    clusters = family_of(spec).without_clustering(spec) is not None
+    return river and clusters and not others and sample.step == "day"
+
+
 def _own_fields(traits: Traits) -> dict[str, Any]:
     variance = "tgarch" if traits.asymmetric and traits.count >= 500 else "garch"
     return {
@@ -157,7 +177,11 @@ def _own_fields(traits: Traits) -> dict[str, Any]:
         "harmonics": traits.harmonics,
         "arima": (traits.ar, 0, traits.ma),
         "seasonal": (0, 0, traits.seasonal_ma, 12),
-        "variance_harmonics": 0 if runs_dry(traits) else traits.variance_harmonics,
+        "daily_harmonics": traits.daily_harmonics,
+        **{
+            field: none if runs_dry(traits) else getattr(traits, field)
+            for field, none in NO_VARIANCE_CYCLE.items()
+        },
         "variance": variance if traits.clustered and not runs_dry(traits) else "constant",
     }
 
@@ -213,9 +237,17 @@ def _reason(name: str, traits: Traits, spec: Spec) -> str:
     findings = []
     if traits.transform != "none":
         findings.append(f"skewed ({_TRANSFORM_WORDS[traits.transform]})")
-    seasonal = {"level": traits.harmonics, "spread": _own_fields(traits)["variance_harmonics"]}
+    own = _own_fields(traits)
+    finer = "variance_by" in family_of(spec).settings(spec)
+    sharp = finer and own["variance_by"] != "none"
+    seasonal = {"level": traits.harmonics, "spread": own["variance_harmonics"] and not sharp}
     if parts := [part for part, count in seasonal.items() if count]:
         findings.append(f"seasonal in {' and '.join(parts)} (harmonics)")
+    if sharp:
+        findings.append(f"sharply seasonal in spread (a variance for each {own['variance_by']})")
+    daily = {"level": traits.daily_harmonics, "spread": own["variance_daily_harmonics"]}
+    if parts := [part for part, count in daily.items() if count and finer]:
+        findings.append(f"diurnal in {' and '.join(parts)} (daily harmonics)")
     if traits.ar or traits.ma or traits.seasonal_ma:
         findings.append("persistent (ARMA)")
     *first, last = findings or ["neither skewed, seasonal nor persistent"]

@@ -2,6 +2,7 @@
 
 from models.comparison.season import SeasonOrClustering, season_or_clustering
 from models.diagnostics import p_text
+from models.model_names import describe
 from studies.analyses.fit.saved import spec_of
 from studies.analysis import Analysis, Progress, Request
 
@@ -20,10 +21,14 @@ def compute(analysis: Analysis, progress: Progress) -> SeasonOrClustering:
 
 
 def methods(analysis: Analysis) -> list[str]:
-    return [
+    sentences = [
         "The same mean and law were then fitted with a variance that has a season, clustering, "
-        "both or neither, and these were compared by likelihood-ratio tests."
+        "both or neither, and these were compared by likelihood-ratio tests. The season's shape "
+        "was chosen first, by how well it foretold the size of the residuals in other years."
     ]
+    if analysis.ready:
+        sentences.append(f"The model with both is {describe(analysis.result().fits['Both'].spec)}")
+    return sentences
 
 
 def season_sentences(found: SeasonOrClustering) -> list[str]:

@@ -138,6 +138,8 @@ def candidates(
                 base,
                 model=model,
                 variance=base.variance if "variance" in settings else Spec.variance,
+                seasons=base.seasons if "variance" in settings else Spec.seasons,
+                restricted=base.restricted and "restricted" in settings,
                 delta=base.delta if model == base.model else None,
                 stationary=base.stationary and "stationary" in settings,
                 definite=base.definite and model == base.model,

@@ -35,7 +35,8 @@ def sentences(fit: Fit, series: SeriesSet) -> list[str]:
     if len(fit.series) > 1:
         found = [_correlation(fit), *stability_sentences(fit, series), _joint_memory(fit)]
     else:
-        found = [_spread(fit, series), _memory(fit), _asymmetry(fit), _season_of_spread(fit)]
+        own = VARIANCE_MODELS[fit.spec.model].findings(fit) if _clusters(fit) else ()
+        found = [_spread(fit, series), _memory(fit), *own, _asymmetry(fit), _season_of_spread(fit)]
     return [sentence for sentence in found if sentence]
 
 
@@ -86,10 +87,12 @@ def _settling(fit: Fit) -> str:
 
 
 def _clusters(fit: Fit) -> bool:
-    stems = VARIANCE_MODELS[fit.spec.model].size_terms
-    terms = (one for name, one in fit.params.items() if name.startswith(stems))
+    model = VARIANCE_MODELS[fit.spec.model]
+    terms = (one for name, one in fit.params.items() if name.startswith(model.size_terms))
+    # Each season gives chance another try.
+    level = LEVEL / len(fit.spec.seasons) if "seasons" in model.settings else LEVEL
     return any(
-        one.estimate > 0 and one.p_value is not None and one.p_value < LEVEL for one in terms
+        one.estimate > 0 and one.p_value is not None and one.p_value < level for one in terms
     )
 
 
