@@ -22,7 +22,7 @@ from models.series.timeaxis import label, regular
 FEWEST_DAYS = 3 * 365
 _MOST_DAYS, _FITTED_SHARE, _RECORDS = 3653, 0.75, 20
 # How far the standardised residuals' mean may be from 0, and by what factor the rest may be off.
-_MOST_BIAS, _MOST_SPREAD, _MOST_LEVEL, _RUNS_AWAY = 0.15, 1.2, 1.5, 3.0
+_MOST_BIAS, _MOST_SPREAD, _MOST_LEVEL, _FAR_OFF = 0.15, 1.2, 1.5, 3.0
 _CHOSEN = ("transform", "regressors", "variance_regressors", "dist")
 
 
@@ -46,7 +46,7 @@ class Trial:
 
     @property
     def soundness(self) -> tuple[bool, ...]:
-        return self.residuals_hold, self.level_holds, self.mean < _RUNS_AWAY
+        return self.residuals_hold, self.level_holds, _within(self.mean, _FAR_OFF)
 
 
 @dataclass(frozen=True)
@@ -156,9 +156,8 @@ def _within(ratio: float, factor: float) -> bool:
 
 def _reason(best: Trial, count: int) -> str:
     spec = best.spec
-    scale = {"none": "no transform", "sqrt": "square roots", "boxcox": "Box-Cox"}
     law = {"normal": "the normal law", "t": "Student's t", "skewt": "the skewed t"}[spec.dist]
-    parts = [scale.get(str(spec.transform), "logs"), law]
+    parts = ["this scale", law]
     if spec.regressors:
         parts.append(f"earlier {spec.regressors[0].name} in the mean and the variance")
     if spec.variance_regressors:

@@ -22,7 +22,12 @@ from studies.advice.flow_trials import FEWEST_DAYS, by_trial
 _MOST_REPEATS = 0.2
 _MOST_IN_SPELLS = 0.15
 _LONGEST_LEAD = 10
-_TRANSFORM_WORDS = {"log": "logs", "log+c": "log(x + c), as it has zeros", "boxcox": "Box-Cox"}
+_TRANSFORM_WORDS = {
+    "sqrt": "square roots",
+    "log": "logs",
+    "log+c": "log(x + c), as it has zeros",
+    "boxcox": "Box-Cox",
+}
 
 
 @dataclass(frozen=True)
@@ -137,8 +142,7 @@ def _from_traits(frame: pd.DataFrame, sample: Sample, model: str | None) -> Sugg
     tried = by_trial(frame, sample, spec) if _needs_trials(sample, traits, spec) else None
     if tried:
         spec = tried[0]
-        # The trials' own sentence names the transform.
-        traits = [replace(traits[0], transform="none")]
+        traits = [replace(traits[0], transform=spec.each("transform")[0])]
     reasons = [_reason(name, one, chosen) for name, one in zip(plain.series, traits, strict=True)]
     if tried:
         reasons.append(tried[1])

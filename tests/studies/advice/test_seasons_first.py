@@ -1,4 +1,4 @@
-"""A season, however sharp, is not taken for clustering. benchmarks/seasons.py measures the rates."""
+"""No season, however sharp, is taken for clustering. benchmarks/seasons.py measures the rates."""
 
 import numpy as np
 import pandas as pd
