@@ -141,7 +141,7 @@ def _from_traits(frame: pd.DataFrame, sample: Sample, model: str | None) -> Sugg
 
     tried = by_trial(frame, sample, spec) if _needs_trials(sample, traits, spec) else None
     if tried:
-        spec = tried[0]
+        spec = replace(tried[0], stationary=info.can_explode)
         traits = [replace(traits[0], transform=spec.each("transform")[0])]
     reasons = [_reason(name, one, chosen) for name, one in zip(plain.series, traits, strict=True)]
     if tried:
@@ -150,7 +150,7 @@ def _from_traits(frame: pd.DataFrame, sample: Sample, model: str | None) -> Sugg
         law = "skewed t" if dist == "skewt" else "Student's t"
         reasons.append(f"The shocks have heavy tails, so the law is {law}.")
     runs_away = any(runs_dry(one) or (dist != "normal" and _would_explode(one)) for one in traits)
-    if (runs_away or tried) and info.can_explode:
+    if runs_away and info.can_explode:
         spec = replace(spec, stationary=True)
         reasons.append("Left free, the variance would have no finite level: the fit is stationary.")
     spec, changes = info.family.tailor(spec, traits)

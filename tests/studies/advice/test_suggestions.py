@@ -12,7 +12,7 @@ from studies.advice.suggestions import suggest, suggest_general, suggest_the_res
 @pytest.mark.parametrize(
     ("record", "name", "expected"),
     [
-        ("fulda", "flow", {"model": "tgarch", "transform": "log", "dist": "skewt"}),
+        ("fulda", "flow", {"model": "tgarch", "transform": "log", "stationary": True}),
         ("fulda", "rain", {"transform": "log+c", "dist": "normal"}),
         ("fulda", "tmax", {"transform": "none"}),
         ("wichita", "rain", {"model": "constant", "transform": "boxcox"}),
