@@ -35,7 +35,7 @@ class PeriodicGarch(VarianceModel):
     settings = (*VarianceModel.settings, "seasons")
     special_cases = ("garch", "constant")
     warm_up: ClassVar = {"seasons": (1, 3)}
-    memory_scale = "the whole year: the geometric mean of α + β over its steps"
+    memory_scale = "an average step: the geometric mean of α + β over the year"
 
     def declare(self) -> None:
         check_first_order(self.spec, self.title)

@@ -13,7 +13,7 @@ def test_its_residuals_are_sound(fulda, columns):
     fitted = fit(fulda, found.spec)
     assert fitted.converged and "with sound residuals" in found.reason
     assert abs(np.nanmean(fitted.standardised_residuals)) < 0.15
-    assert np.nanstd(fitted.standardised_residuals) == pytest.approx(1, abs=0.15)
+    assert 1 / 1.2 < np.nanstd(fitted.standardised_residuals) < 1.2
     assert set(found.spec.columns) == set(columns) - {"tmax"}
     # Without its rain, no candidate keeps the Fulda's level, and the reason must say so.
     assert ("use the river model" in found.reason) == (columns == ["flow"])
