@@ -1,6 +1,6 @@
 """Forecasts of the last 30 % of real records, by models estimated once on the first 70 %.
 
-    uv run --group peers python benchmarks/held_out.py [rivers] [rain] [seasons] [snow] [others]
+    uv run --group peers python benchmarks/held_out.py [rivers] [rain] [seasons] [snow]
 
 No forecast knows any value after its origin, the coming rain included.
 """
@@ -19,11 +19,9 @@ from models.forecasting.backtest import HELD_OUT_SHARE, backtest
 from models.forecasting.backtest_result import CLIMATOLOGY, MODEL, Backtest
 from models.series.timeaxis import label, step_of
 from studies.advice.suggestions import suggest
-from studies.examples.records import FOLDER
 
 HORIZONS, FAR = (1, 3, 7), range(30, 366)
 PAIR, ALONE = (Spec(model="river", series=names) for names in (("rain", "flow"), ("flow",)))
-OTHERS = {"fulda": "tmax", "seattle": "tmax", "soi": "soi", "wichita": "rain"}
 
 
 def split(frame: pd.DataFrame) -> int:
@@ -99,15 +97,12 @@ def rivers() -> None:
 
 
 def rain() -> None:
-    """One day ahead. The rivals are the suggested ARMA models, with and without GARCH."""
-    table = Table("Fall in CRPS against constant, GARCH, TGARCH", "Climatology", "In the band")
+    """One day ahead, on every held-out day, against the suggested ARMA models."""
+    table = Table("Fall in CRPS against constant variance, and against TGARCH")
     for name, frame in catchments().items():
-        ours = tested(frame, Spec(model="rain", series=("rain",)), 1, origins=5000)
-        specs = (suggested(frame, "rain", model) for model in ("constant", "garch", "tgarch"))
-        rivals = (losses(tested(frame, spec, 1, origins=5000), (1,)) for spec in specs)
-        falls = np.concatenate([fall(losses(ours, (1,)), rival) for rival in rivals])
-        seasonal = fall(losses(ours, (1,)), losses(ours, (1,), CLIMATOLOGY))
-        table.add(name, falls, seasonal, held(ours, (1,)))
+        ours = next_day(frame, Spec(model="rain", series=("rain",)))
+        rivals = (next_day(frame, suggested(frame, "rain", one)) for one in ("constant", "tgarch"))
+        table.add(name, np.array([fall(ours, rival)[0] for rival in rivals]))
     table.close()
 
 
@@ -140,22 +135,11 @@ def snow() -> None:
 
 def next_day(frame: pd.DataFrame, spec: Spec) -> pd.DataFrame:
     fitted = hold_out(frame, spec, label(frame.index[split(frame)], "day"))
-    scores = pd.Series(crps(fitted, 1), fitted.index)[split(frame) :]
+    scores = pd.Series(crps(fitted, len(spec.series) - 1), fitted.index)[split(frame) :]
     return pd.DataFrame({"all": scores, "winter": scores[scores.index.month % 12 < 5]})
 
 
-def others() -> None:
-    """The suggested model of series that are neither daily rain nor flow."""
-    table = Table("Fall in CRPS against climatology", "In the band")
-    for file, name in OTHERS.items():
-        frame = pd.read_csv(FOLDER / f"{file}.csv", index_col=0, parse_dates=True)
-        ours = tested(frame, suggested(frame, name), max(HORIZONS))
-        table.add(
-            f"{file} {name}", fall(losses(ours), losses(ours, HORIZONS, CLIMATOLOGY)), held(ours)
-        )
-
-
 if __name__ == "__main__":
-    parts = {one.__name__: one for one in (rivers, rain, seasons, snow, others)}
+    parts = {one.__name__: one for one in (rivers, rain, seasons, snow)}
     for part in sys.argv[1:] or parts:
         parts[part]()

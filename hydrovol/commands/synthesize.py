@@ -10,7 +10,7 @@ from components.exports.records import records_csv
 from hydrovol.cautions import messages_of
 from hydrovol.flags.reading import with_read_flags
 from hydrovol.flags.spec import Files, ModelFlags, read_files, with_model_flags
-from hydrovol.output import JsonFlag, check_writable, print_json, write_file
+from hydrovol.output import JsonFlag, check_writable, print_json, print_text, write_file
 from ingest import ReadOptions
 from models.model_names import describe
 from models.series.sample import build_sample
@@ -70,8 +70,7 @@ def synthesize(
     failures = made.check.failures[_FIELDS[:-1]]
     missed = "" if failures.empty else failures.to_string(index=False, float_format="{:.4g}".format)
     parts = [" ".join(sentences), missed, describe(fitted.spec), reason, *made.notes]
-    parts += [f"Warning: {message}" for message in warnings]
-    typer.echo("\n\n".join(filter(None, parts)))
+    print_text(parts, warnings)
 
 
 def _report(made: Synthetic) -> dict[str, Any]:
