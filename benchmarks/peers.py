@@ -99,6 +99,9 @@ def works() -> Iterator[Work]:
     for model, theirs in (("egarch", "EGARCH"), ("pgarch", "APARCH")):
         peers = {"arch": partial(with_arch, vol=theirs, o=1)}
         yield Work(model.upper(), CHANGES, Spec(model=model), peers)
+    yield Work(
+        "FIGARCH", CHANGES, Spec(model="figarch"), {"arch": partial(with_arch, vol="FIGARCH")}
+    )
     yield Work("CCC", PAIR, Spec(model="ccc"), {})
     dcc = {"multiarch": with_multiarch, "multigarch": with_multigarch}
     yield Work("DCC", PAIR, Spec(model="dcc"), dcc)
