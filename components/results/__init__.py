@@ -8,6 +8,9 @@ from models import Fit
 from models.diagnostics.trust import trust
 from studies.analysis import Analysis
 
+# These are shown in a tab of their fit, below its own verdict.
+_WITHIN_A_FIT = ("bootstrap", "season")
+
 
 def blocks_of(analysis: Analysis) -> Sequence[Block]:
     """The blocks of the result or, if its job was stopped, of the part that it finished."""
@@ -15,7 +18,7 @@ def blocks_of(analysis: Analysis) -> Sequence[Block]:
     result = analysis.result() if partial is None else partial
     own = import_module(f"{__name__}.{analysis.kind}").build(analysis, result)
     verdicts = _trust(result)
-    if len(analysis.parents) == 1 and analysis.parents[0].ready:
+    if analysis.kind not in _WITHIN_A_FIT and [one.ready for one in analysis.parents] == [True]:
         # What rests on a sound fit has checks of its own, which a word of praise might belie.
         verdicts = [one for one in _trust(analysis.parents[0].result()) if one.level != "sound"]
     return [*_doubts(analysis), *verdicts, *own]

@@ -12,8 +12,8 @@ from models.result import Parameter
 from models.river import suitability
 from models.river.likelihood import Estimate
 from models.river.model import Course, Model, Surroundings, covariance_of
-from models.river.pace import PACES, annual
 from models.river.parts import FlowPart, Part, RainPart
+from models.river.recursions.pace import PACES, annual
 from models.river.result import RiverFit
 from models.series.sample import Sample, build_sample
 from models.series.timeaxis import label

@@ -10,7 +10,7 @@ from models.arrays import Flags, Floats
 from models.estimation.climb import climb
 from models.estimation.layout import Group, Layout, Slot
 from models.estimation.objective import Evaluation
-from models.river.mixture import Mixture, score
+from models.river.recursions.mixture import Mixture, score
 
 _LOOSE_RIDGE, _SPREAD_RIDGE, _CHANCE_RIDGE = 0.1, 30.0, 10.0
 _MOST_ALPHA, _USUAL_ALPHA, _ALPHA_RIDGE, _BETA_RIDGE = 0.5, 0.05, 10.0, 30.0

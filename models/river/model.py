@@ -7,8 +7,8 @@ import pandas as pd
 
 from models.arrays import Floats
 from models.river import one_step
-from models.river.pace import waves
 from models.river.parts import FlowPart, Part, RainPart, Run
+from models.river.recursions.pace import waves
 from models.series.timeaxis import Step
 
 _NO_LEVELS = np.empty(0)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.arrays import Floats, compiled
-from models.river import flow
-from models.river.mixture import CHANCE, ROWS, Mixture, below, quantile, set_regimes
 from models.river.parts import FlowPart, RainPart, Run
+from models.river.recursions import flow
+from models.river.recursions.mixture import CHANCE, ROWS, Mixture, below, quantile, set_regimes
 
 # A class of rain with less chance than this is left out.
 _NEGLIGIBLE = 1e-6

@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from models.arrays import Flags, Floats
-from models.river import flow, rain
 from models.river.gauge import Gauge
 from models.river.likelihood import Design, Likelihood, Regime
-from models.river.mixture import Mixture, score
-from models.river.pace import WAVES, Pace
+from models.river.recursions import flow, rain
+from models.river.recursions.mixture import Mixture, score
+from models.river.recursions.pace import WAVES, Pace
 
 # Added to flow, as a share of its mean, so that the last trickle does not rule the likelihood.
 _OFFSET = 0.005

@@ -7,8 +7,8 @@ import pandas as pd
 
 from models.arrays import Floats
 from models.errors import ModelError
-from models.river import flow, rain
 from models.river.model import Course, covariance_of
+from models.river.recursions import flow, rain
 from models.river.result import RiverFit
 from models.series.timeaxis import STEPS_PER_YEAR
 from models.simulation import Outlook, Paths, Process

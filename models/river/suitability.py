@@ -5,7 +5,7 @@ import numpy as np
 from models.arrays import Floats
 from models.errors import ModelError
 from models.result import Fit, FitWarning
-from models.river.pace import PACES
+from models.river.recursions.pace import PACES
 from models.series.behaviour import Role, behaves_as
 from models.series.sample import Sample
 from models.series.timeaxis import STEPS_PER_YEAR, Step

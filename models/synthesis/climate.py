@@ -16,7 +16,7 @@ from models.series import timeaxis
 from models.simulation import Process
 from models.simulation.noise import generator_of
 from models.simulation.process import LONGEST_WARM_UP
-from models.synthesis.margins import MarginMap
+from models.synthesis.quantile_map import QuantileMap
 
 RUN_STEPS = 100_000
 _BATCH_CELLS, _MOST_RECORDS = 2_000_000, 300
@@ -63,8 +63,8 @@ class SeriesMap:
     What is mapped below `least` is dry."""
 
     trace: float
-    passes: tuple[tuple[MarginMap, ...], ...]  # each has a map for every month
-    overall: MarginMap
+    passes: tuple[tuple[QuantileMap, ...], ...]  # each has a map for every month
+    overall: QuantileMap
     least: float
 
     @classmethod
@@ -76,11 +76,11 @@ class SeriesMap:
         if np.bincount(month[known], minlength=_MONTHS).min() >= 0.9 * _FEWEST_YEARS * year / 12:
             rows = [known & (month == one) for one in range(_MONTHS)]
             for _ in range(_PASSES):
-                passes.append(tuple(MarginMap.between(run[:, r], observed[r]) for r in rows))
+                passes.append(tuple(QuantileMap.between(run[:, r], observed[r]) for r in rows))
                 run = _by_season(run, passes[-1], season)
         seen = observed[known]
         least = seen[seen > 0].min() / 2 if seen.min() == 0 < seen.max() else -np.inf
-        return cls(trace, tuple(passes), MarginMap.between(run[:, known], seen), float(least))
+        return cls(trace, tuple(passes), QuantileMap.between(run[:, known], seen), float(least))
 
     def __call__(self, values: Floats, season: Season) -> Floats:
         values = _ranked(values, self.trace)
@@ -136,7 +136,7 @@ def _ranked(values: Floats, trace: float) -> Floats:
     return np.where(values > 0, values, -trace * dryness)
 
 
-def _by_season(values: Floats, monthly: tuple[MarginMap, ...], season: Season) -> Floats:
+def _by_season(values: Floats, monthly: tuple[QuantileMap, ...], season: Season) -> Floats:
     """Each month's map fades into the next, so that a hydrograph has no jump."""
     mapped = np.zeros(values.shape)
     for one, (rows, share) in zip(monthly, season.shares(), strict=True):

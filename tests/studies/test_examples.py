@@ -11,11 +11,12 @@ from studies.examples.questions import QUESTIONS, ask
 from studies.workspace.workspace import Workspace
 
 MOVES = r"Both tests find that the correlation changes through time"
+WITH_THE_SEASON = r"The link changes with the season"
 # What the sentences must speak of, if it is to answer each question.
 ANSWERS = (
     r"10 mm of rain in a day adds about \d+ m³/s to Fulda flow 2 days later when the land is wet",
     r"for 1989-01-14 it is",
-    MOVES,
+    WITH_THE_SEASON,
     MOVES,
     r"the link (is unlikely to|could) be chance",
     r"widest in \w+",
@@ -38,5 +39,5 @@ def test_a_question_is_answered_with_no_warning(workspace, question, answer):
     assert re.search(answer, said), said
     assert not [line for one in blocks if isinstance(one, Warnings) for line in one.messages]
     assert not [one.line for one in blocks if isinstance(one, Verdict) and one.level != "sound"]
-    if answer == MOVES:
+    if answer in (MOVES, WITH_THE_SEASON):
         assert np.ptp(np.quantile(analysis.result().correlation[:, 0, 1], [0.05, 0.95])) > 0.2

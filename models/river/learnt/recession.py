@@ -5,7 +5,7 @@ import pandas as pd
 
 from models.arrays import Floats
 from models.river.learnt.trials import Trials, even_chances, spread_over
-from models.river.pace import PACES
+from models.river.recursions.pace import PACES
 
 _HIGH = 0.8
 # A recession ends once the flow is this many times its lowest so far.

@@ -7,9 +7,9 @@ import pandas as pd
 from scipy import special
 
 from models.arrays import Floats, Ints
-from models.river import flow, rain
 from models.river.learnt.trials import Trials, even_chances, spread_over
-from models.river.pace import PACES
+from models.river.recursions import flow, rain
+from models.river.recursions.pace import PACES
 
 GROUNDS = ("wet", "dry")
 _SHARE = 0.2

@@ -7,9 +7,9 @@ import numpy as np
 
 from models.arrays import Floats, Ints
 from models.result import Fit
-from models.river import flow
 from models.river.model import Course
 from models.river.parts import FlowPart
+from models.river.recursions import flow
 
 # The driest steps of all may be freaks, so "no rain" is this quantile. For days, it is 0.
 _LITTLE = 0.05

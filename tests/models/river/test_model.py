@@ -15,7 +15,7 @@ from models.fitting import evaluate, numerics, process_of
 from models.forecasting.ahead import forecast
 from models.forecasting.backtest import backtest
 from models.links import correlation_band
-from models.river import mixture
+from models.river.recursions import mixture
 from models.simulation.noise import generator_of
 
 PAIR = Spec(model="river", series=("rain", "flow"))
@@ -83,7 +83,7 @@ def test_the_summed_law_is_that_of_brute_force_draws(pair, day):
 
 
 def test_a_refit_recovers_the_paths_and_leaves_normal_residuals(pair):
-    record, truth = simulated(pair, 7300)
+    record, truth = simulated(pair, 14_600)
     found = fit(record, PAIR)
     assert found.converged
     misses = np.log(found.variance / np.diagonal(truth, axis1=1, axis2=2))[100:] / 2

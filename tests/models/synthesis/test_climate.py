@@ -6,7 +6,7 @@ from scipy import signal, special, stats
 from models import Spec, fit
 from models.fitting import evaluate, process_of
 from models.synthesis.climate import Season, SeriesMap, climate_map
-from models.synthesis.margins import MarginMap, quantiles
+from models.synthesis.quantile_map import QuantileMap, quantiles
 
 DAYS = pd.date_range("1990-01-01", periods=7305)
 SEASON = Season.of(DAYS, "day")
@@ -28,7 +28,7 @@ def test_a_fitted_tail_finds_the_quantile_of_a_sample_ten_times_as_long(law):
 def test_a_map_between_two_known_laws_is_the_known_function():
     drawn, seen = np.random.default_rng(0).standard_normal((2, 200_000))
     at = np.linspace(-3, 3, 13)
-    np.testing.assert_allclose(MarginMap.between(drawn, np.exp(seen))(at), np.exp(at), rtol=0.05)
+    np.testing.assert_allclose(QuantileMap.between(drawn, np.exp(seen))(at), np.exp(at), rtol=0.05)
 
 
 def test_a_season_is_given_to_a_run_that_has_none_with_no_jump_at_the_end_of_a_month():

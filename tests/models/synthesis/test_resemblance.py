@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -82,5 +84,6 @@ def test_no_huge_error_passes_because_the_records_scatter_widely():
 @pytest.mark.parametrize("file", ["catchments/fr_odet_ergue.csv", "verdicts/reservoir_river.csv"])
 def test_unmapped_tgarch_records_of_a_river_fail(outside_data, file):
     frame = pd.read_csv(outside_data / file, index_col=0, parse_dates=True)
-    made = synthesise(fit(frame, suggest(frame, ["flow"], "tgarch").spec), 30)
+    logs = suggest(frame, ["flow"], "constant").spec
+    made = synthesise(fit(frame, replace(logs, model="tgarch", stationary=True)), 30)
     assert not made.passed and {"mean", "annual maxima"} <= set(made.check.failures["group"])

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from models.arrays import Floats, compiled
-from models.river.mixture import ROWS, Mixture, draw, predict, set_regimes
-from models.river.pace import WAVES
+from models.river.recursions.mixture import ROWS, Mixture, draw, predict, set_regimes
+from models.river.recursions.pace import WAVES
 
 # The state: the last three amounts, then three running means of the amounts, the quickest first.
 STATE, WETNESS = 6, 3

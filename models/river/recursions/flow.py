@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from models.arrays import Floats, compiled
-from models.river import rain
-from models.river.mixture import (
+from models.river.recursions import rain
+from models.river.recursions.mixture import (
     CENTRE,
     CHANCE,
     ROWS,
@@ -21,8 +21,8 @@ from models.river.mixture import (
     predict,
     set_regimes,
 )
-from models.river.pace import WAVES
-from models.river.rain import Weather, squash
+from models.river.recursions.pace import WAVES
+from models.river.recursions.rain import Weather, squash
 
 POWER = 3
 # The state follows the rain's. It ends with a running mean and a cold store for each regressor.

@@ -24,12 +24,12 @@ _USUAL_SHAPE, _SHAPE_WEIGHT = 0.3, 10
 
 
 @dataclass(frozen=True, eq=False)
-class MarginMap:
+class QuantileMap:
     drawn: Floats
     observed: Floats
 
     @classmethod
-    def between(cls, drawn: Floats, observed: Floats) -> "MarginMap":
+    def between(cls, drawn: Floats, observed: Floats) -> "QuantileMap":
         """Both samples are free of gaps."""
         scores = _SCORES
         if observed.min() == 0 and (dry := np.mean(observed == 0)) < 1:
