@@ -66,11 +66,11 @@ QUESTIONS = (
     ),
     Question(
         "Does the link between warmth and wind change?",
-        "Daily maxima and wind at Seattle, by DCC",
+        "Daily maxima and wind at Seattle, by a seasonal correlation",
         "seattle",
         ("Seattle tmax", "Seattle wind"),
         "Co-volatility",
-        _fit("dcc"),
+        _fit("ccc"),
     ),
     Question(
         "Do warm days always go with warm nights?",
