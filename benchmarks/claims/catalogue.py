@@ -20,7 +20,7 @@ from models.comparison.season import season_or_clustering
 from models.diagnostics.findings import LEVEL
 from models.links import association_p_value
 from models.links.season import link_by_month
-from studies.advice.first_look import _link, traits_of
+from studies.advice.first_look import _cautions, _link, traits_of
 
 Draw = Callable[[Source], Any]
 INDEPENDENT = ("plain", "heavy tails", "zeros", "gaps", "short")
@@ -158,6 +158,11 @@ def _needs_joint_model(pair: pd.DataFrame) -> bool:
     return identify(alone).pattern not in ("unrelated", "contemporaneous")
 
 
+def _has_volatility(record: pd.Series) -> bool:
+    traits = traits_of(record)
+    return traits.clustered and "look like clusters" not in " ".join(_cautions(traits))
+
+
 def _surprises_linked(pair: pd.DataFrame) -> bool:
     shocks = [pd.Series(traits_of(pair[name]).shocks, pair.index, name=name) for name in pair]
     return not _link(shocks, "month")[0].startswith("No link")
@@ -181,7 +186,7 @@ CLAIMS = (
     Claim("The spread differs", _differs(1), "spread doubles", _wider, **_RAW, share=0.5),
     Claim("The distribution differs", _differs(2), "shift of 1", _shift(1), **_RAW, share=0.5),
     Claim("The parameters differ", _unequal, "shift of 1", _shift(1),
-          (*FITTED, "persistent", "short"), **_RAW, share=0.5),
+          (*FITTED, "persistent"), **_RAW, share=0.5),
     Claim("The level wanders", lambda x: "wanders" in d.stationarity(x).verdict,
           "random walk", _walk, **_RAW, share=0.5),
     Claim("Not stationary, or very persistent (KPSS)", _rejects(d.kpss), "random walk", _walk,
@@ -198,7 +203,7 @@ CLAIMS = (
     Claim("An ARCH effect (squares)", _rejects(d.ljung_box, squares=True), _ARCH, _arch,
           INDEPENDENT, steps=360),
     Claim("Sign bias", _rejects(d.sign_bias), _LOPSIDED, _lopsided, FITTED, steps=360),
-    Claim("Volatility to model", lambda x: traits_of(x).clustered, _ARCH, _arch, UNCLUSTERED,
+    Claim("Volatility to model", _has_volatility, _ARCH, _arch, UNCLUSTERED,
           **_RAW, steps=360, share=0.5),
     Claim("Shocks cluster (a fit's α)", _significant("alpha1", "garch"), _ARCH, _arch, FITTED,
           **_LONG),

@@ -138,6 +138,8 @@ def _contrasts(before: pd.Series, after: pd.Series) -> tuple[Contrast, ...]:
     if max(side.std() for side in departures) > 1e-12 * whole.std():
         levene = stats.levene(first, second, center="mean")
         p = special.fdtrc(1, whole.count() - 2, levene.statistic / _memory(*departures))
+        # About the mean, skewed values make it too bold; about the median they do not.
+        p = np.fmax(p, stats.levene(first, second, center="median").pvalue)
         wider = allowed(*departures)
         tests.append(contrast("Levene (F)", "spread", levene.statistic, levene.pvalue, p, wider))
         # Distributions may differ in either, so the clearer of the two must outlast long memory.

@@ -102,6 +102,10 @@ def cross_correlation(
     peak = int(np.argmax(np.abs(values)))
     # The largest of many correlations must clear a limit widened for their number.
     clear = abs(values[peak]) > limit / NORMAL_LIMIT * -special.ndtri(LEVEL / 2 / len(lags))
+    # Two floods that happen to fall a few steps apart can clear it alone, but not among ranks.
+    ranks = pd.DataFrame({"x": x, "y": pd.Series(y).shift(-int(lags[peak]))}).dropna().rank()
+    if clear and ranks.std().all():
+        clear = ranks["x"].corr(ranks["y"]) * np.sign(values[peak]) > limit
     lead = int(lags[peak]) if clear else 0
     when = "at the same step"
     if lead:
