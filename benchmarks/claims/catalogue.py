@@ -25,6 +25,8 @@ from studies.advice.first_look import _cautions, _link, traits_of
 Draw = Callable[[Source], Any]
 INDEPENDENT = ("plain", "heavy tails", "zeros", "gaps", "short")
 UNCORRELATED = (*INDEPENDENT, "seasonal", "clustered")
+# A mixture of two clustered records has a correlation that truly moves.
+UNMOVING = (*INDEPENDENT, "seasonal")
 UNCLUSTERED = tuple(null for null in NULLS if null != "clustered")
 FITTED = ("plain", "heavy tails", "gaps")
 
@@ -222,9 +224,9 @@ CLAIMS = (
           "r 0.5", _linked, FITTED, **_PAIR, **_LONG),
     Claim("The link has a season", lambda x: link_by_month(x).p_value < LEVEL, "r 0.1 to 0.9",
           _by_season, ("seasonal", "persistent", "heavy tails", "gaps"), **_JOINT, share=0.5),
-    Claim("Correlation changes (Tse)", _rejects(d.tse), _SWING, _swinging, UNCORRELATED, **_JOINT),
+    Claim("Correlation changes (Tse)", _rejects(d.tse), _SWING, _swinging, UNMOVING, **_JOINT),
     Claim("Correlation changes (Engle-Sheppard)", _rejects(d.engle_sheppard), _SWING, _swinging,
-          UNCORRELATED, **_JOINT),
+          UNMOVING, **_JOINT),
     Claim("Dependence left in means", _rejects(d.portmanteau), _AR, _both(_remembers),
           UNCORRELATED, **_JOINT),
     Claim("Dependence left in variances", _rejects(d.portmanteau, squares=True), _ARCH,
