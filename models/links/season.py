@@ -12,7 +12,7 @@ from models.result import Fit
 
 _FEWEST_YEARS = 4
 _MOST_REPEATS = 0.5
-_SHUFFLES = 1999
+_ROTATIONS = 1999
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,11 +36,11 @@ def seasonal_link(fit: Fit, first: int = 0, second: int = 1) -> SeasonalLink:
 
 
 def link_by_month(shocks: pd.DataFrame) -> SeasonalLink:
-    """Of two columns. The test shuffles the months within each year, and asks how often their
+    """Of two columns. The test rotates each year's months at random, and asks how often the months'
     correlations are then as uneven in Fisher's z, which is as telling at 0.9 as at 0.
 
-    Months move whole, so that a correlation that wanders for some weeks does not pass for a season.
-    Normal scores tame heavy tails.
+    Months move whole and keep their neighbours, so that a correlation that wanders for some weeks
+    does not pass for a season. Normal scores tame heavy tails.
     """
     shocks = _standardised(shocks.dropna()).dropna()
     years = pd.Series(shocks.index.year, shocks.index).groupby(shocks.index.month)
@@ -57,8 +57,10 @@ def link_by_month(shocks: pd.DataFrame) -> SeasonalLink:
     moments = pd.DataFrame(np.column_stack([np.ones(len(u)), u, v, u * u, v * v, u * v]))
     spells = moments.groupby([shocks.index.year, shocks.index.month]).sum()
     year, month = (spells.index.get_level_values(level).to_numpy() for level in (0, 1))
-    keys = year + np.random.default_rng(0).random((_SHUFFLES, len(spells)))
-    orders = np.vstack([np.arange(len(spells)), keys.argsort(axis=1)])
+    _, starts, own, sizes = np.unique(year, True, True, True)
+    turns = np.random.default_rng(0).integers(sizes, size=(_ROTATIONS, len(sizes)))
+    turns = np.vstack([0 * sizes, turns])[:, own]
+    orders = starts[own] + (np.arange(len(year)) - starts[own] + turns) % sizes[own]
     members = (month[:, None] == by_month.index.to_numpy()) * 1.0
     uneven = _unevenness(*(column[orders] @ members for column in spells.to_numpy().T))
     return SeasonalLink(by_month, float(np.mean(uneven >= uneven[0] - 1e-9)))

@@ -64,7 +64,7 @@ def _season(fit: Fit) -> list[Block]:
     months = found.by_month.rename(lambda month: MONTH_NAMES[month - 1])
     about = (
         "The rank correlation of the standardised residuals. Null: it is the same in every month "
-        f"({p_text(found.p_value)}), tested by shuffling the months within each year."
+        f"({p_text(found.p_value)}), tested by rotating each year's months at random."
     )
     if len(months) < 12:
         about += " Months that are mostly dry, or seldom observed, are left out."
