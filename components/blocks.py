@@ -84,10 +84,14 @@ class Row:
 
 @dataclass(frozen=True)
 class Section:
-    """Blocks that are built only when they are asked for."""
+    """Blocks that are built only when they are asked for.
+
+    The `main` ones, and the first of any Tabs, make the short form of a result.
+    """
 
     title: str
     build: Callable[[], Sequence["Block"]]
+    main: bool = False
 
 
 @dataclass(frozen=True)

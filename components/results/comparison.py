@@ -46,7 +46,7 @@ def build(analysis: Analysis, contest: Contest) -> list[Block]:
         Section("Ranking", lambda: _ranking(contest, series)),
         Section("Every criterion", lambda: by_series(_criteria)),
         Section("Paths", lambda: [*_correlations(contest), *by_series(_paths)]),
-        Section("Is the difference real?", lambda: _tests(contest)),
+        Section("Is the difference real?", lambda: _tests(contest), main=True),
         Section("The models", lambda: _models(contest)),
     ]
     return [

@@ -81,7 +81,7 @@ def build(analysis: Analysis, made: Synthetic) -> list[Block]:
 
     sections = [
         Section("Records", records),
-        Section("Check", lambda: [_check(made.check, fit.step)]),
+        Section("Check", lambda: [_check(made.check, fit.step)], main=True),
     ]
     sections += [one for title, wanted in _TABS.items() for one in curves_section(title, wanted)]
     return [

@@ -26,7 +26,10 @@ def build(analysis: Analysis, fit: Fit) -> list[Block]:
         "Fitted values": estimates.blocks,
         "Residual checks": checks.blocks,
     } | getattr(own, "IN_PLACE_OF", {})
-    sections = [Section(title, partial(blocks, analysis, fit)) for title, blocks in shared.items()]
+    sections = [
+        Section(title, partial(blocks, analysis, fit), main=title != "Fitted values")
+        for title, blocks in shared.items()
+    ]
     sentences = fit_sentences(fit, analysis.series)
     if own:
         sentences += own.sentences(analysis, fit)

@@ -36,7 +36,11 @@ def first_sections(analysis: Analysis, fit: Fit) -> list[Section]:
         ("Rain", learnt.wet_steps, rain and fit.converged),
         ("Correlation", paths.link, rain and flow),
     ]
-    return [Section(title, partial(build, analysis, fit)) for title, build, has in offered if has]
+    return [
+        Section(title, partial(build, analysis, fit), main=build is learnt.response)
+        for title, build, has in offered
+        if has
+    ]
 
 
 def sections(analysis: Analysis, fit: Fit) -> list[Section]:

@@ -67,7 +67,8 @@ def for_each_series(
     fit: Fit, build: Callable[[int], Sequence[Block]], order: int = 1
 ) -> list[Block]:
     """With an `order` of -1, the last series is shown first."""
-    sections = [Section(name, partial(build, i)) for i, name in enumerate(fit.series)]
+    few = len(fit.series) <= 3
+    sections = [Section(name, partial(build, i), main=few) for i, name in enumerate(fit.series)]
     return one_of(sections[::order], "Series shown")
 
 
