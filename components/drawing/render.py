@@ -1,41 +1,27 @@
-"""Blocks drawn as Dash components.
-
-The browser holds no blocks, only addresses: a view, its arguments and a path through its blocks.
-Opening a tab or downloading a table builds the view again and follows the path, so both still work
-after the server has been restarted.
-"""
+"""Blocks drawn as Dash components."""
 
 import uuid
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from typing import Any
 
-import dash
 import dash_mantine_components as dmc
 from dash import MATCH, Input, Output, State, callback, dcc, html
 
 from components import blocks
 from components.blocks import Block
 from components.drawing import notices
+from components.drawing.addresses import Address, address_of, find, view, within
 from components.drawing.glossary import with_terms
-from components.drawing.icons import icon
 from components.drawing.tables import table
-from components.escape import file_name
-from components.exports.bundle import bundle
-from components.exports.downloads import downloadable, export_button, ordering
-from components.exports.numbers import numbers_of, with_index
-from components.exports.table_files import WRITERS
+from components.exports.buttons import figure_buttons, table_buttons
+from components.exports.numbers import with_index
 from components.results import blocks_of
 from components.shell.page_parts import advanced, card
-from components.shell.session import current_workspace
 from studies.analysis import Analysis
 from studies.failures import explain
 from studies.provenance.commands import commands
 from studies.workspace.workspace import Workspace
 
-View = TypeVar("View", bound=Callable[..., Sequence[Block]])
-Address = dict[str, Any]
-_VIEWS: dict[str, Callable[..., Sequence[Block]]] = {}
-_TABLE_FORMATS = {"csv": "CSV", "xlsx": "Excel", "tex": "LaTeX"}
 _GRAPH_CONFIG: Any = {
     "showSendToCloud": False,
     "displaylogo": False,
@@ -43,25 +29,13 @@ _GRAPH_CONFIG: Any = {
 }
 
 
-def view(build: View) -> View:
-    """Marks `build(workspace, **arguments)`, which gives blocks, as fit for `render`."""
-    _VIEWS[_name(build)] = build
-    return build
-
-
 def render(build: Callable[..., Sequence[Block]], subject: str, **arguments: Any) -> html.Div:
     """Draws a view. `subject` begins the names of its downloads; `arguments` must be JSON."""
-    address = {"view": _name(build), "subject": subject, "arguments": arguments, "path": []}
-    return _draw_at(address)
+    return _draw_at(address_of(build, subject, arguments))
 
 
 def render_analysis(analysis: Analysis) -> html.Div:
     return render(_analysis_view, analysis.title, analysis_id=analysis.id)
-
-
-def download_all(analysis: Analysis) -> html.Button:
-    order = ordering(_all_files, f"{file_name(analysis.title)}.zip", analysis_id=analysis.id)
-    return export_button("Download all", "Download all", order | {"data-pictures": _vendor()})
 
 
 def how_to_reproduce(analysis: Analysis) -> html.Details:
@@ -81,38 +55,20 @@ def download_parts() -> list[Any]:
     return [dcc.Download(id="download")]
 
 
-def _name(build: Callable[..., Any]) -> str:
-    return f"{build.__module__}.{build.__name__}"
-
-
 @view
 def _analysis_view(workspace: Workspace, analysis_id: str) -> Sequence[Block]:
     return blocks_of(workspace.analysis(analysis_id))
 
 
-def _find(address: Address) -> Any:
-    found: Any = _VIEWS[address["view"]](current_workspace(), **address["arguments"])
-    for position in address["path"]:
-        if isinstance(found, blocks.Tabs):
-            found = found.sections[position].build()
-        else:
-            found = (found.blocks if isinstance(found, blocks.Row) else found)[position]
-    return found
-
-
-def _within(address: Address, position: int) -> Address:
-    return address | {"path": [*address["path"], position]}
-
-
 def _draw_at(address: Address) -> html.Div:
-    return _draw_all(lambda: _find(address), address)
+    return _draw_all(lambda: find(address), address)
 
 
 def _draw_all(
     build: Callable[[], Sequence[Block]], address: Address, style: str = "stack"
 ) -> html.Div:
     try:
-        drawn = [_draw(block, _within(address, i)) for i, block in enumerate(build())]
+        drawn = [_draw(block, within(address, i)) for i, block in enumerate(build())]
     except Exception as error:
         drawn = [notices.failure(explain(error))]
     return html.Div(drawn, className=style, key=uuid.uuid4().hex)
@@ -136,7 +92,7 @@ def _draw(block: Block, address: Address) -> Any:
             return _figure(block, address)
         case blocks.TableBlock():
             drawn = None if block.folded else table(with_index(block.frame), block.id)
-            actions = [icon("download", 15), *_table_buttons(block.title, address, *WRITERS)]
+            actions = table_buttons(block, address)
             return card(drawn, title=block.title, help=block.help, actions=actions)
         case blocks.Row():
             return _draw_all(lambda: block.blocks, address, "row")
@@ -155,37 +111,8 @@ def _figure(block: blocks.FigureBlock, address: Address) -> Any:
         className="figure",
         style={"height": block.figure.layout.height or 340},
     )
-    *pictures, journal = _picture_buttons(block.title, address)
-    numbers = _table_buttons(block.title, address, "csv")
-    actions = [icon("download", 15), *pictures, *numbers, journal]
+    actions = figure_buttons(block, address)
     return card(graph, title=block.title, help=block.help, actions=actions)
-
-
-def _vendor() -> str:
-    return dash.get_asset_url("vendor/")
-
-
-def _picture_buttons(title: str, address: Address) -> list[html.Button]:
-    """Buttons that assets/export.js answers without the server."""
-    shared = {"data-name": file_name(address["subject"], title), "data-pictures": _vendor()}
-    buttons = [
-        export_button(kind, f"Download {title} as {kind}", shared | {"data-export": kind.lower()})
-        for kind in ("SVG", "PNG", "PDF")
-    ]
-    label = f"Journal size and labels of {title}"
-    return [*buttons, export_button("Journal…", label, shared | {"data-export": "journal"})]
-
-
-def _table_buttons(title: str, address: Address, *suffixes: str) -> list[html.Button]:
-    name = file_name(address["subject"], title)
-    return [
-        export_button(
-            _TABLE_FORMATS[suffix],
-            f"Download {title} as {_TABLE_FORMATS[suffix]}",
-            ordering(_table_file, f"{name}.{suffix}", address=address, suffix=suffix),
-        )
-        for suffix in suffixes
-    ]
 
 
 def _tabs(block: blocks.Tabs, address: Address) -> html.Div | None:
@@ -193,7 +120,7 @@ def _tabs(block: blocks.Tabs, address: Address) -> html.Div | None:
         return None
     key = uuid.uuid4().hex
     titles = {str(position): section.title for position, section in enumerate(block.sections)}
-    first = _draw_all(block.sections[0].build, _within(address, 0))
+    first = _draw_all(block.sections[0].build, within(address, 0))
     body = html.Div(first, id={"part": "section", "tabs": key}, className="section")
     store = dcc.Store(id={"part": "address", "tabs": key}, data=address)
     if block.label:
@@ -221,15 +148,4 @@ def _tabs(block: blocks.Tabs, address: Address) -> html.Div | None:
     prevent_initial_call=True,
 )
 def _open_section(position: str, address: Address) -> html.Div:
-    return _draw_at(_within(address, int(position)))
-
-
-@downloadable
-def _table_file(address: Address, suffix: str) -> bytes:
-    block = _find(address)
-    return WRITERS[suffix](numbers_of(block), block.title)
-
-
-@downloadable
-def _all_files(analysis_id: str) -> bytes:
-    return bundle(_analysis_view(current_workspace(), analysis_id))
+    return _draw_at(within(address, int(position)))

@@ -7,7 +7,8 @@ import dash_mantine_components as dmc
 from dash import Input, Output, callback, clientside_callback, dcc, html, set_props
 
 from components.drawing import notices
-from components.drawing.render import download_all, how_to_reproduce, render_analysis
+from components.drawing.render import how_to_reproduce, render_analysis
+from components.exports.buttons import download_all
 from components.shell.page_parts import card, go_to
 from components.shell.session import current_queue, current_workspace
 from studies.analysis import Analysis, Request
