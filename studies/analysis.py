@@ -9,7 +9,7 @@ from typing import Any
 
 from studies.analyses import find_kind
 from studies.failures import StudyError
-from studies.workspace.series import Series, SeriesSet
+from studies.workspace.series import Series, SeriesSet, told_apart
 from studies.workspace.storage import Store, digest
 
 Request = Mapping[str, Any]
@@ -73,7 +73,7 @@ class Analysis:
 
     @classmethod
     def from_dict(cls, store: Store, record: Mapping[str, Any]) -> "Analysis":
-        series = SeriesSet(store, (Series(**one) for one in record["series"]))
+        series = SeriesSet(store, told_apart(Series(**one) for one in record["series"]))
         parents = tuple(cls.from_dict(store, parent) for parent in record["parents"])
         return cls(store, **{**record, "series": series, "parents": parents})
 

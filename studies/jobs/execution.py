@@ -5,8 +5,8 @@ import time
 from pathlib import Path
 
 from studies import logs
-from studies.analysis import load
 from studies.failures import explain
+from studies.jobs.errands import load_work
 from studies.jobs.status import Status
 from studies.workspace.storage import Store
 
@@ -14,10 +14,10 @@ from studies.workspace.storage import Store
 EXIT_UNSAVED = 74
 
 
-def execute(folder: Path, analysis_id: str) -> None:
+def execute(folder: Path, work_id: str) -> None:
     """A job's whole work. Its progress, and its result or failure, go to the workspace's cache."""
     logs.set_up()
-    analysis = load(Store(folder), analysis_id)
+    work = load_work(Store(folder), work_id)
     last = 0.0
 
     def progress(fraction: float, text: str) -> None:
@@ -25,13 +25,13 @@ def execute(folder: Path, analysis_id: str) -> None:
         if time.monotonic() - last > 0.1:
             last = time.monotonic()
             status = Status("running", text, float(fraction))
-            analysis.store.cache.set(("progress", analysis.key), status)
+            work.store.cache.set(("progress", work.key), status)
 
     try:
-        analysis.result(progress)
+        work.result(progress)
     except Exception as error:
         failure = Status("failed", explain(error))
         try:
-            analysis.store.cache.set(("stopped", analysis.key), failure)
+            work.store.cache.set(("stopped", work.key), failure)
         except Exception:
             sys.exit(EXIT_UNSAVED)

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol
 
-from studies.analysis import Analysis
 from studies.failures import StudyError, explain
+from studies.jobs.errands import Work
 from studies.jobs.execution import execute
 from studies.jobs.launcher import Launcher
 from studies.jobs.parallel import cores
@@ -31,19 +31,19 @@ class Queue(Protocol):
     @property
     def reachable(self) -> bool: ...
 
-    def start(self, analysis: Analysis) -> None:
-        """Queues an analysis, unless it is finished or under way."""
+    def start(self, work: Work) -> None:
+        """Queues an analysis or an errand, unless it is finished or under way."""
 
-    def status(self, analysis: Analysis) -> Status: ...
+    def status(self, work: Work) -> Status: ...
 
-    def cancel(self, analysis: Analysis) -> None: ...
+    def cancel(self, work: Work) -> None: ...
 
     def close(self) -> None: ...
 
 
 @dataclass(eq=False)
 class _Job:
-    analysis: Analysis
+    work: Work
     started: bool = False
     stop: threading.Event = field(default_factory=threading.Event)
     ended: threading.Event = field(default_factory=threading.Event)
@@ -71,37 +71,37 @@ class JobQueue:
     def warm(self) -> bool:
         return self._launcher.warm.is_set()
 
-    def start(self, analysis: Analysis) -> None:
+    def start(self, work: Work) -> None:
         with self._lock:
-            if _name(analysis) in self._jobs or analysis.ready:
+            if _name(work) in self._jobs or work.ready:
                 return
             if len(self._jobs) >= self.longest_queue:
                 raise StudyError(QUEUE_FULL)
             for stale in ("stopped", "progress"):
-                analysis.store.cache.delete((stale, analysis.key))
-            self._unsaved.pop(_name(analysis), None)
-            job = self._jobs[_name(analysis)] = _Job(analysis)
+                work.store.cache.delete((stale, work.key))
+            self._unsaved.pop(_name(work), None)
+            job = self._jobs[_name(work)] = _Job(work)
         self._supervisors.submit(self._supervise, job)
 
-    def status(self, analysis: Analysis) -> Status:
+    def status(self, work: Work) -> Status:
         # The queue is read before the cache, which a job writes to before it leaves the queue.
         with self._lock:
-            job = self._jobs.get(_name(analysis))
+            job = self._jobs.get(_name(work))
             waiting = [one for one in self._jobs.values() if not one.started]
-            otherwise = self._unsaved.get(_name(analysis), Status("new"))
-        cache = analysis.store.cache
-        if analysis.ready:
+            otherwise = self._unsaved.get(_name(work), Status("new"))
+        cache = work.store.cache
+        if work.ready:
             return DONE
         if job is None:
-            return cache.get(("stopped", analysis.key), otherwise)
+            return cache.get(("stopped", work.key), otherwise)
         if job in waiting:
             return in_line(waiting.index(job))
         starting = "Starting" if self.warm else "Getting the models ready"
-        return cache.get(("progress", analysis.key), Status("running", starting))
+        return cache.get(("progress", work.key), Status("running", starting))
 
-    def cancel(self, analysis: Analysis) -> None:
+    def cancel(self, work: Work) -> None:
         with self._lock:
-            job = self._jobs.get(_name(analysis))
+            job = self._jobs.get(_name(work))
             if job is None:
                 return
             job.stop.set()
@@ -124,29 +124,29 @@ class JobQueue:
             if job.stop.is_set():
                 return
             job.started = True
-        work = execute, job.analysis.store.folder, job.analysis.id
+        call = execute, job.work.store.folder, job.work.id
         try:
             outcome = supervise(
-                self._launcher, lambda: not job.stop.is_set(), self.time_limit, *work
+                self._launcher, lambda: not job.stop.is_set(), self.time_limit, *call
             )
         except Exception as error:
             outcome = Status("failed", explain(error))
         self._end(job, outcome)
 
     def _end(self, job: _Job, outcome: Status) -> None:
-        analysis = job.analysis
+        work = job.work
         with self._lock:
             try:
-                if self._jobs.get(_name(analysis)) is job:
-                    del self._jobs[_name(analysis)]
-                    cache, stopped = analysis.store.cache, ("stopped", analysis.key)
-                    if not analysis.ready and stopped not in cache:
+                if self._jobs.get(_name(work)) is job:
+                    del self._jobs[_name(work)]
+                    cache, stopped = work.store.cache, ("stopped", work.key)
+                    if not work.ready and stopped not in cache:
                         cache.set(stopped, outcome)
             except Exception:
-                self._unsaved[_name(analysis)] = outcome
+                self._unsaved[_name(work)] = outcome
             finally:
                 job.ended.set()
 
 
-def _name(analysis: Analysis) -> tuple[Path, str]:
-    return analysis.store.folder, analysis.id
+def _name(work: Work) -> tuple[Path, str]:
+    return work.store.folder, work.id

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
@@ -15,6 +15,8 @@ from studies.workspace.storage import Store
 
 # From Okabe and Ito's and Paul Tol's colour-blind-safe sets: those that show on white and on dark.
 PALETTE = ("#0077BB", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#999933", "#AA4499")
+# Colours that a reader takes for one another: amber for orange, and the two blues and purples.
+_LOOKS_LIKE = {PALETTE[4]: PALETTE[1], PALETTE[5]: PALETTE[0], PALETTE[7]: PALETTE[3]}
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,17 @@ class Series:
         return f"Column “{self.source['column']}” of {self.source['filename']}."
 
 
+def told_apart(series: Iterable[Series]) -> list[Series]:
+    """Series to be drawn together. One that looks like an earlier one gets a free colour."""
+    series = list(series)
+    hues = [_LOOKS_LIKE.get(one.colour, one.colour) for one in series]
+    free = [colour for colour in PALETTE if colour not in (*hues, *_LOOKS_LIKE)]
+    return [
+        replace(one, colour=free.pop(0)) if free and hue in hues[:position] else one
+        for position, (one, hue) in enumerate(zip(series, hues, strict=True))
+    ]
+
+
 class SeriesSet(Mapping[str, Series]):
     """Series by name, as they stood at one moment."""
 
@@ -62,7 +75,7 @@ class SeriesSet(Mapping[str, Series]):
     def pick(self, names: Iterable[str]) -> list[Series]:
         """These series, each once, or an error that names the one that is missing."""
         try:
-            return [self._series[name] for name in dict.fromkeys(names)]
+            return told_apart(self._series[name] for name in dict.fromkeys(names))
         except KeyError as error:
             raise StudyError(
                 f"There is no series called “{error.args[0]}”. It may have been renamed or "

@@ -9,7 +9,6 @@ from pathlib import Path
 from kombu.exceptions import OperationalError
 from redis import RedisError
 
-from studies.analysis import Analysis
 from studies.failures import StudyError
 from studies.jobs.cluster.broker import (
     ANY_WORKERS,
@@ -21,6 +20,7 @@ from studies.jobs.cluster.broker import (
     pulse,
     send,
 )
+from studies.jobs.errands import Work
 from studies.jobs.queue import LONGEST_QUEUE, QUEUE_FULL
 from studies.jobs.status import CANCELLED, DONE, Status, in_line
 
@@ -46,18 +46,18 @@ class ClusterQueue:
     def reachable(self) -> bool:
         return answers()
 
-    def start(self, analysis: Analysis) -> None:
-        if analysis.ready:
+    def start(self, work: Work) -> None:
+        if work.ready:
             return
-        name, cache = self._name(analysis), analysis.store.cache
+        name, cache = self._name(work), work.store.cache
         with self._lock, _broker():
-            if self.status(analysis).busy or analysis.ready:
+            if self.status(work).busy or work.ready:
                 return
             if connection().zcard(LINE) >= self.longest_queue:
                 raise StudyError(QUEUE_FULL)
-            cache.delete(("progress", analysis.key))
+            cache.delete(("progress", work.key))
             # Written beforehand, because a worker that dies can say nothing.
-            cache.set(("stopped", analysis.key), LOST)
+            cache.set(("stopped", work.key), LOST)
             connection().zadd(LINE, {name: time.time()})
             try:
                 send(RUN_JOB, name, self.time_limit)
@@ -65,40 +65,40 @@ class ClusterQueue:
                 connection().zrem(LINE, name)
                 raise
 
-    def status(self, analysis: Analysis) -> Status:
-        name, cache = self._name(analysis), analysis.store.cache
+    def status(self, work: Work) -> Status:
+        name, cache = self._name(work), work.store.cache
         try:
             with _broker():
                 asked = connection().pipeline().zrank(LINE, name).exists(pulse(name))
                 asked.exists(WORKERS).exists(ANY_WORKERS)
                 ahead, running, workers, others = asked.execute()
         except StudyError as error:
-            return DONE if analysis.ready else Status("failed", str(error))
+            return DONE if work.ready else Status("failed", str(error))
         # Redis is read before the cache, which a job writes to before its pulse ends.
-        if analysis.ready:
+        if work.ready:
             return DONE
         if running:
-            return cache.get(("progress", analysis.key), Status("running", "Starting"))
+            return cache.get(("progress", work.key), Status("running", "Starting"))
         if ahead is None:
-            return cache.get(("stopped", analysis.key), Status("new"))
+            return cache.get(("stopped", work.key), Status("new"))
         if not workers:
             why = _OTHER_CODE if others else "No worker is running at present."
             return Status("waiting", f"{in_line(ahead).text}. {why}")
         return in_line(ahead)
 
-    def cancel(self, analysis: Analysis) -> None:
-        name = self._name(analysis)
+    def cancel(self, work: Work) -> None:
+        name = self._name(work)
         with self._lock, _broker():
-            if self.status(analysis).busy:
-                analysis.store.cache.set(("stopped", analysis.key), CANCELLED)
+            if self.status(work).busy:
+                work.store.cache.set(("stopped", work.key), CANCELLED)
                 connection().pipeline().zrem(LINE, name).delete(pulse(name)).execute()
 
     def close(self) -> None:
         connection().close()
 
-    def _name(self, analysis: Analysis) -> str:
+    def _name(self, work: Work) -> str:
         """Its workspace's path within the data folder, and its id."""
-        return (analysis.store.folder.relative_to(self._folder) / analysis.id).as_posix()
+        return (work.store.folder.relative_to(self._folder) / work.id).as_posix()
 
 
 @contextmanager

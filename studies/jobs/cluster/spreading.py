@@ -25,9 +25,9 @@ _ON_BOARD = 64
 _BOARD_SECONDS = 3600
 
 
-def execute_with_helpers(job: str, folder: Path, analysis_id: str) -> None:
+def execute_with_helpers(job: str, folder: Path, work_id: str) -> None:
     SPREAD.set(lambda function, tasks: _spread((job, str(folder)), function, tasks))
-    execute(folder, analysis_id)
+    execute(folder, work_id)
 
 
 def help_with(job: Job, board: str) -> None:

@@ -11,12 +11,12 @@ from pathlib import Path
 
 from redis import RedisError
 
-from studies.analysis import load
 from studies.failures import StudyError
 from studies.jobs.cluster import broker
 from studies.jobs.cluster.broker import PULSE_SECONDS, connection, pulse
 from studies.jobs.cluster.queue import LOST
 from studies.jobs.cluster.spreading import Job, execute_with_helpers, help_with
+from studies.jobs.errands import load_work
 from studies.jobs.launcher import Launcher
 from studies.jobs.supervision import supervise
 from studies.workspace.storage import Store
@@ -56,11 +56,11 @@ class Worker:
             return bool(connection().eval(_RENEW, 1, pulse(job), mark, seconds))
 
         try:
-            analysis = load(*self._find(job))
-            work = execute_with_helpers, job, analysis.store.folder, analysis.id
-            outcome = supervise(self._launcher, renew, time_limit, *work)
-            cache, stopped = analysis.store.cache, ("stopped", analysis.key)
-            if analysis.ready:
+            work = load_work(*self._find(job))
+            call = execute_with_helpers, job, work.store.folder, work.id
+            outcome = supervise(self._launcher, renew, time_limit, *call)
+            cache, stopped = work.store.cache, ("stopped", work.key)
+            if work.ready:
                 cache.delete(stopped)
             elif renew() and cache.get(stopped) == LOST:
                 cache.set(stopped, outcome)

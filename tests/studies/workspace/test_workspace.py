@@ -216,3 +216,14 @@ def test_coverage_is_on_one_axis_for_all_steps():
     daily, yearly = filled_shares([days, years], 10)
     assert daily == pytest.approx([1, 1, 0, 0, 1, 1, 1, 1, 1, 1], abs=0.01)
     assert yearly == pytest.approx([np.nan] * 5 + [1] * 5, nan_ok=True)
+
+
+def test_series_drawn_together_never_look_alike(tmp_path):
+    workspace = Workspace(tmp_path)
+    rows = "".join(f"{1990 + year}" + f",{year % 7}.5" * 9 + "\n" for year in range(30))
+    workspace.add_file(f"year,a,b,c,d,e,f,g,h,i\n{rows}".encode(), "nine.csv")
+    blue, orange, *_, amber = (workspace.series[name].colour for name in "abcde")
+    assert (orange, amber) == ("#D55E00", "#E69F00")
+    for pair, colours in (("be", [orange, blue]), ("ai", [blue, orange]), ("ae", [blue, amber])):
+        analysis = workspace.save_analysis("change", {"series": list(pair)})
+        assert [one.colour for one in analysis.series.values()] == colours
