@@ -6,8 +6,8 @@
     zone() && dash_clientside.set_props(zone().id.replace("drop", part), props);
   const say = (text) => set("reading", { children: text });
 
-  // Gives the `problem` with a file, or perhaps a `note` on what it brought.
-  async function deliver(file, { url, limit: tableLimit, projectLimit }) {
+  // Gives the `problem` with a file, or perhaps a `note` on what it brought and its `project`.
+  async function deliver(file, project, { url, limit: tableLimit, projectLimit }) {
     const isProject = !tableLimit || /\.hydrovol$/i.test(file.name);
     const limit = isProject ? projectLimit : tableLimit;
     if (file.size > limit) {
@@ -24,8 +24,9 @@
       return { problem: `${file.name} could not be opened. ${advice}` };
     }
     try {
-      const headers = { "X-Filename": encodeURIComponent(file.name) };
-      return await (await fetch(url, { method: "POST", headers, body })).json();
+      const headers = { "X-Filename": encodeURIComponent(file.name), "X-Project": project };
+      const answer = await fetch(url, { method: "POST", headers, body });
+      return { ...(await answer.json()), project: answer.headers.get("X-Project") };
     } catch {
       const advice = "Check that hydrovol is running, and load it again.";
       return { problem: `${file.name} did not arrive. ${advice}` };
@@ -35,11 +36,24 @@
   async function send(files) {
     const button = zone();
     const answers = [];
+    let project = hydrovolProject.id;
+    let moved = false;
     button.setAttribute("aria-busy", "true");
     for (const file of files) {
       say(`Reading ${file.name}…`);
-      answers.push(await deliver(file, button.dataset));
+      answers.push(await deliver(file, project, button.dataset));
+      moved ||= Boolean(answers.at(-1).project);
+      project = answers.at(-1).project ?? project;
     }
+    if (moved) hydrovolProject.open(project, "", { answers });
+    else report(answers, button);
+  }
+
+  addEventListener("hydrovol-arrived", ({ detail }) => {
+    if (detail.answers) report(detail.answers, zone());
+  });
+
+  function report(answers, button) {
     const problems = answers.map((one) => one.problem).filter(Boolean);
     say(answers.map((one) => one.note ?? "").join(" ").trim());
     if (zone()) {
@@ -48,7 +62,7 @@
     } else {
       problems.forEach((problem) => hydrovol.fail(problem));
     }
-    button.setAttribute("aria-busy", "false");
+    button?.setAttribute("aria-busy", "false");
   }
 
   document.addEventListener("click", (event) => {

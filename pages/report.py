@@ -6,7 +6,6 @@ from typing import Any
 
 import dash
 import dash_mantine_components as dmc
-import flask
 from dash import ALL, Input, Output, State, callback, dcc, html
 
 from components.blocks import Warnings
@@ -19,7 +18,7 @@ from components.results import blocks_of
 from components.shell.page_parts import add_page, card, empty_state, fields
 from components.shell.session import current_queue, current_workspace
 from studies.analysis import Analysis
-from studies.failures import StudyError, explain
+from studies.failures import StudyError
 from studies.jobs.queue import Status
 from studies.provenance.commands import PROJECT_NAME
 from studies.workspace import project
@@ -115,8 +114,7 @@ def _project() -> Any:
         html.Div(id="report-problems", className="stack"),
         title="The project file",
         help="Your original files, how they were read, your derived series and the settings of "
-        "every result, in one file to keep or to send. Opening one adds to what is here, and "
-        "replaces nothing.",
+        "every result, in one file to keep or to send. It opens as a project of its own.",
     )
 
 
@@ -209,15 +207,6 @@ def _project_file(title: str | None = None, full: bool = False) -> bytes:
     if title is not None:
         _remember(title, full)
     return project.save_project(current_workspace())
-
-
-@dash.get_app().server.post(f"{dash.get_app().config.routes_pathname_prefix}_project")
-def _open_project() -> dict[str, str | None]:
-    try:
-        content = flask.request.stream.read(project.MAX_BYTES + 1)
-        return {"problem": None, "note": str(project.open_project(current_workspace(), content))}
-    except Exception as error:
-        return {"problem": explain(error)}
 
 
 add_page("Report", "Everything kept, as one document, and the project file", layout)

@@ -12,6 +12,7 @@ from components.drawing.render import download_parts
 from components.results.fit import impulse  # noqa: F401  Dash takes callbacks only before its first request.
 from components.shell.page_parts import LOCATION, href
 from components.shell.session import current_queue, terms
+from components.shell.switcher import switcher
 
 _WATER = ["#e7f4fb", "#d0e7f5", "#a3cfeb", "#72b5e0", "#4a9fd6"]
 _WATER += ["#2a8cca", "#0b6fad", "#096299", "#075382", "#05446b"]
@@ -63,6 +64,7 @@ def _navigation() -> html.Nav:
     return html.Nav(
         [
             html.Div([icon("logo", 26), html.Span("hydrovol")], className="brand"),
+            switcher(),
             *links,
             html.Div(
                 [html.Div(id="warm-up", role="status"), terms(), toggle], className="nav-foot"

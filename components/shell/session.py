@@ -1,5 +1,6 @@
-"""How a page finds the workspace of whoever is asking, and the job queue."""
+"""How a page finds its project, among those of whoever is asking, and the job queue."""
 
+import json
 import re
 import secrets
 from datetime import timedelta
@@ -9,30 +10,61 @@ import flask
 
 from components.shell.access import refuse
 from studies.jobs.queue import Queue
+from studies.workspace.projects import Project, Projects
 from studies.workspace.visitors import Visitors
 from studies.workspace.workspace import Workspace
 
 COOKIE = "hydrovol"
+# assets/projects.js sends it with every request, and follows it in an answer.
+PROJECT = "X-Project"
 _NO_COOKIE = "hydrovol keeps your work under a cookie. Allow cookies, and reload the page."
 
 
 def attach(
     server: flask.Flask, owner: Workspace | Visitors, queue: Queue, public_url: str | None
 ) -> None:
-    server.extensions["hydrovol.owner"] = owner
+    server.extensions["hydrovol.owner"] = Projects(owner) if isinstance(owner, Workspace) else owner
     server.extensions["hydrovol.queue"] = queue
     if isinstance(owner, Visitors):
         _use_cookies(server, timedelta(days=owner.keep_days), public_url or "")
+    server.after_request(_name_the_project)
+
+
+def current_projects() -> Projects:
+    """Every read, download and cancel starts here, so an id is only ever sought in one's own."""
+    owner = flask.current_app.extensions["hydrovol.owner"]
+    if isinstance(owner, Projects):
+        return owner
+    if "projects" not in flask.g:
+        flask.g.projects = owner.projects(_token() or refuse(_NO_COOKIE))
+    return flask.g.projects
+
+
+def current_project() -> Project:
+    """The one that the asking tab shows. A program that names none gets the last opened."""
+    if "project" not in flask.g:
+        projects, asked = current_projects(), flask.request.headers.get(PROJECT)
+        flask.g.project = projects.get(asked) if asked else projects.nearest()
+    return flask.g.project
 
 
 def current_workspace() -> Workspace:
-    """Every read, download and cancel starts here, so an id is only ever sought in one's own."""
-    owner = flask.current_app.extensions["hydrovol.owner"]
-    if isinstance(owner, Workspace):
-        return owner
-    if "workspace" not in flask.g:
-        flask.g.workspace = owner.workspace(_token() or refuse(_NO_COOKIE))
-    return flask.g.workspace
+    return current_project().workspace
+
+
+def switch_to(project: Project, page: str = "", note: str = "") -> None:
+    """Makes it the current project. A tab that shows another loads afresh, at the address `page`
+    if one is given, and shows `note` in place of this request's answer."""
+    flask.g.project, flask.g.arrival = project, {"page": page, "note": note}
+    current_projects().note_opened(project)
+
+
+def arriving_at() -> Project | None:
+    """The project that a loading tab is to show. None when Dash only checks the layout."""
+    if not flask.has_request_context() or not flask.request.path.endswith("/_dash-layout"):
+        return None
+    switch_to(current_projects().nearest(flask.request.headers.get(PROJECT, "")))
+    return current_project()
 
 
 def current_queue() -> Queue:
@@ -43,6 +75,14 @@ def terms() -> str | None:
     """What a shared server promises its visitors."""
     owner = flask.current_app.extensions["hydrovol.owner"]
     return owner.terms if isinstance(owner, Visitors) else None
+
+
+def _name_the_project(response: flask.Response) -> flask.Response:
+    if "arrival" in flask.g:
+        response.headers[PROJECT] = current_project().id
+        response.headers[f"{PROJECT}-Arrival"] = json.dumps(flask.g.arrival)
+        response.headers["Cache-Control"] = "no-store"
+    return response
 
 
 def _token() -> str | None:
@@ -61,7 +101,7 @@ def _use_cookies(server: flask.Flask, lifetime: timedelta, public_url: str) -> N
     @server.after_request
     def renew(response: flask.Response) -> flask.Response:
         is_page = response.status_code == 200 and response.mimetype == "text/html"
-        if is_page or "workspace" in flask.g:
+        if is_page or "projects" in flask.g:
             response.headers["Cache-Control"] = "no-store"
             # Under "Strict", a link from another site would arrive bare, and get a new workspace.
             response.set_cookie(

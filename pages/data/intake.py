@@ -12,12 +12,13 @@ from dash import Input, Output, State, callback, dcc, html
 from components.drawing.icons import icon
 from components.drawing.notices import failure
 from components.shell.page_parts import advanced, fields
-from components.shell.session import current_workspace
+from components.shell.session import current_project, current_projects, switch_to
 from ingest import MAX_BYTES
 from pages.data.changes import changed
 from studies.failures import explain
 from studies.workspace import project
 from studies.workspace.chosen import select_new
+from studies.workspace.workspace import Workspace
 
 
 def layout() -> html.Div:
@@ -56,10 +57,41 @@ def layout() -> html.Div:
     return html.Div([drop, paste, problems, dcc.Store(id="data-refused")], className="stack intake")
 
 
-def _take(content: bytes, filename: str) -> None:
-    workspace = current_workspace()
+def _take(content: bytes, filename: str) -> str | None:
+    """A user's file never joins the examples. Gives a note if it went elsewhere."""
+    shown = current_project()
+    if not shown.of_examples:
+        _add(shown.workspace, content, filename)
+        return None
+    with current_projects().apart(PureWindowsPath(filename).stem, shown) as own:
+        _add(own.workspace, content, filename)
+    note = "Your data are in a project of their own, apart from the examples."
+    switch_to(own, note=note)
+    return note
+
+
+def _add(workspace: Workspace, content: bytes, filename: str) -> None:
     upload = workspace.add_file(content, filename)
     select_new(workspace, [series.name for series in workspace.series_of(upload).values()])
+
+
+def _open(content: bytes, filename: str) -> str:
+    opened = project.read_project(content)
+    name = opened.name or PureWindowsPath(filename).stem
+    with current_projects().apart(name, current_project()) as own:
+        opened.write_to(own.workspace)
+    switch_to(own)
+    return str(opened)
+
+
+@dash.get_app().server.post(f"{dash.get_app().config.routes_pathname_prefix}_project")
+def _open_project() -> dict[str, str | None]:
+    try:
+        content = flask.request.stream.read(project.MAX_BYTES + 1)
+        filename = unquote(flask.request.headers.get("X-Filename", ""))
+        return {"problem": None, "note": _open(content, filename)}
+    except Exception as error:
+        return {"problem": explain(error)}
 
 
 @dash.get_app().server.post(f"{dash.get_app().config.routes_pathname_prefix}_upload")
@@ -69,14 +101,11 @@ def _upload() -> dict[str, str | None]:
     filename = PureWindowsPath(unquote(flask.request.headers["X-Filename"])).name
     try:
         content = flask.request.stream.read(max(MAX_BYTES, project.MAX_BYTES) + 1)
-        if project.is_project(content, filename):
-            opened = project.open_project(current_workspace(), content)
-            return {"problem": None, "note": str(opened)}
-        _take(content, filename)
+        note = (_open if project.is_project(content, filename) else _take)(content, filename)
     except Exception as error:
         reason = explain(error)
         return {"problem": reason if filename in reason else f"{filename}: {reason}"}
-    return {"problem": None}
+    return {"problem": None} | ({"note": note} if note else {})
 
 
 @callback(

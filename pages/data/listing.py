@@ -99,7 +99,12 @@ def _bar(shares: Floats, colour: str) -> dict[str, str]:
 def dialogs() -> html.Div:
     close = {"closeButtonProps": {"aria-label": "Close"}}
     edit = [
-        dmc.TextInput(id="data-name", label="Name", **{"data-autofocus": "true"}),
+        dmc.TextInput(
+            id="data-name",
+            label="Name",
+            description="Its results follow, and are computed again when you next open them.",
+            **{"data-autofocus": "true"},
+        ),
         dmc.TextInput(
             id="data-units", label="Units", description="A label only: nothing is converted."
         ),

@@ -7,7 +7,8 @@ from dash import ALL, Input, Output, callback, html
 
 from components.drawing.icons import icon
 from components.drawing.notices import notify
-from components.shell.session import current_workspace
+from components.shell.page_parts import href
+from components.shell.session import current_projects, current_workspace, switch_to
 from components.shell.slot import open_on
 from pages.data.changes import changed, pressed
 from studies.examples.questions import QUESTIONS, Question, ask
@@ -28,7 +29,7 @@ def layout() -> list[Any]:
         html.H2("Start from a question", className="part"),
         html.P(
             "See how the variability of rain, flow or climate changes through time. Each question "
-            "opens an example and answers it.",
+            "opens an example, in a project apart from your own, and answers it.",
             className="quiet introduction",
         ),
         html.Div(questions, id="data-questions", className="questions"),
@@ -57,12 +58,16 @@ def _card(position: int, question: Question) -> html.Button:
 def _ask(_: list[int]) -> None:
     if button := pressed():
         question = QUESTIONS[button["data-question"]]
+        switch_to(current_projects().examples(), href(question.page))
         open_on(question.page, ask(current_workspace(), question))
 
 
 @callback(Input({"data-example": ALL}, "n_clicks"), prevent_initial_call=True)
 def _open(_: list[int]) -> None:
     if button := pressed():
-        names = open_example(current_workspace(), button["data-example"])
-        notify(f"Opened {', '.join(names.values())}.")
+        examples = current_projects().examples()
+        names = open_example(examples.workspace, button["data-example"])
+        note = f"Opened {', '.join(names.values())} in the project “{examples.name}”."
+        switch_to(examples, note=note)
+        notify(note)
         changed()

@@ -5,6 +5,9 @@
 - `compute(analysis, progress)`: its result, which may be anything that pickles but None;
 - `methods(analysis)`: its sentences in a methods section. Without it, its settings are listed.
 
+A request names series only in fields called `series`, `targets`, `name` or `of`, where a renaming
+finds them. One that quotes its parents also needs `with_parents_renamed(request, parents)`.
+
 The sentences that state its result stand beside them. A kind's name is stored in users' files, so
 it never changes.
 """

@@ -13,7 +13,7 @@ import sqlite3
 import time
 import uuid
 from abc import ABC, abstractmethod
-from collections.abc import MutableSet
+from collections.abc import Callable, Iterable, MutableSet
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -59,6 +59,9 @@ class Cache(ABC):
     def delete(self, key: Any) -> None: ...
 
     @abstractmethod
+    def clear(self) -> None: ...
+
+    @abstractmethod
     def close(self) -> None: ...
 
     @abstractmethod
@@ -84,6 +87,11 @@ class DatabaseCache(Cache):
     def delete(self, key: Any) -> None:
         self.database.delete(key)
 
+    def clear(self) -> None:
+        # Keys that are no tuples are Dash's.
+        for key in [key for key in self.database if isinstance(key, tuple)]:
+            self.database.delete(key)
+
     def close(self) -> None:
         self.database.close()
 
@@ -95,11 +103,14 @@ class DatabaseCache(Cache):
 
 
 class FileCache(Cache):
-    """One file for each value."""
+    """One file for each value. The limit holds for all the folders that `sharers` gives."""
 
-    def __init__(self, folder: Path, size_limit: int) -> None:
+    def __init__(
+        self, folder: Path, size_limit: int, sharers: Callable[[], Iterable[Path]] | None = None
+    ) -> None:
         super().__init__()
         self._folder, self._size_limit = folder, size_limit
+        self._sharers = sharers or (lambda: [folder])
 
     def set(self, key: Any, value: Any) -> None:
         content = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
@@ -112,6 +123,10 @@ class FileCache(Cache):
 
     def delete(self, key: Any) -> None:
         self._path(key).unlink(missing_ok=True)
+
+    def clear(self) -> None:
+        for path in self._folder.glob("*.value"):
+            path.unlink(missing_ok=True)
 
     def close(self) -> None:
         """Nothing is held open."""
@@ -131,7 +146,7 @@ class FileCache(Cache):
     def _shrink_to(self, room: int) -> None:
         """Drops the oldest values."""
         values = []
-        for path in self._folder.glob("*.value"):
+        for path in (one for folder in self._sharers() for one in folder.glob("*.value")):
             with suppress(FileNotFoundError):
                 found = path.stat()
                 values.append((found.st_mtime_ns, found.st_size, path))

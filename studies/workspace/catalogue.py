@@ -12,7 +12,7 @@ from ingest.table import distinct
 from models.series.derived import Recipe
 from studies.failures import INPUT_ERRORS, StudyError
 from studies.workspace.series import PALETTE, Series, SeriesSet
-from studies.workspace.sources import Source, load, parts
+from studies.workspace.sources import Source, load, parts, rename_input
 from studies.workspace.storage import Store
 
 FILE = "workspace.json"
@@ -111,12 +111,8 @@ class Catalogue:
         new_name = name if new_name.strip() == name else self._checked(new_name)
         new = replace(old, name=new_name, units=old.units if units is None else units.strip())
         self.series = {one.name: one for one in (self.series | {name: new}).values()}
-        for part in (part for one in self.series.values() for part in parts(one.source)):
-            names = part.get("recipe", {}).get("sources", [])
-            if name in names and new_name not in names:
-                position = names.index(name)
-                if part["inputs"][position] == old.source:
-                    names[position] = new_name
+        for one in self.series.values():
+            rename_input(one.source, name, old.source, new_name)
         return new
 
     def free_name(self, name: str) -> str:

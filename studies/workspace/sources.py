@@ -69,6 +69,30 @@ def inputs_of(store: Store, source: Source) -> Table:
     return join(load(store, one, name) for one, name in pairs)
 
 
+def same_origin(one: Source, other: Source) -> bool:
+    """Whether they are one series, though its file be read anew or its inputs renamed."""
+
+    def origin(source: Source) -> list[Any]:
+        return [
+            {**part["recipe"], "sources": None}
+            if "recipe" in part
+            else (part["upload"], part["file"], part["column"])
+            for part in parts(source)
+        ]
+
+    return origin(one) == origin(other)
+
+
+def rename_input(source: Source, name: str, of: Source, new_name: str) -> None:
+    """Changes, in place, what the recipes within a source call the series that `of` gives."""
+    for part in parts(source):
+        names = part.get("recipe", {}).get("sources", [])
+        if name in names and new_name not in names:
+            position = names.index(name)
+            if same_origin(part["inputs"][position], of):
+                names[position] = new_name
+
+
 def parts(source: Source) -> Iterator[Any]:
     """The source and all that it is made from, at any depth."""
     yield source

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 import time
 from contextlib import suppress
 from functools import cached_property
@@ -17,6 +18,8 @@ from studies.workspace.fingerprint import CODE
 
 FORMAT = 1
 CACHE_BYTES = 2 * 1024**3
+PROJECTS, PROJECT_ID = "projects", "[0-9a-f]{16}"
+GONE = "This project has been deleted. Choose another in the navigation, or reload the page."
 _QUOTA = "quota.json"
 _MEGABYTE = 1024**2
 
@@ -31,11 +34,21 @@ def digest(value: Any) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:20]
 
 
+def project_folders(home: Path) -> list[Path]:
+    """Those of the projects after the first, which is `home` itself."""
+    return [one for one in home.glob(f"{PROJECTS}/*/") if re.fullmatch(PROJECT_ID, one.name)]
+
+
 class Store:
     """Readers need no lock, as files are replaced whole. Hold `lock` to read, change and write."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = Path(folder).expanduser().resolve()
+        within = self.folder.parent.name == PROJECTS and re.fullmatch(PROJECT_ID, self.folder.name)
+        self.home = self.folder.parents[1] if within else self.folder
+        # A late job must not bring a deleted project back.
+        if within and not self.folder.is_dir():
+            raise StudyError(GONE)
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
@@ -49,7 +62,9 @@ class Store:
 
     @cached_property
     def quota(self) -> int | None:
-        """In bytes. It stands in the folder itself, so that jobs and workers keep to it too."""
+        """In bytes, for all of a visitor's projects. It is on disk, for jobs and workers too."""
+        if self.home != self.folder:
+            return Store(self.home).quota
         record = self.read(_QUOTA)
         return record["megabytes"] * _MEGABYTE if record else None
 
@@ -60,8 +75,17 @@ class Store:
 
     @cached_property
     def cache(self) -> Cache:
-        kind = FileCache if self.quota or broker_url() else DatabaseCache
-        return kind(self._cache_folder, self.quota or CACHE_BYTES)
+        if self.quota:
+            return FileCache(self._cache_folder, self.quota, self._cache_folders)
+        kind = FileCache if broker_url() else DatabaseCache
+        return kind(self._cache_folder, CACHE_BYTES)
+
+    @property
+    def _all_projects(self) -> list[Path]:
+        return [self.home, *project_folders(self.home)]
+
+    def _cache_folders(self) -> list[Path]:
+        return [folder / "cache" / CODE for folder in self._all_projects]
 
     @property
     def _cache_folder(self) -> Path:
@@ -90,34 +114,37 @@ class Store:
         path = self.folder / name
         try:
             self._check_room(path, len(content))
-            path.parent.mkdir(exist_ok=True)
+            path.parent.mkdir(parents=name.startswith(PROJECTS), exist_ok=True)
             write_whole(path, content)
         except OSError as error:
             raise StudyError(unsaved(error.strerror)) from error
 
     def tidy(self) -> None:
         """Deletes what other code cached, and what killed writers left half written."""
-        drop_other_caches(self._cache_folder)
-        places = (".*.draft", "*/.*.draft", "cache/*/.*.draft")
-        for draft in [one for place in places for one in self.folder.glob(place)]:
+        for folder in self._cache_folders():
+            drop_other_caches(folder)
+        for draft in self._everywhere(".*.draft", "*/.*.draft", "cache/*/.*.draft"):
             with suppress(OSError):
                 # A recent draft may have a living writer.
                 if draft.stat().st_mtime < time.time() - 3600:
                     draft.unlink()
 
+    def _everywhere(self, *places: str) -> list[Path]:
+        folders = self._all_projects
+        return [path for folder in folders for place in places for path in folder.glob(place)]
+
     def _check_room(self, path: Path, size: int) -> None:
         growth = size - _size(path)
         if self.quota is None or growth <= 0:
             return
-        files = [*self.folder.glob("*.json"), *self.folder.glob("uploads/*")]
-        used = sum(map(_size, [*files, *self.folder.glob("analyses/*")]))
+        used = sum(map(_size, self._everywhere("*.json", "uploads/*", "analyses/*")))
         # A full workspace must still be able to note a choice, or its owner could not tidy it.
         grace = _MEGABYTE if path.parent == self.folder else 0
         if used + growth > self.quota + grace:
             raise StudyError(
                 f"There is no room for this in your workspace, which holds {used / _MEGABYTE:.1f} "
-                f"of its {self.quota // _MEGABYTE:,} MB. Remove files and results that you no "
-                "longer need, then try again."
+                f"of its {self.quota // _MEGABYTE:,} MB. Remove projects, files and results that "
+                "you no longer need, then try again."
             )
 
 

@@ -9,6 +9,7 @@ import time
 from functools import lru_cache
 from pathlib import Path
 
+from studies.workspace.projects import Projects
 from studies.workspace.storage import Store
 from studies.workspace.workspace import Workspace
 
@@ -34,6 +35,9 @@ class Visitors:
         )
 
     def workspace(self, token: str) -> Workspace:
+        return self.projects(token).first.workspace
+
+    def projects(self, token: str) -> Projects:
         """The folder is named by a hash, so that neither a path nor a backup gives away a token."""
         folder = self._folder / hashlib.sha256(token.encode()).hexdigest()[:32]
         with self._lock:
@@ -64,8 +68,8 @@ class Visitors:
                 logging.exception("Could not delete the workspaces whose time is up.")
             time.sleep(3600)
 
-    def _load(self, folder: Path) -> Workspace:
+    def _load(self, folder: Path) -> Projects:
         store = Store(folder)
         store.set_quota(self.megabytes)
         store.tidy()
-        return Workspace(folder)
+        return Projects(Workspace(folder, checked=False))

@@ -1,6 +1,7 @@
-"""The Workspace: one user's files, series and analyses, safe between threads and processes."""
+"""The Workspace: one project's files, series and analyses, safe between threads and processes."""
 
 import hashlib
+import json
 import logging
 import re
 from collections.abc import Iterable, Iterator
@@ -19,20 +20,40 @@ from models.series.derived import Recipe
 from studies import analysis
 from studies.analysis import Analysis, Request
 from studies.failures import StudyError
-from studies.workspace.catalogue import Catalogue, Upload
+from studies.workspace.catalogue import FILE, Catalogue, Upload
+from studies.workspace.renaming import Renaming
 from studies.workspace.series import Series, SeriesSet
 from studies.workspace.sources import read_upload
 from studies.workspace.storage import Store, digest
 
-_CHOICES = "choices.json"
+ABOUT, _CHOICES = "name.json", "choices.json"
+# In the order in which they are erased: until the last is gone, the project can be deleted again.
+_OWN_FILES = ("analyses/*.json", FILE, "uploads/" + "[0-9a-f]" * 64, _CHOICES, ABOUT)
 
 
 class Workspace:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, checked: bool = True) -> None:
         self.store = Store(folder)
         self.folder = self.store.folder
         # Refuses a damaged or newer folder before anything is written to it.
-        Catalogue(self.store)
+        if checked:
+            Catalogue(self.store)
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether it holds no work. All work rests on a file."""
+        return not self._files("analyses/*.json", "uploads/[!.]*") and not self.uploads
+
+    @property
+    def is_blank(self) -> bool:
+        """Whether nothing in the folder, not even a name, tells of a project."""
+        return not any(self._files(place) for place in _OWN_FILES[::-1] if place != _CHOICES)
+
+    def erase(self, keep_name: bool = False) -> None:
+        with self.store.lock:
+            for path in self._files(*(_OWN_FILES[:-1] if keep_name else _OWN_FILES)):
+                path.unlink()
+            self.store.cache.clear()
 
     @property
     def series(self) -> SeriesSet:
@@ -48,11 +69,14 @@ class Workspace:
             return catalogue.derive(recipe, name)
 
     def edit_series(self, name: str, new_name: str, units: str | None = None) -> Series:
-        with self._changing() as catalogue:
-            series = catalogue.edit(name, new_name, units)
+        """Its analyses follow, and are computed again when they are next wanted."""
         with self.store.lock:
+            with self._changing() as catalogue:
+                (old,) = catalogue.snapshot().pick([name])
+                series = catalogue.edit(name, new_name, units)
             if name in (chosen := self.recall("series", [])):
                 self.remember("series", [series.name if one == name else one for one in chosen])
+            self._follow(Renaming(old, series))
         return series
 
     def delete_series(self, name: str) -> None:
@@ -184,6 +208,23 @@ class Workspace:
             catalogue = Catalogue(self.store)
             yield catalogue
             catalogue.write()
+
+    def _follow(self, renaming: Renaming) -> None:
+        """Each analysis is written under its new id before it is dropped under its old."""
+        for before in self.analyses():
+            if (after := renaming.of(before)) is before:
+                continue
+            # An earlier release left results under names that their series may now take again.
+            namesake = self.store.read(analysis.file_of(after.id)) or {}
+            after = replace(after, kept=after.kept or namesake.get("kept", False))
+            self.store.write(analysis.file_of(after.id), after.to_dict())
+            if after.id != before.id:
+                choices = json.dumps(self.choices()).replace(before.id, after.id)
+                self.store.write(_CHOICES, json.loads(choices))
+                (self.folder / analysis.file_of(before.id)).unlink()
+
+    def _files(self, *places: str) -> list[Path]:
+        return [path for place in places for path in self.folder.glob(place)]
 
     def _table_if_readable(self, upload: Upload) -> Table | None:
         with suppress(ReadError):

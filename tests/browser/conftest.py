@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
 from studies.examples.records import open_example
+from studies.workspace.projects import Projects
 from tests.serving.programs import Server
 
 # The first job of the very first run waits for the models to compile.
@@ -18,13 +19,21 @@ expect.set_options(timeout=STEP_MILLISECONDS)
 
 
 class App:
-    """`workspace` is the server's own, so a test may fill it or look into it directly."""
-
     def __init__(self, page, server):
-        self.page, self.server, self.workspace = page, server, server.empty_workspace()
+        self.page, self.server, self.projects = page, server, Projects(server.empty_workspace())
+        self._shown = ""
+        page.on("request", self._note_project)
+
+    def _note_project(self, request):
+        self._shown = request.headers.get("x-project", self._shown)
+
+    @property
+    def workspace(self):
+        """The server's own, of the project on show: a test may fill it or look into it."""
+        return self.projects.nearest(self._shown).workspace
 
     def open_example(self, key):
-        """Adds one of the examples. Do it before opening the page that needs it."""
+        """Adds an example to the project on show. Do it before opening the page that needs it."""
         return open_example(self.workspace, key)
 
     def goto(self, name):
@@ -94,7 +103,8 @@ class App:
 
     def settle(self):
         """Waits until the page has had nothing to do for a moment, bar the polling of jobs."""
-        self.page.evaluate("stir()")
+        # Unlike `evaluate`, this outlasts the reload that opens another project.
+        self.page.wait_for_function("() => !stir()")
         self.page.wait_for_function("() => isSettled()")
 
     def screenshot(self, path):
@@ -122,6 +132,7 @@ _WATCH_WORK = """{
   const moving = (animation) =>
     animation.playState === "running" && animation.effect.getComputedTiming().endTime < 2000;
   window.isSettled = () => {
+    if (document.readyState !== "complete" || window.hydrovolProject?.moving) stir();
     if (calls || window.dash_stores?.some(pending) || document.getAnimations().some(
       (animation) => moving(animation) && !animation.effect.target.closest("[role=progressbar]")
     )) stir();

@@ -50,8 +50,7 @@ def test_two_files_are_joined_and_a_decision_can_be_overruled(app, write, fulda)
 
 
 def test_refusals_and_questions_leave_what_was_loaded(app, write):
-    app.goto("Data")
-    app.press("Southern Oscillation")
+    app.open_example("soi")
     huge = write("huge.csv", "")
     with huge.open("wb") as file:
         file.truncate(MAX_BYTES + 1)

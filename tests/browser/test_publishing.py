@@ -173,7 +173,7 @@ def test_a_project_gives_the_same_numbers_in_an_empty_folder(app, tmp_path):
     expect(app.page.locator(".failure")).to_contain_text("This project file is damaged")
     assert not workspace.series
     open_project(app, tmp_path / name)
-    expect(app.page.locator("#report-reading")).to_contain_text("4 series and 1 result added")
+    expect(app.page.locator("#report-reading")).to_contain_text("4 series and 1 result.")
     summary = app.page.locator("#report-summary")
     expect(summary).to_have_text("The report will hold 1 result.", timeout=120_000)
     app.goto("Volatility")

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 import time
@@ -81,11 +82,7 @@ class Server(Program):
         self.url, self.port = address[1], int(address[2])
 
     def empty_workspace(self):
+        shutil.rmtree(self.folder / "projects", ignore_errors=True)
         workspace = Workspace(self.folder)
-        with workspace.store.lock:
-            for path in [*self.folder.glob("*.json"), *self.folder.glob("[au]*/*")]:
-                path.unlink()
-        for key in list(workspace.store.cache.database):
-            if isinstance(key, tuple):
-                workspace.store.cache.delete(key)
+        workspace.erase()
         return workspace

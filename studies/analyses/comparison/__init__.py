@@ -4,6 +4,7 @@ The request has `analyses`, the fits; `names`, one for each; and `hold_out`, the
 is kept out of estimation, or null.
 """
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from models import Fit, ModelError
@@ -11,6 +12,7 @@ from models.comparison import hold_out
 from models.model_names import describe
 from models.registry import info_of
 from studies.analyses.comparison.contest import Contest, hold_contest
+from studies.analyses.comparison.fits import short_names
 from studies.analyses.fit.saved import frame_of, spec_of
 from studies.analysis import Analysis, Progress, Request, load
 from studies.jobs.parallel import in_parallel
@@ -26,6 +28,11 @@ def series(request: Request) -> list[str]:
 
 def title(request: Request) -> str:
     return f"{len(request['analyses'])} fits compared"
+
+
+def with_parents_renamed(request: Request, fits: Sequence[Analysis]) -> Request:
+    fits = sorted(fits, key=lambda fit: fit.id)
+    return {**request, "analyses": [fit.id for fit in fits], "names": short_names(fits)}
 
 
 def compute(analysis: Analysis, progress: Progress) -> Contest:

@@ -19,7 +19,7 @@ from studies.jobs.cluster.spreading import Job, execute_with_helpers, help_with
 from studies.jobs.errands import load_work
 from studies.jobs.launcher import Launcher
 from studies.jobs.supervision import supervise
-from studies.workspace.storage import Store
+from studies.workspace.storage import PROJECT_ID, PROJECTS, Store
 from studies.workspace.visitors import FOLDER_NAME
 
 # Each is one step in Redis. A job is thus always either in line or running, for one worker only.
@@ -83,7 +83,8 @@ class Worker:
 
     def _find(self, job: str) -> tuple[Store, str]:
         path = self._folder / job
-        if not (re.fullmatch(rf"(workspaces/{FOLDER_NAME}/)?\w+", job) and path.parent.is_dir()):
+        form = rf"(workspaces/{FOLDER_NAME}/)?({PROJECTS}/{PROJECT_ID}/)?\w+"
+        if not (re.fullmatch(form, job) and path.parent.is_dir()):
             raise StudyError("There is no such workspace.")
         return Store(path.parent), path.name
 

@@ -1,7 +1,16 @@
 """The project file: a whole workspace in one zip, described in docs/formats.md."""
 
 from studies.workspace.project.archive import MAX_BYTES, REPORT, SUFFIX, is_project
-from studies.workspace.project.opening import Opened, open_project
+from studies.workspace.project.opening import Opened, open_project, read_project
 from studies.workspace.project.saving import save_project
 
-__all__ = ["MAX_BYTES", "REPORT", "SUFFIX", "Opened", "is_project", "open_project", "save_project"]
+__all__ = [
+    "MAX_BYTES",
+    "REPORT",
+    "SUFFIX",
+    "Opened",
+    "is_project",
+    "open_project",
+    "read_project",
+    "save_project",
+]

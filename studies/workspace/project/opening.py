@@ -1,10 +1,9 @@
-"""A project added to a workspace: checked in a folder of its own first, then merged."""
+"""A project file, checked in a temporary folder and then written to an empty project."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
-from copy import deepcopy
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -18,7 +17,7 @@ from studies.workspace.catalogue import FILE, Catalogue
 from studies.workspace.project.archive import REPORT, damaged, unpack
 from studies.workspace.project.saving import decisions, files_needed, with_parents
 from studies.workspace.series import Series
-from studies.workspace.sources import load, parts
+from studies.workspace.sources import load
 from studies.workspace.storage import digest
 from studies.workspace.workspace import Workspace
 
@@ -27,55 +26,64 @@ _MALFORMED = (LookupError, TypeError, ValueError, AttributeError, RecursionError
 
 @dataclass(frozen=True)
 class Opened:
-    """How many series and results were new to the workspace, and what else the user should know."""
+    """What a project file holds, known to be sound, and what the user should know of it."""
 
-    series: int
-    results: int
+    manifest: Mapping[str, Any]
+    files: Mapping[str, bytes]
     notes: tuple[str, ...]
 
+    @property
+    def name(self) -> str:
+        """Empty if it was saved with neither a name nor a title for its report."""
+        return self.manifest.get("name") or self.manifest["report"].get("title", "")
+
     def __str__(self) -> str:
-        results = f"{self.results} result{'s' * (self.results != 1)}"
-        added = f"Opened the project: {self.series} series and {results} added."
-        nothing_new = "All that this project holds is already here."
-        return " ".join([added if self.series or self.results else nothing_new, *self.notes])
+        series, results = len(self.manifest["series"]), len(self.manifest["analyses"])
+        held = f"Opened the project: {series} series and {results} result{'s' * (results != 1)}."
+        return " ".join([held, *self.notes])
+
+    def write_to(self, workspace: Workspace) -> None:
+        """All or nothing."""
+        store, manifest = workspace.store, self.manifest
+        with store.lock:
+            if not workspace.is_empty:
+                raise StudyError("A project file opens only in an empty project. Try again.")
+            try:
+                for file, content in self.files.items():
+                    store.write_bytes(f"uploads/{file}", content)
+                for record in manifest["analyses"]:
+                    store.write(file_of(record["id"]), record)
+                store.write(FILE, {"uploads": manifest["uploads"], "series": manifest["series"]})
+            except StudyError:
+                workspace.erase(keep_name=True)
+                raise
+        # The project is in by now, and must not be reported as refused for want of these.
+        with suppress(StudyError):
+            _restore_choices(workspace, manifest)
 
 
-def open_project(workspace: Workspace, content: bytes) -> Opened:
-    """Adds what the workspace lacks, and alters nothing that it has. All or nothing."""
+def read_project(content: bytes) -> Opened:
     manifest, files = unpack(content)
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         trial = Workspace(Path(folder))
         try:
-            theirs, analyses, notes = _try_out(trial, manifest, files)
+            catalogue, analyses, notes = _try_out(trial, manifest, files)
         finally:
             trial.store.cache.close()
-    store = workspace.store
-    with store.lock, _undone_on_failure(workspace) as is_new:
-        ours = Catalogue(store)
-        before = set(ours.series)
-        names = _merge(ours, theirs)
-        for file in files_needed(theirs, analyses):
-            if is_new(f"uploads/{file}"):
-                store.write_bytes(f"uploads/{file}", files[file])
-        fresh = [one for one in analyses if is_new(file_of(one.id))]
-        for analysis in fresh:
-            store.write(file_of(analysis.id), analysis.to_dict())
-        ours.write()
-    # The project is in by now, and must not be reported as refused for want of these.
-    with suppress(StudyError):
-        _restore_choices(workspace, manifest, names, {one.id for one in analyses})
-    notes += [
-        f"“{old}” is called “{new}” here, since its name was taken."
-        for old, new in names.items()
-        if new != old and new not in before
-    ]
-    return Opened(len(ours.series) - len(before), len(fresh), tuple(notes))
+    needed = {file: files[file] for file in files_needed(catalogue, analyses)}
+    return Opened(manifest, needed, tuple(notes))
+
+
+def open_project(workspace: Workspace, content: bytes) -> Opened:
+    opened = read_project(content)
+    opened.write_to(workspace)
+    return opened
 
 
 def _try_out(
     trial: Workspace, manifest: Mapping[str, Any], files: Mapping[str, bytes]
 ) -> tuple[Catalogue, list[Analysis], list[str]]:
-    """Reads every file and makes every series, so that what is merged is known to work."""
+    """Reads every file and makes every series, so that what is written is known to work."""
     try:
         trial.store.write(FILE, {"uploads": manifest["uploads"], "series": manifest["series"]})
         catalogue = Catalogue(trial.store)
@@ -84,6 +92,7 @@ def _try_out(
             if file not in files:
                 raise damaged(f"the data of {filename} are missing from it")
             trial.store.write_bytes(f"uploads/{file}", files[file])
+        _texts(manifest.get("name", ""))
         _texts(
             manifest["report"].get("title", ""), *manifest["chosen"], *manifest["shown"].values()
         )
@@ -129,61 +138,9 @@ def _differ(then: Mapping[str, Any], now: Mapping[str, Any]) -> bool:
     return any(now.get(option, value) != value for option, value in then.items())
 
 
-def _merge(ours: Catalogue, theirs: Catalogue) -> dict[str, str]:
-    """Adds their files and series to ours. Gives the name here of each of their series."""
-    ids = {}
-    for upload in theirs.uploads.values():
-        same = (one for one in ours.uploads.values() if replace(upload, id=one.id) == one)
-        free = digest([upload.file, *ours.uploads]) if upload.id in ours.uploads else upload.id
-        own = next(same, replace(upload, id=free))
-        ours.uploads[own.id], ids[upload.id] = own, own.id
-    known, names = {digest(one.source): one.name for one in ours.series.values()}, {}
-    for one in theirs.series.values():
-        source = deepcopy(one.source)
-        for part in parts(source):
-            if part.get("upload") in ids:
-                part["upload"] = ids[part["upload"]]
-        if one.name in ours.series and ours.series[one.name].source == source:
-            names[one.name] = one.name
-        elif digest(source) in known:
-            names[one.name] = known[digest(source)]
-        else:
-            name = names[one.name] = ours.free_name(one.name)
-            ours.series[name] = replace(one, name=name, source=source)
-    return names
-
-
-def _restore_choices(
-    workspace: Workspace, manifest: Mapping[str, Any], names: Mapping[str, str], ids: set[str]
-) -> None:
-    """Fills the pages that show nothing yet with what they showed when the project was saved."""
-    choices = {
-        slot: one
-        for slot, one in manifest["shown"].items()
-        if slot.endswith("-slot") and one in ids
-    }
-    choices["series"] = [names[name] for name in manifest["chosen"] if name in names]
-    choices[REPORT] = manifest["report"]
-    for key, value in choices.items():
-        if value and not workspace.recall(key):
+def _restore_choices(workspace: Workspace, manifest: Mapping[str, Any]) -> None:
+    """Fills the pages with what they showed when the project was saved."""
+    shown = {slot: one for slot, one in manifest["shown"].items() if slot.endswith("-slot")}
+    for key, value in (shown | {"series": manifest["chosen"], REPORT: manifest["report"]}).items():
+        if value:
             workspace.remember(key, value)
-
-
-@contextmanager
-def _undone_on_failure(workspace: Workspace) -> Iterator[Callable[[str], bool]]:
-    """Yields a test of whether a file is new. Those that were are removed if a write fails."""
-    added: list[Path] = []
-
-    def is_new(name: str) -> bool:
-        path = workspace.folder / name
-        if path.exists():
-            return False
-        added.append(path)
-        return True
-
-    try:
-        yield is_new
-    except StudyError:
-        for path in added:
-            path.unlink(missing_ok=True)
-        raise

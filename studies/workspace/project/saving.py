@@ -12,7 +12,7 @@ from studies.failures import StudyError
 from studies.workspace.catalogue import Catalogue, Upload
 from studies.workspace.project.archive import REPORT, pack
 from studies.workspace.sources import parts
-from studies.workspace.workspace import Workspace
+from studies.workspace.workspace import ABOUT, Workspace
 
 
 def save_project(workspace: Workspace) -> bytes:
@@ -26,6 +26,7 @@ def save_project(workspace: Workspace) -> bytes:
         }
         slots = {name: one for name, one in workspace.choices().items() if name.endswith("-slot")}
     manifest = {
+        "name": (workspace.store.read(ABOUT) or {}).get("name", ""),
         "release": version("hydrovol"),
         "report": workspace.recall(REPORT, {}),
         "uploads": [asdict(one) for one in catalogue.uploads.values()],

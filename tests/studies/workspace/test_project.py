@@ -66,13 +66,14 @@ def project(theirs):
 
 def test_an_empty_folder_gets_the_same_work_and_numbers(theirs, project, tmp_path):
     ours = Workspace(tmp_path)
-    assert str(open_project(ours, project)) == "Opened the project: 3 series and 2 results added."
+    assert str(open_project(ours, project)) == "Opened the project: 3 series and 2 results."
     assert files_in(ours) == files_in(theirs)
     assert np.isnan(ours.frame(["rain"]).iloc[5, 0])
     (before,), (after,) = theirs.analyses("fit"), ours.analyses("fit")
     assert not after.ready
     assert after.result().params == before.result().params
-    assert "already here" in str(open_project(ours, project))
+    with pytest.raises(StudyError, match="only in an empty project"):
+        open_project(ours, project)
     assert files_in(ours) == files_in(theirs)
 
 
@@ -83,24 +84,6 @@ def test_a_result_travels_with_the_file_that_only_it_still_reads(tmp_path):
     old.delete_analysis(old.analyses("fit")[0].id)
     open_project(new, save_project(old))
     assert new.analyses()[0].series.frame(["drought"]).count().item() > 100
-
-
-def test_opening_alters_nothing_that_was_there(theirs, project, tmp_path):
-    ours = work(tmp_path, seed=2)
-    series, analyses = dict(ours.series), [one.to_dict() for one in ours.analyses()]
-    assert "“rain” is called “rain 2” here" in str(open_project(ours, project))
-    assert {name: ours.series[name] for name in series} == series
-    assert [ours.analysis(one["id"]).to_dict() for one in analyses] == analyses
-    np.testing.assert_array_equal(ours.frame(["drought 2"]), theirs.frame(["drought"]))
-    assert open_project(ours, project).series == 0
-
-
-def test_one_file_read_in_two_ways_stays_two_files(project, tmp_path):
-    ours = Workspace(tmp_path)
-    ours.add_file(record(1), "site.csv", ReadOptions(missing=()))
-    open_project(ours, project)
-    assert [list(ours.series_of(upload)) for upload in ours.uploads] == [["rain", "flow"]] * 2
-    np.testing.assert_array_equal(ours.frame(["rain", "rain 2"]).iloc[5], [777, np.nan])
 
 
 def upload_in(entries):
@@ -157,7 +140,7 @@ def test_any_flipped_byte_is_refused_or_harmless(project):
 
 
 def test_a_failed_write_leaves_the_workspace_as_it_was(project, tmp_path, monkeypatch):
-    ours = work(tmp_path, seed=2)
+    ours = Workspace(tmp_path)
     before, write = files_in(ours), Store.write
 
     def fill_the_disk(store, name, content):

@@ -72,7 +72,7 @@ def test_an_ambiguous_file_waits_for_its_answer(workspace):
 def test_reading_again_keeps_names_and_remakes_derived_series(workspace):
     (upload,) = workspace.uploads
     workspace.derive(Recipe("running_sum", "rain", {"steps": 2}), "sum")
-    analysis = workspace.save_analysis("errand", {"series": ["sum"]})
+    workspace.save_analysis("errand", {"series": ["sum"]})
     workspace.edit_series("rain", "gauge", "mm")
     workspace.delete_series("flow")
     assert workspace.read_again(upload.id, ReadOptions(missing=("1",))) == []
@@ -80,24 +80,25 @@ def test_reading_again_keeps_names_and_remakes_derived_series(workspace):
     assert workspace.series["gauge"].label == "gauge (mm)"
     assert "“gauge”" in workspace.series["sum"].origin
     assert workspace.frame(["sum"])["sum"].dropna().tolist() == [9, 11]
-    assert workspace.analysis(analysis.id).result()["sum"].dropna().tolist() == [3, 9, 11]
+    assert workspace.analyses()[0].result()["sum"].dropna().tolist() == [3, 9, 11]
 
     with pytest.raises(ReadError):
         workspace.read_again(upload.id, ReadOptions(encoding="no such thing"))
     assert workspace.upload(upload.id).options == {"missing": ["1"]}
 
 
-def test_swapping_names_and_removing_the_file_leave_an_analysis_as_it_was(workspace):
-    saved = workspace.save_analysis("errand", {"series": ["rain"]})
+def test_swapping_names_and_removing_the_file_leave_an_analysis_its_values(workspace):
+    workspace.save_analysis("errand", {"series": ["rain"]})
     workspace.edit_series("rain", "old")
     workspace.edit_series("flow", "rain")
+    (saved,) = workspace.analyses()
     namesake = workspace.save_analysis("errand", {"series": ["rain"]})
     workspace.remove_file(workspace.uploads[0].id)
 
     reopened = without_cache(workspace)
     assert not reopened.series
     assert not reopened.analysis(saved.id).ready
-    assert reopened.analysis(saved.id).result()["rain"].tolist() == [1, 2, 7, 4]
+    assert reopened.analysis(saved.id).result()["old"].tolist() == [1, 2, 7, 4]
     assert reopened.analysis(namesake.id).result()["rain"].tolist() == [10, 20, 30, 40]
     for analysis in (saved, namesake):
         reopened.delete_analysis(analysis.id)
@@ -224,6 +225,6 @@ def test_series_drawn_together_never_look_alike(tmp_path):
     workspace.add_file(f"year,a,b,c,d,e,f,g,h,i\n{rows}".encode(), "nine.csv")
     blue, orange, *_, amber = (workspace.series[name].colour for name in "abcde")
     assert (orange, amber) == ("#D55E00", "#E69F00")
-    for pair, colours in (("be", [orange, blue]), ("ai", [blue, orange]), ("ae", [blue, amber])):
-        analysis = workspace.save_analysis("change", {"series": list(pair)})
+    for both, colours in (("be", [orange, blue]), ("ai", [blue, orange]), ("ae", [blue, amber])):
+        analysis = workspace.save_analysis("change", {"series": list(both)})
         assert [one.colour for one in analysis.series.values()] == colours
