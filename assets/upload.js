@@ -7,9 +7,10 @@
   const say = (text) => set("reading", { children: text });
 
   // Gives the `problem` with a file, or perhaps a `note` on what it brought and its `project`.
-  async function deliver(file, project, { url, limit: tableLimit, projectLimit }) {
+  async function deliver(file, project, { url, limit: tableLimit, netcdfLimit, projectLimit }) {
     const isProject = !tableLimit || /\.hydrovol$/i.test(file.name);
-    const limit = isProject ? projectLimit : tableLimit;
+    const isNetcdf = /\.(nc4?|cdf|netcdf)$/i.test(file.name);
+    const limit = isProject ? projectLimit : isNetcdf ? netcdfLimit : tableLimit;
     if (file.size > limit) {
       const megabytes = (bytes) => Math.ceil(bytes / 2 ** 20);
       const advice = isProject ? "Nothing was changed." : "Keep fewer columns or a shorter period.";

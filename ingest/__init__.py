@@ -2,7 +2,7 @@
 
 from ingest.joining import join
 from ingest.options import ReadOptions
-from ingest.reader import read_table
+from ingest.reader import read_path, read_table, stations_in
 from ingest.table import MAX_BYTES, Ambiguity, Choice, Decision, ReadError, Table
 
 __all__ = [
@@ -14,5 +14,7 @@ __all__ = [
     "ReadOptions",
     "Table",
     "join",
+    "read_path",
     "read_table",
+    "stations_in",
 ]

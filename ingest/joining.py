@@ -57,7 +57,10 @@ def join(tables: Iterable[Table]) -> Table:
     if step == "step":
         notes.append("The tables have no dates, so they were joined row by row.")
     frame = pd.DataFrame(values, index=index, columns=names)
-    return Table(frame, step, units, tuple(dict.fromkeys(notes)), doubts=doubts)
+    calendars = {table.model_calendar for table in tables}
+    shared = calendars.pop() if len(calendars) == 1 else None
+    notes = list(dict.fromkeys(notes))
+    return Table(frame, step, units, tuple(notes), doubts=doubts, model_calendar=shared)
 
 
 def _check_steps(tables: list[Table]) -> None:

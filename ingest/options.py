@@ -8,7 +8,13 @@ from ingest.table import Choice, Decision, ReadError
 
 LABELS = {
     "encoding": "Text encoding",
+    "inner_file": "File in the archive",
     "sheet": "Sheet",
+    "variable": "Variables",
+    "station": "Stations",
+    "point": "Point of a grid",
+    "box": "Box of a grid, for its mean",
+    "member": "Members or levels",
     "separator": "Column separator",
     "decimal": "Decimal mark",
     "brackets": "Numbers in brackets",
@@ -42,7 +48,12 @@ CHOICES = {
         "end": "water years named by their end",
     },
     "date_order": {"dmy": "day first", "mdy": "month first", "ymd": "year first"},
-    "calendar": {"gregorian": "Gregorian dates", "solar-hijri": "Solar Hijri dates"},
+    "calendar": {
+        "gregorian": "Gregorian dates",
+        "solar-hijri": "Solar Hijri dates",
+        "no-leap": "a no-leap calendar",
+        "360-day": "a 360-day calendar",
+    },
     "duplicates": {
         "first": "keep the first",
         "last": "keep the last",
@@ -58,8 +69,10 @@ CHOICES = {
     },
     "aggregate": {"mean": "their mean, as for flow", "sum": "their sum, as for rain"},
 }
-NONE = "none"
-_LISTS = ("date_columns", "missing")
+FORMS = {"point": "LAT,LON", "box": "SOUTH,NORTH,WEST,EAST"}
+NONE, ALL = "none", "all"
+SELECTIONS = ("variable", "station", "member")
+_LISTS = ("date_columns", "missing", *SELECTIONS)
 _WHOLE_NUMBERS = ("header_row", "century")
 
 
@@ -88,6 +101,12 @@ class ReadOptions:
     brackets: str | None = None
     layout: str | None = None
     water_year: str | None = None
+    inner_file: str | None = None
+    variable: tuple[str, ...] | None = None
+    station: tuple[str, ...] | None = None
+    point: str | None = None
+    box: str | None = None
+    member: tuple[str, ...] | None = None
 
     def __post_init__(self) -> None:
         for option, allowed in CHOICES.items():
@@ -143,6 +162,7 @@ class Log:
     def __init__(self) -> None:
         self.notes: list[str] = []
         self.doubts: dict[str, tuple[str, ...]] = {}
+        self.model_calendar: str | None = None
         self._decisions: dict[str, Decision] = {}
 
     def decide(

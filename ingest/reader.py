@@ -1,13 +1,15 @@
 """From a file's bytes to a Table: decode, find the table, the dates, the numbers and the step."""
 
 import re
-from pathlib import PureWindowsPath
+from collections.abc import Sequence
+from pathlib import Path, PureWindowsPath
 
 import numpy as np
 import pandas as pd
 
 from ingest.cells import Row
 from ingest.containers.decoding import decode, plain_signs
+from ingest.containers.netcdf import MAX_NETCDF_BYTES, is_netcdf, list_stations, read_netcdf
 from ingest.containers.workbooks import is_workbook, read_sheet
 from ingest.dates.steps import Record, lay_out
 from ingest.layout.fixed_width import parted
@@ -30,6 +32,9 @@ def read_table(content: bytes, name: str = "", options: ReadOptions | None = Non
     Raises ReadError, or its kind Ambiguity where one of `options` would settle the matter.
     """
     options, log = options or ReadOptions(), Log()
+    _check_length(content, name or "The file")
+    if is_netcdf(content):
+        return _table(*read_netcdf(content, name or "The file", options, log), options, log)
     rows, lines, separator = _rows(content, name or "The file", options, log)
     rows = without_second_rows(rows, options, log)
     turned = upright(rows, options, log)
@@ -42,6 +47,48 @@ def read_table(content: bytes, name: str = "", options: ReadOptions | None = Non
     stem = PureWindowsPath(name).stem or "value"
     records = read_records(raw_tables, Setting(stem, separator, persian, codes, options, log))
     codes.report()
+    return _table(records, _preview(lines, int(raw_tables[0].lines[0])), options, log)
+
+
+def read_path(path: Path, options: ReadOptions | None = None) -> Table:
+    """As `read_table`. A NetCDF file is read in place, and so may be of any size."""
+    content = _load(path)
+    if content is not None:
+        return read_table(content, path.name, options)
+    options, log = options or ReadOptions(), Log()
+    return _table(*read_netcdf(path, path.name, options, log), options, log)
+
+
+def stations_in(path: Path) -> tuple[str, ...]:
+    """The ids of a NetCDF file's stations, each of which `ReadOptions(station=(id,))` reads alone.
+
+    Empty for any other file.
+    """
+    return list_stations(path, path.name) if _load(path) is None else ()
+
+
+def _load(path: Path) -> bytes | None:
+    """None for a NetCDF file that can be read in place."""
+    try:
+        with path.open("rb") as file:
+            start = file.read(4)
+            if not is_netcdf(start):
+                return start + file.read(MAX_BYTES)
+            return None if path.is_file() else start + file.read(MAX_NETCDF_BYTES)
+    except OSError as error:
+        raise ReadError(f"Cannot open {path}: {error.strerror}. Check the path.") from error
+
+
+def _check_length(content: bytes, name: str) -> None:
+    limit = MAX_NETCDF_BYTES if is_netcdf(content) else MAX_BYTES
+    if len(content) > limit:
+        raise ReadError(
+            f"{name} is larger than the limit of {limit >> 20} MB. Keep fewer columns or a "
+            "shorter period."
+        )
+
+
+def _table(records: list[Record], preview: Sequence[str], options: ReadOptions, log: Log) -> Table:
     frame, step, units = _frame(records, options, log)
     for series in frame:
         for note in suspects(series, frame[series], units.get(series, "")):
@@ -49,19 +96,16 @@ def read_table(content: bytes, name: str = "", options: ReadOptions | None = Non
     notes = log.notes[:_MOST_NOTES]
     if len(log.notes) > _MOST_NOTES:
         notes.append(f"There are {len(log.notes) - _MOST_NOTES:,} more notes like these.")
-    preview = _preview(lines, int(raw_tables[0].lines[0]))
-    return Table(frame, step, units, tuple(notes), log.decisions, preview, log.doubts)
+    calendar = log.model_calendar if step in ("hour", "day") else None
+    return Table(
+        frame, step, units, tuple(notes), log.decisions, tuple(preview), log.doubts, calendar
+    )
 
 
 def _rows(
     content: bytes, name: str, options: ReadOptions, log: Log
 ) -> tuple[list[Row], list[str], str]:
     """The cells, the lines that they came from, and the separator."""
-    if len(content) > MAX_BYTES:
-        raise ReadError(
-            f"{name} is larger than the limit of {MAX_BYTES >> 20} MB. Keep fewer columns or a "
-            "shorter period."
-        )
     if is_workbook(content):
         rows = read_sheet(content, name, options, log)
         if any(any(row[1:]) for row in rows):

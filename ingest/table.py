@@ -13,6 +13,7 @@ MAX_STEPS = 1_000_000
 MAX_SERIES = 2_000
 # Both limits at once would need 16 GB, which a small sparse file could ask for.
 MAX_VALUES = 50_000_000
+_MOST_ANSWERS = 40
 
 
 class ReadError(ValueError):
@@ -28,14 +29,32 @@ class Choice:
 
 
 class Ambiguity(ReadError):
-    """The file can be read in several ways. Read it again with one of `choices` for `option`."""
+    """The file can be read in several ways. Read it again with one of `choices` for `option`.
 
-    def __init__(self, question: str, option: str, choices: tuple[Choice, ...]) -> None:
+    `typed` has the options that may be written out instead, each with its form.
+    """
+
+    def __init__(
+        self,
+        question: str,
+        option: str,
+        choices: tuple[Choice, ...],
+        typed: Mapping[str, str] | None = None,
+    ) -> None:
         super().__init__(question, option, choices)
         self.question, self.option, self.choices = question, option, choices
+        self.typed = typed or {}
 
     def __str__(self) -> str:
-        answers = " or ".join(f"{choice.value} ({choice.label})" for choice in self.choices)
+        if self.typed:
+            flags = " or ".join(f"--{option} {form}" for option, form in self.typed.items())
+            return f"{self.question} Answer with {flags}."
+        answers = " or ".join(
+            choice.value if choice.label == choice.value else f"{choice.value} ({choice.label})"
+            for choice in self.choices[:_MOST_ANSWERS]
+        )
+        if len(self.choices) > _MOST_ANSWERS:
+            answers += f" or one of {len(self.choices) - _MOST_ANSWERS:,} more"
         return f"{self.question} Answer with --{self.option.replace('_', '-')} {answers}."
 
 
@@ -62,6 +81,7 @@ class Table:
     zone-free `datetime64[s]` DatetimeIndex of each step's start, which holds years before 1678, or,
     where `step` is "step", the whole numbers from 1. `preview` is the first lines of the file.
     `doubts` are those of the `notes` that suspect a series' values, by its name.
+    `model_calendar` names the climate model's calendar whose days were laid on the real year.
     """
 
     frame: pd.DataFrame
@@ -71,6 +91,7 @@ class Table:
     decisions: tuple[Decision, ...] = ()
     preview: tuple[str, ...] = ()
     doubts: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    model_calendar: str | None = None
 
     @property
     def names(self) -> tuple[str, ...]:

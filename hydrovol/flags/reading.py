@@ -8,12 +8,17 @@ from typing import Annotated, Any
 import typer
 
 from hydrovol.flags import with_flags
-from ingest import MAX_BYTES, ReadError, ReadOptions, Table, read_table
-from ingest.options import CHOICES, LABELS
+from ingest import ReadOptions, Table, read_path
+from ingest.options import CHOICES, FORMS, LABELS
 
 _HINTS = {
     "encoding": "such as utf-8 or cp1256",
     "sheet": "by name, or by position from 1",
+    "inner_file": "by name",
+    "variable": "of NetCDF, as in 'pr;tas', or all",
+    "station": "of NetCDF, by id, or all",
+    **FORMS,
+    "member": "of NetCDF, as in 'r1;r2' or 'level=850;member=2', or all",
     "header_row": "counted from 1",
     "date_columns": "names or positions, as in 'year;month;day', or none",
     "century": "such as 1900",
@@ -48,9 +53,4 @@ def _flag(option: str) -> inspect.Parameter:
 
 def read_file(path: Path, reading: ReadOptions) -> Table:
     """The table in a file, or a ReadError."""
-    try:
-        with path.open("rb") as file:
-            content = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise ReadError(f"Cannot open {path}: {error.strerror}. Check the path.") from error
-    return read_table(content, path.name, reading)
+    return read_path(path, reading)

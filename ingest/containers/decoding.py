@@ -15,7 +15,7 @@ _NOT_TABLES = (
         "an image",
         "Load the table of numbers that it shows.",
     ),
-    (rb"CDF[\x01\x02\x05]|\x89HDF|GRIB.{2}[\x00-\x1f]", "a NetCDF, HDF or GRIB file", EXPORT),
+    (rb"GRIB.{2}[\x00-\x1f]", "a GRIB file", "Convert it to NetCDF."),
     (
         rb"\x1f\x8b|BZh\d1AY|7z\xbc\xaf|Rar!\x1a|\xfd7zXZ",
         "a compressed archive",

@@ -7,6 +7,8 @@ import jdatetime
 import numpy as np
 
 from ingest.axis import Floats, Ints, Mask, Moments, count, positions, spelled
+from ingest.dates import model_calendars
+from ingest.dates.model_calendars import MODEL_CALENDARS
 from ingest.dates.steps import usual_step
 from ingest.options import CHOICES, Log, ReadOptions, choices
 from ingest.table import Ambiguity, Choice
@@ -43,6 +45,8 @@ def to_days(readings: dict[str, Fields], persian: bool, options: ReadOptions, lo
     for order, fields in readings.items():
         for calendar in _calendars(fields, persian, options):
             whole = _with_century(fields, calendar, options)
+            if calendar == "gregorian" and not options.calendar and whole.day is not None:
+                calendar = model_calendars.recognised(*_parts(whole)) or calendar
             tried[order, calendar] = _days(whole, calendar), whole
     invalid = {key: int(np.isnat(days).sum()) for key, (days, _) in tried.items()}
     valid = [key for key in tried if invalid[key] == min(invalid.values())]
@@ -57,7 +61,9 @@ def to_days(readings: dict[str, Fields], persian: bool, options: ReadOptions, lo
         log.decide("date_order", order)
     if calendar != "gregorian" or len(tried) > len(readings) or options.calendar:
         log.decide("calendar", calendar)
-    if calendar != "gregorian":
+    if calendar in MODEL_CALENDARS:
+        model_calendars.announce(days, calendar, log)
+    if calendar == "solar-hijri":
         by_month = " Each month or year stands for the Gregorian one that holds most of it."
         log.note("Solar Hijri dates were changed to Gregorian." + by_month * _is_monthly(fields))
     if fields.short_year is not None and fields.short_year.any():
@@ -85,7 +91,7 @@ def _question(
     one: tuple[str, str], other: tuple[str, str], days: Moments, rival: Moments
 ) -> Ambiguity:
     row = int(np.flatnonzero(days.view(np.int64) != rival.view(np.int64))[0])
-    at = int(one[1] != other[1])
+    at = int(one[1] != other[1] and (one[0] == other[0] or "solar-hijri" in (one[1], other[1])))
     option = ("date_order", "calendar")[at]
     what = ("the order of day and month", "the calendar")[at]
     return Ambiguity(
@@ -121,7 +127,7 @@ def _with_century(fields: Fields, calendar: str, options: ReadOptions) -> Fields
     else:
         first = present[np.argmax(np.diff(present, prepend=present[-1] - 100))]
         run = np.where(short < first, short + 100, short)
-    now = (dt.date if calendar == "gregorian" else jdatetime.date).today().year
+    now = (jdatetime.date if calendar == "solar-hijri" else dt.date).today().year
     year = fields.year.copy()
     latest = (now + 1 - run.max()) // 100 * 100
     year[fields.short_year] = run + (latest if options.century is None else options.century)
@@ -132,10 +138,17 @@ def _is_monthly(fields: Fields) -> bool:
     return fields.day is None or bool((fields.day[fields.year >= 0] == 1).all())
 
 
-def _days(fields: Fields, calendar: str) -> Moments:
+def _parts(fields: Fields) -> tuple[Ints, Ints, Ints]:
     ones = np.ones_like(fields.year)
     month = ones if fields.month is None else fields.month
-    day = ones if fields.day is None else fields.day
+    return fields.year, month, ones if fields.day is None else fields.day
+
+
+def _days(fields: Fields, calendar: str) -> Moments:
+    year, month, day = _parts(fields)
+    if calendar in MODEL_CALENDARS:
+        counted = model_calendars.by_day_of_year(year, month, day, calendar)
+        return model_calendars.laid(year, *(counted or (month, day)), calendar)
     real = (fields.year >= 1) & (fields.year <= 9999) & (month >= 1) & (month <= 12) & (day >= 1)
     months = np.where(real, fields.year * 12 + month - 1, 1400 * 12)
     if calendar == "gregorian":
@@ -145,7 +158,7 @@ def _days(fields: Fields, calendar: str) -> Moments:
     else:
         real &= fields.year < 9000
         start, end = (_hijri_starts(np.where(real, months, 1400 * 12) + later) for later in (0, 1))
-        day = ones * 15 if _is_monthly(fields) else day
+        day = np.full_like(day, 15) if _is_monthly(fields) else day
     days = ((start + day - 1) * DAY).astype("datetime64[s]")
     return np.where(real & (day <= end - start), days, NO_DATE)
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ingest.axis import Floats, Ints, Moments, axis, count, positions, spelled
+from ingest.dates.model_calendars import days_in, own_months
 from ingest.options import CHOICES, Log, ReadOptions, choices
 from ingest.table import Ambiguity, Step, check_size
 
@@ -51,8 +52,9 @@ def lay_out(records: list[Record], options: ReadOptions, log: Log) -> tuple[pd.D
     if len(set(telling)) > 1 and not options.step:
         log.note(f"The series differ in time step, and were all laid out by {step}.")
     moments = [_on_one_clock(record, step, log) for record in records]
-    first = min(each.min() for each in moments)
-    places = [positions(np.append(each, first), step)[:-1] for each in moments]
+    placed = [_by_own_month(each, step, log) for each in moments]
+    first = min(each.min() for each in placed)
+    places = [positions(np.append(each, first), step)[:-1] for each in placed]
     length = int(max(each.max() for each in places)) + 1
     check_size(length, sum(len(record.names) for record in records))
 
@@ -72,6 +74,13 @@ def lay_out(records: list[Record], options: ReadOptions, log: Log) -> tuple[pd.D
         sparse = " Most steps are empty, so a longer time step may suit." * (2 * absent > length)
         log.note(f"No row for {absent:,} of the {length:,} {step}s: left as gaps.{sparse}")
     return pd.DataFrame(np.hstack(columns), index=axis(first, step, length)), step
+
+
+def _by_own_month(moments: Moments, step: Step, log: Log) -> Moments:
+    if log.model_calendar is None or step not in ("month", "year"):
+        return moments
+    months = own_months(moments, log.model_calendar).astype(moments.dtype)
+    return np.where(np.isnat(months), moments, months)
 
 
 def _own_step(record: Record) -> Step:
@@ -177,8 +186,11 @@ def _aggregated(
     grouped = pd.DataFrame(values).groupby(at)
     result, counts = grouped.agg(options.aggregate), grouped.count().to_numpy()
     places = result.index.to_numpy()
-    starts = axis(moments[0], step, int(places[-1] - places[0]) + 2).to_numpy()
+    first = _by_own_month(moments[:1], step, log)[0]
+    starts = axis(first, step, int(places[-1] - places[0]) + 2).to_numpy()
     seconds = np.diff(count(starts, "s"))[places - places[0]]
+    if log.model_calendar and step in ("month", "year"):
+        seconds = _DAY * days_in(starts[places - places[0]], step, log.model_calendar)
     expected = np.maximum(seconds / np.median(np.diff(count(moments, "s"))), 1)
     # Months and ten-day periods differ in length, so their count is only near a whole number.
     short = (counts > 0) & (counts < np.round(expected)[:, None])

@@ -7,16 +7,18 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, State, callback, ctx, dcc, html, set_props
 
 from components.drawing.notices import failure, notify, warnings
-from components.shell.page_parts import advanced, card
+from components.shell.page_parts import advanced, card, fields
 from components.shell.session import current_workspace
 from ingest import Ambiguity, Decision, ReadError, ReadOptions, Table
-from ingest.options import LABELS, NONE, choices
+from ingest.options import LABELS, NONE, SELECTIONS, choices
 from pages.data.changes import changed, pressed
 from studies.advice.coverage import doubts
 from studies.failures import explain
 from studies.workspace.catalogue import Upload
 from studies.workspace.chosen import select_new
 from studies.workspace.workspace import Workspace
+
+_MOST_BUTTONS = 6
 
 
 def layout(workspace: Workspace, opened: str | None) -> tuple[list[Any], Any]:
@@ -42,6 +44,8 @@ def _unread(workspace: Workspace, upload: Upload, error: Exception) -> Any:
     if not isinstance(error, Ambiguity):
         parts = [failure(explain(error)), _beside(preview, _form(upload, ()))]
         return card(*parts, title=f"{upload.filename} could not be read")
+    if error.typed or error.option in SELECTIONS or len(error.choices) > _MOST_BUTTONS:
+        return _open_question(upload, error)
     answers = [
         dmc.Button(
             choice.label[0].upper() + choice.label[1:],
@@ -54,6 +58,25 @@ def _unread(workspace: Workspace, upload: Upload, error: Exception) -> Any:
         html.P(error.question),
         dmc.Group([*answers, _remove_button(upload)], gap="xs"),
         preview,
+        title=f"A question about {upload.filename}",
+    )
+
+
+def _open_question(upload: Upload, error: Ambiguity) -> Any:
+    """A question whose answer is typed, or picked from a list."""
+
+    def common(option: str) -> dict[str, Any]:
+        return {"id": {"data-option": option, "upload": upload.id}, "label": LABELS[option]}
+
+    data: Any = [{"value": choice.value, "label": choice.label} for choice in error.choices]
+    picker = dmc.MultiSelect if error.option in SELECTIONS else dmc.Select
+    inputs = [dmc.TextInput(placeholder=form, **common(o)) for o, form in error.typed.items()]
+    inputs = inputs or [picker(data=data, searchable=True, **common(error.option))]
+    read = dmc.Button("Read", id={"data-read": upload.id})
+    return card(
+        html.P(error.question),
+        fields(*inputs),
+        dmc.Group([read, _remove_button(upload)], gap="xs"),
         title=f"A question about {upload.filename}",
     )
 
@@ -107,6 +130,9 @@ def _form(upload: Upload, decisions: Sequence[Decision]) -> html.Div:
         }
         if options := offered.get(option) or choices(option):
             data: Any = [{"value": choice.value, "label": choice.label} for choice in options]
+            if option in SELECTIONS:
+                picked = shown.get(option, "").split(";")
+                return dmc.MultiSelect(data=data, value=picked, searchable=True, **common)
             return dmc.Select(data=data, value=shown.get(option), **common)
         return dmc.TextInput(value=shown.get(option, ""), **common)
 
@@ -177,6 +203,7 @@ def _override(*_: Any) -> None:
     options = ReadOptions.from_dict(upload.options)
     for field in ctx.states_list[0]:
         option, value = field["id"]["data-option"], field.get("value") or ""
+        value = ";".join(value) if isinstance(value, list) else value
         # Untouched decisions stay the reader's, since one change may call for others.
         if field["id"]["upload"] == upload.id and value != shown.get(option, ""):
             options = options.choose(option, value)

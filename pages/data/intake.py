@@ -14,6 +14,7 @@ from components.drawing.notices import failure
 from components.shell.page_parts import advanced, fields
 from components.shell.session import current_project, current_projects, switch_to
 from ingest import MAX_BYTES
+from ingest.containers.netcdf import MAX_NETCDF_BYTES
 from pages.data.changes import changed
 from studies.failures import explain
 from studies.workspace import project
@@ -26,13 +27,14 @@ def layout() -> html.Div:
     limits: dict[str, Any] = {
         "data-url": dash.get_relative_path("/_upload"),
         "data-limit": str(MAX_BYTES),
+        "data-netcdf-limit": str(MAX_NETCDF_BYTES),
         "data-project-limit": str(project.MAX_BYTES),
     }
     words = [
         html.Strong("Drop your files here, or choose them"),
         html.Span(
-            "CSV, text or Excel, as the agency gave them, or a saved project. Files are joined on "
-            "their dates.",
+            "CSV, text, Excel or NetCDF, as the agency gave them, or a saved project. Files are "
+            "joined on their dates.",
             className="quiet",
         ),
         html.Span(id="data-reading", className="quiet", role="status"),

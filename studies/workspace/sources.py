@@ -7,13 +7,15 @@ holds a copy of one can always get the same values back.
 
 import json
 from collections.abc import Iterator, Mapping
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import pandas as pd
 
 from ingest import ReadOptions, Table, join, read_table
+from ingest.dates.model_calendars import own_months
 from models.series.derived import Recipe
+from models.series.derived.aggregation import OWN_MONTHS
 from studies.failures import StudyError
 from studies.workspace.storage import Store
 
@@ -42,9 +44,11 @@ def load(store: Store, source: Source, name: str) -> Table:
     """A table of the one series that a source gives."""
     if "recipe" not in source:
         table = read_upload(store, source["file"], source["filename"], source["options"])
-        return Table(table.frame[source["column"]].to_frame(name), table.step)
-    table = _derive(store, json.dumps(source, sort_keys=True))
-    return Table(table.frame.set_axis([name], axis=1), table.step)
+        values = table.frame[source["column"]]
+    else:
+        table = _derive(store, json.dumps(source, sort_keys=True))
+        values = table.frame.iloc[:, 0]
+    return Table(values.to_frame(name), table.step, model_calendar=table.model_calendar)
 
 
 @lru_cache(maxsize=64)
@@ -52,7 +56,9 @@ def _derive(store: Store, text: str) -> Table:
     source = json.loads(text)
     recipe = Recipe.from_dict(source["recipe"])
     inputs = inputs_of(store, source)
-    return Table(pd.DataFrame(recipe.apply(inputs.frame)), recipe.step(inputs.step))
+    step = recipe.step(inputs.step)
+    calendar = inputs.model_calendar if step in ("hour", "day") else None
+    return Table(pd.DataFrame(recipe.apply(inputs.frame)), step, model_calendar=calendar)
 
 
 def doubts(store: Store, source: Source) -> Iterator[str]:
@@ -66,7 +72,10 @@ def doubts(store: Store, source: Source) -> Iterator[str]:
 def inputs_of(store: Store, source: Source) -> Table:
     """The series that a recipe is run on."""
     pairs = zip(source["inputs"], source["recipe"]["sources"], strict=True)
-    return join(load(store, one, name) for one, name in pairs)
+    table = join(load(store, one, name) for one, name in pairs)
+    if table.model_calendar:
+        table.frame.attrs[OWN_MONTHS] = partial(own_months, calendar=table.model_calendar)
+    return table
 
 
 def same_origin(one: Source, other: Source) -> bool:

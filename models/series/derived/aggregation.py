@@ -18,6 +18,9 @@ PERIODS: dict[str, Step] = {
     "water year": "year",
 }
 STATISTICS = {"sum": "total", "mean": "mean", "min": "minimum", "max": "maximum"}
+# In the `attrs` of a series from a climate model: a function that gives each moment's month in the
+# model's calendar, and NaT on the real days that it lacks.
+OWN_MONTHS = "own months"
 _UNITS = {"hour": "h", "day": "D", "week": "W", "month": "M", "year": "Y"}
 
 
@@ -55,14 +58,18 @@ def aggregate(
         return (steps.astype(f"datetime64[{unit}]") + early if early else steps).astype(coarse)
 
     steps = moments[0].astype(fine) + np.arange(len(values))
+    own_months = series.attrs.get(OWN_MONTHS)
     first, last = period_of(steps[[0, -1]])
-    edges = np.array([first, last + 1])
+    # A model's month may reach into the real months beside it.
+    edges = np.array([first, last + 1]) + np.array([-1, 1]) * bool(own_months)
     whole = np.arange(*(edges - early if early else edges).astype(fine))
     padded = np.full(len(whole), np.nan)
     padded[(steps - whole[0]).astype(np.int64)] = values
 
-    counted = np.isin(whole.astype("datetime64[M]").astype(np.int64) % 12 + 1, months)
-    groups = pd.Series(padded[counted]).groupby((period_of(whole)[counted] - first).astype(int))
+    own = own_months(whole) if own_months else whole.astype("datetime64[M]")
+    counted = np.isin(own.astype(np.int64) % 12 + 1, months) & ~np.isnat(own)
+    periods = period_of(whole if to in ("day", "week") else own)
+    groups = pd.Series(padded[counted]).groupby((periods[counted] - first).astype(int))
     present, length = groups.count(), groups.size()
     result = groups.agg(statistic)
     if statistic == "sum":
@@ -73,9 +80,14 @@ def aggregate(
             f"“{series.name}” has no {to} with at most {max_missing:g} % of its steps missing. "
             "Allow more to be missing, or choose a shorter period."
         )
-    starts = np.arange(first, last + 1)
+    # A model's record may end on 31 January, which is in its February.
+    low, high = (
+        min(0, result.first_valid_index()),
+        max(int((last - first).astype(int)), result.last_valid_index()),
+    )
+    starts = first + np.arange(low, high + 1)
     index = pd.DatetimeIndex((starts - early if to == "week" else starts).astype("datetime64[s]"))
-    return result.reindex(range(len(index))).set_axis(index).rename(series.name)
+    return result.reindex(range(low, high + 1)).set_axis(index).rename(series.name)
 
 
 def _opening(months: Sequence[int]) -> int:

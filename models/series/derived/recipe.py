@@ -87,6 +87,7 @@ class Recipe:
         chosen = self._chosen(frame)
         source = chosen if self._declared.several else chosen.iloc[:, 0]
         result = self._declared.function(source, **self.settings)
+        result.attrs = {}
         if result.count() < 2:
             raise ModelError(
                 f"“{self.default_name}” would have fewer than two values. Change the settings, or "
@@ -107,7 +108,9 @@ class Recipe:
         for name in self.sources:
             if name not in frame.columns:
                 raise ModelError(f"There is no series called “{name}”. Load it, or choose another.")
-        return regular(frame[list(self.sources)]).astype(float)
+        chosen = regular(frame[list(self.sources)]).astype(float)
+        chosen.attrs = frame.attrs
+        return chosen
 
     @property
     def _declared(self) -> Operation:

@@ -5,6 +5,7 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from models.errors import ModelError
+from models.series.derived.aggregation import OWN_MONTHS
 
 
 def running_sum(series: pd.Series, steps: int) -> pd.Series:
@@ -14,6 +15,10 @@ def running_sum(series: pd.Series, steps: int) -> pd.Series:
             f"“{series.name}” has {len(series):,} steps, so a running sum must cover from 1 to "
             f"{len(series):,} of them; got {steps:,}."
         )
+    if own_months := series.attrs.get(OWN_MONTHS):
+        own = ~np.isnat(own_months(series.index.to_numpy()))
+        days = pd.Series(series.to_numpy()[own], series.index[own], name=series.name)
+        return running_sum(days, steps).reindex(series.index)
     # Summing each window afresh keeps a dry spell exactly 0, which a rolling update does not.
     sums = sliding_window_view(series.to_numpy(dtype=float), steps).sum(axis=1)
     return pd.Series(np.r_[np.full(steps - 1, np.nan), sums], series.index, name=series.name)
