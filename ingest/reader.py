@@ -10,6 +10,7 @@ import pandas as pd
 from ingest.cells import Row
 from ingest.containers.decoding import decode, plain_signs
 from ingest.containers.netcdf import MAX_NETCDF_BYTES, is_netcdf, list_stations, read_netcdf
+from ingest.containers.opening import Unread, open_container
 from ingest.containers.workbooks import is_workbook, read_sheet
 from ingest.dates.steps import Record, lay_out
 from ingest.layout.fixed_width import parted
@@ -27,14 +28,15 @@ _MOST_NOTES = 40
 
 
 def read_table(content: bytes, name: str = "", options: ReadOptions | None = None) -> Table:
-    """Reads a text table or a workbook. `name` is for messages, and for a series that has none.
+    """Reads a file of any known kind. `name` is for messages, and for a series that has none.
 
     Raises ReadError, or its kind Ambiguity where one of `options` would settle the matter.
     """
     options, log = options or ReadOptions(), Log()
-    _check_length(content, name or "The file")
-    if is_netcdf(content):
-        return _table(*read_netcdf(content, name or "The file", options, log), options, log)
+    held = open_container(content, name, options, log)
+    if not isinstance(held, Unread):
+        return _table(*held, options, log)
+    content, name, options = held.content, held.name, held.options
     rows, lines, separator = _rows(content, name or "The file", options, log)
     rows = without_second_rows(rows, options, log)
     turned = upright(rows, options, log)
@@ -77,15 +79,6 @@ def _load(path: Path) -> bytes | None:
             return None if path.is_file() else start + file.read(MAX_NETCDF_BYTES)
     except OSError as error:
         raise ReadError(f"Cannot open {path}: {error.strerror}. Check the path.") from error
-
-
-def _check_length(content: bytes, name: str) -> None:
-    limit = MAX_NETCDF_BYTES if is_netcdf(content) else MAX_BYTES
-    if len(content) > limit:
-        raise ReadError(
-            f"{name} is larger than the limit of {limit >> 20} MB. Keep fewer columns or a "
-            "shorter period."
-        )
 
 
 def _table(records: list[Record], preview: Sequence[str], options: ReadOptions, log: Log) -> Table:

@@ -1,1 +1,1 @@
-"""From a file's bytes to its text or its rows."""
+"""From a file's bytes to its text, its rows or its series."""

@@ -17,14 +17,17 @@ _NOT_TABLES = (
     ),
     (rb"GRIB.{2}[\x00-\x1f]", "a GRIB file", "Convert it to NetCDF."),
     (
-        rb"\x1f\x8b|BZh\d1AY|7z\xbc\xaf|Rar!\x1a|\xfd7zXZ",
-        "a compressed archive",
+        rb"BZh\d1AY|7z\xbc\xaf|Rar!\x1a|\xfd7zXZ",
+        "an archive other than zip or gzip",
         "Unpack it first.",
     ),
-    (rb"SQLite format|PAR1\x15|MATLAB \d", "a database, Parquet or MATLAB file", EXPORT),
+    (rb"SQLite format|MATLAB \d", "a database or MATLAB file", EXPORT),
     (rb"\{\\rtf", "a word-processor document", EXPORT),
-    (rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype|html|\?xml|table|svg)", "a web page or XML", EXPORT),
-    (rb'(\xef\xbb\xbf)?\s*(\{\s*"|\[\s*[{\[])', "JSON", EXPORT),
+    (
+        rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype|html|\?xml|table|svg)",
+        "a web page, or XML other than WaterML",
+        EXPORT,
+    ),
 )
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -44,7 +44,7 @@ def read_sheet(content: bytes, name: str, options: ReadOptions, log: Log) -> lis
     log.decide("sheet", title, f"sheet '{title}'" if len(titles) > 1 else "", offered)
     if len(titles) > 1 and not options.sheet:
         log.note(f"Only the sheet '{title}' was read, of {len(titles)}. You can choose another.")
-    return [tuple(map(_text, row)) for row in cells]
+    return [tuple(map(cell_text, row)) for row in cells]
 
 
 def _named(titles: list[str], wanted: str) -> str:
@@ -77,8 +77,6 @@ def _check_archive(content: bytes, name: str) -> None:
         folders = {member.filename.partition("/")[0] for member in members}
         if folders & {"word", "ppt"}:
             raise ReadError(f"{name} is a Word or PowerPoint document, not a table. {EXPORT}")
-        if not folders & {"xl", "content.xml"}:
-            raise ReadError(f"{name} is a zip archive, not a table. Unpack it first.")
         room = MAX_BYTES
         for member in members:
             member.file_size = 4 * MAX_BYTES  # The declared size may be false, so read past it.
@@ -102,7 +100,7 @@ def _check_extent(part: bytes, name: str) -> None:
         )
 
 
-def _text(cell: object) -> str:
+def cell_text(cell: object) -> str:
     if isinstance(cell, float):
         text = repr(cell).removesuffix(".0")
         # A fourth decimal keeps a true number, 1.234, from looking like thousands.

@@ -14,6 +14,7 @@ import pandas as pd
 
 from ingest import MAX_BYTES, Ambiguity, ReadError, ReadOptions, Table
 from ingest.containers.decoding import decode
+from ingest.containers.opening import Unread, open_container
 from ingest.containers.workbooks import is_workbook
 from ingest.options import Log
 from models.series.derived import Recipe
@@ -104,8 +105,10 @@ class Workspace:
         """The top of a text file, whether or not it can be read as a table."""
         with suppress(ReadError, OSError):
             content = (self.folder / "uploads" / upload.file).read_bytes()
-            if not is_workbook(content):
-                text = decode(content, upload.filename, ReadOptions(), Log())
+            chosen = ReadOptions(inner_file=upload.options.get("inner_file"))
+            held = open_container(content, upload.filename, chosen, Log())
+            if isinstance(held, Unread) and not is_workbook(held.content):
+                text = decode(held.content, upload.filename, ReadOptions(), Log())
                 return [line[:300] for line in text[:100_000].strip("\r\n").splitlines()[:15]]
         return []
 

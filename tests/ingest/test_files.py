@@ -73,7 +73,6 @@ REFUSED = {
     "an image": lambda: b"\x89PNG\r\n\x1a\n",
     "web page": lambda: b"<!DOCTYPE html><p>404</p>",
     "binary": lambda: bytes(range(256)) * 4,
-    "zip archive": lambda: archive(a="1,2"),
     "damaged": lambda: workbook(A=[[1]])[:300],
     "No column of measurements": lambda: b"date,q\n2001-01-01,-999\n2001-01-02,NA\n",
     "larger than the limit of 50 MB": lambda: b"1" * (MAX_BYTES + 1),

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ingest.dates.steps import Record
 from ingest.options import Log, ReadOptions
+from ingest.table import MAX_BYTES
 
 # An upload must fit into a project file. From a path, a file of any size can be read.
 MAX_NETCDF_BYTES = 90 * 2**20
@@ -12,6 +13,11 @@ MAX_NETCDF_BYTES = 90 * 2**20
 
 def is_netcdf(start: bytes) -> bool:
     return bool(re.match(rb"CDF[\x01\x02\x05]|\x89HDF", start))
+
+
+def size_limit(start: bytes) -> int:
+    """The most bytes that a file which starts so may have."""
+    return MAX_NETCDF_BYTES if is_netcdf(start) else MAX_BYTES
 
 
 def read_netcdf(

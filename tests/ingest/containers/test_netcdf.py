@@ -61,7 +61,7 @@ def test_many_stations_are_asked_about(read):
     many = xr.Dataset({"q": (("time", "id"), np.ones((6, 150)))}, {"time": DAYS})
     question = asked(read, saved(many))
     assert question.option == "station" and "or one of 111 more" in str(question)
-    assert len(read(saved(many), station="all").names) == 150
+    assert read(saved(many), station="7;150").names == ("7", "150")
 
 
 @pytest.mark.parametrize(
