@@ -183,8 +183,9 @@ def _pairs(losses: pd.DataFrame, held_out: bool) -> list[Block]:
     tests = {pair: diebold_mariano(*(losses[n] for n in pair)) for pair in combinations(losses, 2)}
     rows = [(*pair, -t.mean_difference, -t.statistic, t.p_value) for pair, t in tests.items()]
     table = pd.DataFrame(rows, columns=["Better", "Worse", "Gap in loss", "Statistic", "p-value"])
+    table["p-value, with long memory"] = [t.long_memory_p_value for t in tests.values()]
     words = (
-        "A p-value under 0.05 says that the gap is more than chance would give. Each pair is "
+        "Where both p-values are under 0.05, the gap is more than chance would give. Each pair is "
         "tested on its own, so among many pairs trust the model confidence set."
     )
     caveat = "" if held_out else f" {next(iter(tests.values())).note}"

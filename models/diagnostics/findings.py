@@ -13,6 +13,7 @@ from models.series.timeaxis import regular
 
 LEVEL = 0.05
 NORMAL_LIMIT = 1.959963984540054
+_CANNOT_TELL = "this record cannot tell which"
 FITTED_PATH_NOTE = (
     "A fitted path is built from its own past, so it is dependent by construction. "
     "Rejecting independence here is expected, and is no finding."
@@ -42,6 +43,11 @@ class Outcome(Finding):
     def rejected(self) -> bool:
         return self.p_value < LEVEL
 
+    @property
+    def firm(self) -> bool:
+        """Rejected, and no rival explanation makes the verdict hedge."""
+        return self.rejected and _CANNOT_TELL not in self.verdict
+
 
 def p_text(p_value: float) -> str:
     return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}"
@@ -58,7 +64,7 @@ def hedged_verdict(
     if p_value < LEVEL <= allowed:
         return (
             f"{if_rejected} ({p_text(p_value)}), unless {rival} makes it seem so "
-            f"({p_text(allowed)} with that allowed for): this record cannot tell which."
+            f"({p_text(allowed)} with that allowed for): {_CANNOT_TELL}."
         )
     return verdict(p_value, if_rejected, otherwise)
 

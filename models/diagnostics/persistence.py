@@ -6,6 +6,7 @@ and each counts by its restricted likelihood. A long record is first cut to the 
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy import linalg, special
@@ -51,24 +52,29 @@ def allow_for_persistence(series: Floats, terms: Floats) -> Allowance:
         return Allowance(0.0, 0.0, 0.0)
 
     places = np.cumsum(np.r_[0, np.rint(np.diff(time) * len(time) / len(known)).clip(1)])
-    apart = np.abs(places[:, None] - places)
-    lags, where = np.unique(apart, return_inverse=True)
-    short = _PHIS[:, None] ** lags
-    power = 2 * _HURSTS[:, None]
-    long = ((lags + 1) ** power - 2 * lags**power + np.abs(lags - 1) ** power) / 2
-    evidence, errors = [], []
-    for correlations in (*short, *long):
-        matrix = correlations[where].reshape(apart.shape)
-        root = linalg.cholesky(matrix, lower=True, check_finite=False)
-        both = np.column_stack([basis, residuals])
-        white = linalg.solve_triangular(root, both, lower=True, check_finite=False)
-        *volume, size = np.abs(np.diag(np.linalg.qr(white, mode="r")))
-        evidence.append(-np.log([*np.diag(root), *volume]).sum() - freedom * np.log(size))
-        errors.append(size * np.sqrt(inverse[-1] @ matrix @ inverse[-1] / freedom))
-    p_values = 2 * special.stdtr(freedom, -abs(inverse[-1] @ values) / np.array(errors))
-    weights, few = evidence + np.log(_PRIOR), slice(len(short))
+    matrices, whiteners = _memories(tuple(places))
+    white = whiteners @ np.column_stack([basis, residuals])
+    sides = np.abs(np.diagonal(np.linalg.qr(white, mode="r"), axis1=1, axis2=2))
+    volumes, sizes = np.log(sides[:, :-1]).sum(axis=1), sides[:, -1]
+    evidence = np.log(np.diagonal(whiteners, axis1=1, axis2=2)).sum(axis=1) - volumes
+    errors = sizes * np.sqrt(matrices @ inverse[-1] @ inverse[-1] / freedom)
+    p_values = 2 * special.stdtr(freedom, -abs(inverse[-1] @ values) / errors)
+    weights, few = evidence - freedom * np.log(sizes) + np.log(_PRIOR), slice(len(_PHIS))
     return Allowance(
         float(special.softmax(weights[few]) @ p_values[few]),
         float(special.softmax(weights) @ p_values),
         float(special.logsumexp(weights) - special.logsumexp(weights[few]) + np.log(_SHORT_CHANCE)),
     )
+
+
+@lru_cache(2)
+def _memories(places: tuple[float, ...]) -> tuple[Floats, Floats]:
+    """The correlation matrix of each strength of memory, and the inverse of its Cholesky root."""
+    apart = np.abs(np.subtract.outer(places, places))
+    lags, where = np.unique(apart, return_inverse=True)
+    power = 2 * _HURSTS[:, None]
+    long = ((lags + 1) ** power - 2 * lags**power + np.abs(lags - 1) ** power) / 2
+    matrices = np.vstack([_PHIS[:, None] ** lags, long])[:, where.reshape(apart.shape)]
+    roots = np.linalg.cholesky(matrices)
+    inverses = [linalg.lapack.dtrtri(root, lower=True)[0] for root in roots]
+    return np.ascontiguousarray(matrices), np.array(inverses)

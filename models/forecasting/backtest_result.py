@@ -7,7 +7,6 @@ import pandas as pd
 
 from models.arrays import Floats
 from models.comparison import Difference, diebold_mariano
-from models.diagnostics.lags import automatic_bandwidth
 from models.errors import ModelError
 from models.forecasting.thresholds import Threshold
 from models.series import timeaxis
@@ -103,9 +102,6 @@ class Backtest:
         """Diebold-Mariano on CRPS, the model first; None where there are too few cases."""
         ours, theirs = (self.forecasts[n].crps[:, horizon - 1, position] for n in (MODEL, rival))
         try:
-            centred = ours - theirs - np.nanmean(ours - theirs)
-            overlap = (horizon - 1) // self.spacing
-            lags = max(automatic_bandwidth(centred), 2 * overlap) if np.nanstd(centred) else 0
-            return diebold_mariano(ours, theirs, min(lags, int(np.isfinite(centred).sum())))
+            return diebold_mariano(ours, theirs, overlap=(horizon - 1) // self.spacing)
         except ModelError:
             return None

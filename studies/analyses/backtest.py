@@ -53,6 +53,7 @@ def backtest_sentences(result: Backtest, position: int) -> list[str]:
             verdict = "too few cases to test"
             if test:
                 verdict = "better" if change < 0 else "worse"
+                verdict += "" if test.firm else " unless by long memory"
                 verdict = (
                     f"{verdict if test.rejected else 'could be chance'}, {p_text(test.p_value)}"
                 )

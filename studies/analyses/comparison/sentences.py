@@ -74,6 +74,8 @@ def _real(contest: Contest) -> str:
             if test.rejected:
                 ahead = "first" if test.mean_difference < 0 else "second"
                 words = f"is more than chance would give, and favours the {ahead}"
+                if not test.firm:
+                    words = f"favours the {ahead}, but could be long memory in the losses"
             parts.append(
                 f"The difference in {loss} between the top two {words} (Diebold-Mariano, "
                 f"{p_text(test.p_value)})."
@@ -81,7 +83,10 @@ def _real(contest: Contest) -> str:
     if (found := contest.best_set) and len(found.p_values) > 2:
         kept, count = len(found.included), len(found.p_values)
         if _MOST_NAMED < kept < count:
-            parts.append(f"The model confidence set keeps {kept} of {count} as possibly the best.")
+            doubt = f" ({kept + len(found.in_doubt)} with long memory)" * bool(found.in_doubt)
+            parts.append(
+                f"The model confidence set keeps {kept} of {count} as possibly the best{doubt}."
+            )
         else:
             parts.append(found.verdict)
     return " ".join(parts) or "These steps are too few to test whether the difference is real."

@@ -2,9 +2,11 @@ import HydroErr
 import numpy as np
 import pandas as pd
 import pytest
+from arch.bootstrap import MCS
 from scipy import stats
 from statsmodels.api import OLS
 
+from benchmarks.claims.records import Source
 from models.comparison import (
     CRITERIA,
     compare,
@@ -153,6 +155,24 @@ def test_diebold_mariano_equals_a_t_test_and_a_hac_regression():
         hac.tvalues[0] * (59 / 60) ** 0.5
     )
     assert diebold_mariano(one, one).p_value == 1
+
+
+def test_a_gap_that_long_memory_could_make_is_reported_with_that_doubt():
+    losses = Source("long memory", np.random.default_rng(0)).pair()
+    small, large = (losses - losses.mean() + [0, gap] for gap in (0.8, 3))
+    doubted = diebold_mariano(small["a"], small["b"])
+    assert doubted.rejected and not doubted.firm and "long memory" in doubted.verdict
+    assert confidence_set(small, 0.95).in_doubt == ("b",)
+    assert diebold_mariano(large["a"], large["b"]).firm and not confidence_set(large).in_doubt
+
+
+def test_the_confidence_set_is_near_that_of_arch_on_independent_losses():
+    losses = np.random.default_rng(3).normal(size=(1000, 4))
+    losses += [0, 0.05, 0.1, 0.16] - losses.mean(axis=0)
+    theirs = MCS(losses, 0.1, block_size=1, method="R", seed=0)
+    theirs.compute()
+    ours = confidence_set(pd.DataFrame(losses)).p_values
+    assert list(ours.values()) == pytest.approx([*theirs.pvalues["Pvalue"].sort_index()], abs=0.1)
 
 
 def test_the_confidence_set_keeps_equals_and_twins():
