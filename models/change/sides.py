@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from models.change.clustering import despite_clustering
 from models.change.detection import Moment, checked
 from models.diagnostics import BDS, Correlogram, Outcome, Summary, acf, adf, bds, summary
 from models.diagnostics.findings import gap_text, hedged_verdict
@@ -28,7 +29,8 @@ T = TypeVar("T")
 class Contrast(Outcome):
     """A two-sample test. `p_value` allows for autocorrelation; the textbook one does not.
 
-    The verdict claims a difference only if `long_memory_p_value` is small too.
+    The verdict claims a difference only if `long_memory_p_value` is small too, and one of spread
+    only if clustering would not explain it.
     """
 
     textbook_p_value: float
@@ -111,15 +113,22 @@ def _contrasts(before: pd.Series, after: pd.Series) -> tuple[Contrast, ...]:
         return allow_for_persistence(np.concatenate(parts), step)
 
     def contrast(
-        name: str, what: str, statistic: float, textbook: float, p: float, shift: Allowance
+        name: str,
+        what: str,
+        statistic: float,
+        textbook: float,
+        p: float,
+        shift: Allowance,
+        clustered: float = 0.0,
     ) -> Contrast:
         p = max(float(p), float(textbook))
         long_memory = max(p, shift.long_memory_p_value)
         words = f"The {what} differs", f"No evidence that the {what} differs"
+        doubt, rival = max((long_memory, "long memory"), (clustered, "clustering"))
         return Contrast(
             name=name,
             null=f"The {what} is the same on both sides.",
-            verdict=hedged_verdict(p, long_memory, *words),
+            verdict=hedged_verdict(p, doubt, *words, rival),
             gaps=gaps,
             statistic=float(statistic),
             p_value=p,
@@ -139,9 +148,13 @@ def _contrasts(before: pd.Series, after: pd.Series) -> tuple[Contrast, ...]:
         levene = stats.levene(first, second, center="mean")
         p = special.fdtrc(1, whole.count() - 2, levene.statistic / _memory(*departures))
         # About the mean, skewed values make it too bold; about the median they do not.
-        p = np.fmax(p, stats.levene(first, second, center="median").pvalue)
+        steadier = stats.levene(first, second, center="median").statistic
+        steadier /= _memory(*((side - side.median()).abs() for side in (before, after)))
+        p = np.fmax(p, special.fdtrc(1, whole.count() - 2, steadier))
         wider = allowed(*departures)
-        tests.append(contrast("Levene (F)", "spread", levene.statistic, levene.pvalue, p, wider))
+        clustered = despite_clustering(*(side.dropna().to_numpy() ** 2 for side in departures))
+        statistic, textbook = levene
+        tests.append(contrast("Levene (F)", "spread", statistic, textbook, p, wider, clustered))
         # Distributions may differ in either, so the clearer of the two must outlast long memory.
         shift = min(shift, wider, key=lambda one: one.long_memory_p_value)
 

@@ -113,7 +113,9 @@ def _inflation(larger: Fit, smaller: Fit) -> float:
     alone = len(larger.series) == 1 and larger.spec.dist == "normal"
     if not (alone and all(map(_OF_THE_VARIANCE.fullmatch, extra))):
         return 1.0
-    squares = larger.standardised_residuals[larger.scored] ** 2
+    # A season or a regressor bends to take in the largest shocks, and so hides the tails.
+    judge = smaller if all(name.startswith("var.") for name in extra) else larger
+    squares = judge.standardised_residuals[judge.scored] ** 2
     return max(float(squares.var() / squares.mean() ** 2 / 2), 1.0)
 
 

@@ -26,7 +26,6 @@ from models.result import Fit
 
 _ALL_OBSERVED = "a step counts only where every series is observed, and no lag crosses a gap"
 _FEWEST_STEPS = 20
-_POOLED_LAGS = 10
 
 
 def tse(source: Fit | ArrayLike) -> Outcome:
@@ -44,7 +43,7 @@ def tse(source: Fit | ArrayLike) -> Outcome:
     pairs = _pair_counts(z, 1, task)[0]
     total = np.nansum(scores[1:] * drivers[:-1], axis=0)
     variance = pairs * _second_moments(scores) * _second_moments(drivers)
-    variance *= _bunching(drivers, scores)
+    variance *= _bunching(drivers, scores, 1)
     statistic = float(total @ np.linalg.pinv(variance, hermitian=True) @ total)
     return _constancy("Tse's test", statistic, len(i), z, counted(len(i), "pair"))
 
@@ -62,7 +61,7 @@ def engle_sheppard(source: Fit | ArrayLike, lags: int = 5) -> Outcome:
     cross = white[:, i] * white[:, j]
     pairs = _pair_counts(z, lag_count(z[:, 0], lags), task)
     sums = sum(lagged_sums(column, column, len(pairs))[1:] for column in cross.T)
-    variance = np.sum(_second_moments(cross) ** 2) * _bunching(cross, cross)
+    variance = np.sum(_second_moments(cross) ** 2) * _bunching(cross, cross, len(pairs))
     statistic = float(np.sum(sums**2 / pairs) / max(variance, 1e-12))
     return _constancy("Engle-Sheppard test", statistic, len(pairs), z, counted(len(pairs), "lag"))
 
@@ -150,16 +149,16 @@ def _second_moments(columns: Floats) -> Floats:
     return known.T @ known / len(known)
 
 
-def _bunching(earlier: Floats, later: Floats) -> float:
+def _bunching(earlier: Floats, later: Floats, lags: int) -> float:
     """How much the variance of a lagged product is raised because large values come together.
 
     Variance that the model missed, seasonal above all, would otherwise pass for changing
-    correlation. Pooling several lags keeps the estimate steady under heavy tails.
+    correlation. Only the `lags` tested count: a season raises near lags and lowers far ones.
     """
     one, other = ((columns**2).sum(axis=1) for columns in (earlier, later))
     known = np.isfinite(one) * 1.0
-    together = lagged_sums(one, other, _POOLED_LAGS)[1:].sum()
-    apart = lagged_sums(known, known, _POOLED_LAGS)[1:].sum() * np.nanmean(one) * np.nanmean(other)
+    together = lagged_sums(one, other, lags)[1:].sum()
+    apart = lagged_sums(known, known, lags)[1:].sum() * np.nanmean(one) * np.nanmean(other)
     return max(float(together / max(apart, 1e-12)), 1e-6)
 
 

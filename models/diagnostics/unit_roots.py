@@ -4,7 +4,7 @@ The statistics equal arch's, and the p-values are arch's. They are computed here
 refuses gaps, and from sums of products, which keeps the lag search quick on long records.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +17,7 @@ from models.diagnostics.findings import (
     as_series,
     counted,
     gap_text,
+    hedged_verdict,
     scaled,
     verdict,
 )
@@ -28,9 +29,12 @@ from models.diagnostics.lags import (
     regress,
     usable_lags,
 )
+from models.diagnostics.wandering import wandering_statistics
 from models.errors import ModelError
 
 FEWEST_VALUES = 15
+# Up to this many steps, a rejection by ADF is checked by resampling.
+_SHORT_RECORD = 250
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -47,7 +51,7 @@ def stationarity(values: ArrayLike) -> Stationarity:
         for sloping in (False, True)
     )
     said = [
-        (dickey.rejected, perron.rejected, not score.rejected)
+        (dickey.firm, perron.rejected, not score.rejected)
         for dickey, perron, score in (level, trend)
     ]
     if all(said[0]):
@@ -80,7 +84,13 @@ def adf(values: ArrayLike, *, trend: bool = False) -> Outcome:
     most = usable_lags(changes, _schwert_lags(series), task, share=0.5)
     lags, products = best_order(changes, most, *columns)
     coefficients, error, _ = _slope_on_level(products, task)
-    return _unit_root("ADF", coefficients[1] / error, trend, lags, gap_text(series, UNBROKEN_ONLY))
+    found = _unit_root("ADF", coefficients[1] / error, trend, lags, gap_text(series, UNBROKEN_ONLY))
+    if not found.rejected or len(series) > _SHORT_RECORD:
+        return found
+    copies = wandering_statistics(changes, most, trend)
+    resampled = float(1 + (copies <= found.statistic).sum()) / (1 + len(copies))
+    words = hedged_verdict(found.p_value, resampled, *_words(trend), "the record's shortness")
+    return replace(found, verdict=words)
 
 
 def phillips_perron(values: ArrayLike, *, trend: bool = False) -> Outcome:
@@ -154,16 +164,16 @@ def _unit_root(name: str, statistic: float, trend: bool, lags: int, gaps: str) -
     return Outcome(
         name=f"{name}, {'trend' if trend else 'level'}",
         null="The series has a unit root: it wanders, with no level or trend to return to.",
-        verdict=verdict(
-            p_value,
-            f"No unit root: the series varies {_about(trend)}",
-            "A unit root cannot be ruled out",
-        ),
+        verdict=verdict(p_value, *_words(trend)),
         gaps=gaps,
         statistic=float(statistic),
         p_value=p_value,
         detail=counted(lags, "lag"),
     )
+
+
+def _words(trend: bool) -> tuple[str, str]:
+    return f"No unit root: the series varies {_about(trend)}", "A unit root cannot be ruled out"
 
 
 def _schwert_lags(series: Floats) -> int:

@@ -280,3 +280,13 @@ def test_a_noiseless_step_and_a_constant_side_are_handled():
 def test_refusals_name_the_cause(call, words):
     with pytest.raises(ModelError, match=words):
         call(dated(ar1(60, 0)))
+
+
+def test_a_wider_spread_is_doubted_only_where_clustering_could_make_it():
+    def levene(null, widening, seed):
+        record = Source(null, np.random.default_rng(seed)).one() * np.repeat([1, widening], 60)
+        return _contrasts(record[:60], record[60:])[1]
+
+    clustered = [levene("clustered", 1, seed) for seed in range(40)]
+    assert any("unless clustering" in one.verdict for one in clustered)
+    assert sum(one.firm for one in clustered) <= 4 and levene("plain", 2.5, 0).firm

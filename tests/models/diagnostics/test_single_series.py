@@ -13,6 +13,7 @@ from statsmodels.stats.diagnostic import acorr_ljungbox, het_arch
 from statsmodels.tsa import stattools
 
 from models import diagnostics as d
+from models.diagnostics.wandering import wandering_statistics
 from models.errors import ModelError
 
 EVERY = [
@@ -96,6 +97,15 @@ def test_unit_root_tests_equal_arch(soi, fulda, ours, theirs, trend):
         )
         assert found.statistic == pytest.approx(expected.stat, rel=1e-6)
         assert found.p_value == pytest.approx(expected.pvalue, abs=1e-6)
+
+
+@pytest.mark.parametrize("trend", [False, True])
+def test_resampled_adf_statistics_are_those_of_arch_on_each_copy(trend):
+    changes = np.random.default_rng(5).normal(size=39)
+    signs = np.random.default_rng(0).choice([-1.0, 1.0], (12, 39))
+    copies = np.pad(signs * (changes - trend * changes.mean()), ((0, 0), (1, 0))).cumsum(axis=1)
+    expected = [unitroot.ADF(one, trend="ct" if trend else "c", max_lags=6).stat for one in copies]
+    assert wandering_statistics(changes, 6, trend)[:12] == pytest.approx(expected)
 
 
 def test_stationarity_reads_the_three_tests_together():
