@@ -17,6 +17,11 @@ BY_WORDS = {claim.words: claim for claim in CLAIMS}
         ("There is a trend", "long memory", 60),
         ("The typical level differs", "long memory", 40),
         ("Dependence left in means", "clustered", 100),
+        ("One loss is lower", "long memory", 30),
+        ("A fit is ruled out (95 % set)", "long memory", 10),
+        ("No unit root (ADF)", "short", 150),
+        ("Correlation changes (Tse)", "seasonal", 200),
+        ("Correlation changes (Engle-Sheppard)", "seasonal", 200),
     ],
 )
 def test_false_alarms_are_rare(words, null, rounds):

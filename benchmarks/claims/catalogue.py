@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from benchmarks.claims.records import NULLS, Source
 from models import ModelError, Spec, fit
@@ -17,10 +18,15 @@ from models.change import detect_changes, refit_sides
 from models.change.sides import _contrasts, split_at
 from models.comparison.differences import confidence_set, diebold_mariano
 from models.comparison.season import season_or_clustering
+from models.diagnostics.checklist import _coverage
 from models.diagnostics.findings import LEVEL
 from models.links import association_p_value
 from models.links.season import link_by_month
+from models.river.result import river_fit
 from studies.advice.first_look import _cautions, _link, traits_of
+from studies.analyses.screen import running
+from studies.analyses.screen.findings import Screening
+from studies.analyses.screen.plan import Plan
 
 Draw = Callable[[Source], Any]
 INDEPENDENT = ("plain", "heavy tails", "zeros", "gaps", "short")
@@ -58,12 +64,8 @@ class Claim:
         return float(np.mean(made)) if made else np.nan
 
 
-def _firm(found: d.Outcome) -> bool:
-    return found.rejected and "this record cannot tell" not in found.verdict
-
-
 def _rejects(test: Callable[..., Any], **settings: Any) -> Callable[[Any], bool]:
-    return lambda record: _firm(test(record, **settings))
+    return lambda record: test(record, **settings).firm
 
 
 def _changed(record: pd.Series) -> bool:
@@ -79,7 +81,7 @@ def _differs(test: int) -> Callable[[pd.Series], bool]:
 def _halves(record: bytes) -> list[bool]:
     """Three claims come of one comparison."""
     values = pd.Series(np.frombuffer(record))
-    return [_firm(one) for one in _contrasts(*split_at(values, len(values) // 2))]
+    return [one.firm for one in _contrasts(*split_at(values, len(values) // 2))]
 
 
 def _later(source: Source) -> np.ndarray:
@@ -174,6 +176,45 @@ def _worse(source: Source) -> pd.DataFrame:
     return source.pair() + np.array([0, 0.7])
 
 
+def _four(source: Source) -> pd.DataFrame:
+    return pd.DataFrame({name: source.one() for name in "abcd"})
+
+
+def _one_worse(source: Source) -> pd.DataFrame:
+    return _four(source) + np.array([0, 0, 0, 0.7])
+
+
+def _one_linked(source: Source) -> pd.DataFrame:
+    return _four(source).assign(**_lagged(source))
+
+
+def _rules_out(losses: pd.DataFrame) -> bool:
+    found = confidence_set(losses, 0.95)
+    return len(found.included) + len(found.in_doubt) < losses.shape[1]
+
+
+def _band_misses(record: pd.Series) -> bool:
+    return not _coverage(_fit(record, model="garch"), 0).passed
+
+
+def _river(pair: pd.DataFrame) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"rain": 30 * (pair["a"] + 1).clip(0) ** 1.5, "flow": np.exp(pair["b"] / 2)}
+    )
+
+
+def _answers_rain(pair: pd.DataFrame) -> bool:
+    response = river_fit(_fit(pair, model="river")).learnt.response
+    return bool(response and response.p_value < LEVEL)
+
+
+def _screened(frame: pd.DataFrame) -> bool:
+    """Where no pair is linked, the chance of any discovery is the false discovery rate."""
+    plan = Plan({"model": "ccc", "series": list(frame)}, ("a",), suggested=True)
+    links = tuple(running._link((plan, pair, frame[list(pair)])) for pair in plan.pairs)
+    return bool((Screening(links, len(links)).link_adjusted < LEVEL).any())
+
+
 _RAW = {"phi": 0.3}
 _PAIR = {"false": Source.pair}
 _JOINT = {"false": _linked, "steps": 360}
@@ -198,7 +239,8 @@ CLAIMS = (
           UNCORRELATED, _walk),
     Claim("Autocorrelated (Ljung-Box)", _rejects(d.ljung_box), _AR, _remembers, UNCORRELATED),
     Claim("Longer spells (runs)", _rejects(d.runs), _AR, _remembers, UNCORRELATED),
-    Claim("Not independent (BDS)", _rejects(d.bds), _AR, _remembers, INDEPENDENT, share=0.5),
+    Claim("Not independent (BDS)", lambda x: d.bds(x).rejected, _AR, _remembers, INDEPENDENT,
+          share=0.5),
     Claim("Not normal", _rejects(d.jarque_bera), "t(4)", lambda s: s.of("heavy tails").one(),
           ("plain", "persistent", "long memory", "gaps", "short")),
     Claim("An ARCH effect (Engle)", _rejects(d.engle_arch), _ARCH, _arch, INDEPENDENT, steps=360),
@@ -231,10 +273,16 @@ CLAIMS = (
           UNCORRELATED, **_JOINT),
     Claim("Dependence left in variances", _rejects(d.portmanteau, squares=True), _ARCH,
           _both(_arch), INDEPENDENT, **_JOINT),
-    Claim("One loss is lower", lambda x: diebold_mariano(x.a, x.b).rejected, "gap of 0.7",
+    Claim("One loss is lower", lambda x: diebold_mariano(x.a, x.b).firm, "gap of 0.7",
           _worse, **_PAIR, **_RAW),
-    Claim("A fit is ruled out (95 % set)", lambda x: len(confidence_set(x, 0.95).included) < 2,
-          "gap of 0.7", _worse, ("plain", "persistent", "heavy tails"), **_PAIR, **_RAW,
+    Claim("A fit is ruled out (95 % set)", _rules_out, "gap of 0.7", _one_worse, false=_four,
+          **_RAW),
+    Claim("The band misses 95 %", _band_misses, "uniform shocks",
+          lambda s: special.ndtr(s.one()), (*FITTED, "clustered", "short"), **_LONG),
+    Claim("The river answers rain", _answers_rain, "r 0.5", lambda s: _river(_linked(s)),
+          ("plain", "seasonal", "long memory", "gaps"), lambda s: _river(s.pair()), phi=0.3,
+          steps=360, share=0.5),
+    Claim("A screen finds a link (3 pairs)", _screened, _LAG, _one_linked, false=_four, **_RAW,
           share=0.5),
 )
 # fmt: on

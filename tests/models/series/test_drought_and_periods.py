@@ -58,6 +58,12 @@ def test_spei_equals_that_from_lmoments3(example, scale):
     assert "“rain” less “pet”" in Recipe("spei", ["rain", "pet"]).describe()
 
 
+def test_the_short_base_on_file_is_named_as_it_is(outside_data):
+    rain = pd.read_csv(outside_data / "verdicts/spi_short_base.csv", index_col=0, parse_dates=True)
+    words = Recipe("spi", "rain", {"start": "1961", "end": "1990"}).describe(rain)
+    assert "fitted to 1980 to 1990 (11 years)" in words and "fitted to 1961" not in words
+
+
 def test_an_index_names_the_years_that_it_was_fitted_to(example, tmp_path):
     wichita, recipe = example("wichita"), Recipe("spi", "rain", {"start": "1961", "end": "1990"})
     workspace = Workspace(tmp_path)
