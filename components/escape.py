@@ -4,6 +4,8 @@ import html
 import re
 
 _FIGURE = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "$": "&#36;", "%": "&#37;"})
+# Spaces that do not break, and the joiners with which Persian is spelt.
+_HARMLESS = "\u00a0\u202f\u200c\u200d"
 
 
 def plain(text: object) -> str:
@@ -21,6 +23,11 @@ def cell(value: object) -> object:
     if not isinstance(value, str) or re.fullmatch(r"[-+]?\d+\.?\d*(e[-+]?\d+)?", value):
         return value
     return f"'{value}" if value.lstrip(" ").startswith(tuple("=+-@\t\r\n")) else value
+
+
+def printable(text: str) -> str:
+    """For a terminal, which obeys control characters."""
+    return "".join(one if one.isprintable() or one in _HARMLESS else " " for one in text)
 
 
 def file_name(*parts: str) -> str:

@@ -5,19 +5,52 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+__all__ = [
+    "Fit",
+    "ModelError",
+    "Regressor",
+    "Spec",
+    "analyse",
+    "backtest",
+    "batch",
+    "bds",
+    "change",
+    "compare",
+    "derive",
+    "fit",
+    "forecast",
+    "plot",
+    "read",
+    "suggest",
+    "synthesize",
+]
+
 if TYPE_CHECKING:
-    from models import Fit, ModelError, Regressor, Spec, bds, fit
+    from hydrovol.notebook import (
+        analyse,
+        backtest,
+        batch,
+        change,
+        compare,
+        derive,
+        fit,
+        forecast,
+        plot,
+        read,
+        suggest,
+        synthesize,
+    )
+    from models import Fit, ModelError, Regressor, Spec, bds
+else:
 
-__all__ = ["Fit", "ModelError", "Regressor", "Spec", "bds", "fit"]
+    def __getattr__(name: str) -> Any:
+        """Loads the numerics on first use: the command must set its threads before NumPy loads."""
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        import models
+        from hydrovol import notebook
 
-
-def __getattr__(name: str) -> Any:
-    """Loads the numerics on first use: the command must set its threads before NumPy loads."""
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    import models
-
-    return getattr(models, name)
+        return getattr(notebook if name in notebook.__all__ else models, name)
 
 
 def __dir__() -> list[str]:

@@ -16,6 +16,7 @@ COMMANDS = [
     "forecast",
     "backtest",
     "synthesize",
+    "batch",
     "screen",
     "change",
     "run",

@@ -68,6 +68,7 @@ def test_the_wheel_holds_one_package(wheel):
     names = zipfile.ZipFile(wheel).namelist()
     assert {name.split("/")[0] for name in names if ".dist-info/" not in name} == {"hydrovol"}
     needed = ("assets/style.css", "data/soi.csv", "components/exports/report/report.html")
+    needed += ("py.typed",)
     assert {f"hydrovol/{name}" for name in needed} <= set(names)
 
 
@@ -82,6 +83,9 @@ fitted = fit(pd.read_csv({str(SOI)!r}, index_col=0, parse_dates=True), Spec(seri
 assert isinstance(fitted, Fit)
 found["loglik"] = fitted.loglik
 found["loaded"] = sorted({{"dash", "flask", "plotly", *{NESTED}}} & set(sys.modules))
+found["shown"] = "alpha1" in str(fitted) and hydrovol.read("example:soi.csv").shape[1]
+import plotly.io as pio
+found["themes"] = [hydrovol.plot(fitted).layout.template.layout.font.size, pio.templates.default]
 import app, models
 found["owners"] = [app.OWNER, models.OWNER]
 print(json.dumps(found))
@@ -92,6 +96,8 @@ print(json.dumps(found))
         "eager": False,
         "loglik": pytest.approx(direct.loglik),
         "loaded": [],
+        "shown": 1,
+        "themes": [12, "plotly"],
         "owners": ["the user"] * 2,
     }
 
@@ -114,9 +120,18 @@ def test_it_runs_a_job_through_the_server_and_none_of_the_users_files(installed,
     assert ran(home) == []
 
 
+def test_type_checkers_see_every_public_name(wheel):
+    archive = zipfile.ZipFile(wheel)
+    top = ast.parse(archive.read("hydrovol/__init__.py")).body
+    (typed,) = (node for node in top if isinstance(node, ast.If))
+    assert sorted(one.name for node in typed.body for one in node.names) == hydrovol.__all__
+    modules = {f"{node.module.replace('.', '/')}/__init__.py" for node in typed.body}
+    assert modules <= set(archive.namelist())
+
+
 def test_a_checkout_gives_the_same_names():
-    assert hydrovol.__all__ == models.__all__
-    assert all(getattr(hydrovol, name) is getattr(models, name) for name in hydrovol.__all__)
+    assert all(hasattr(hydrovol, name) for name in hydrovol.__all__)
+    assert all(getattr(hydrovol, n) is getattr(models, n) for n in models.__all__ if n != "fit")
 
 
 def test_only_our_imports_are_moved():

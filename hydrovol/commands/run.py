@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from components.blocks import Warnings
-from components.escape import file_name
+from components.escape import file_name, printable
 from components.exports.bundle import Placed, left_out, number_files, unfold
 from components.exports.report import Chapter, write_report
 from components.results import blocks_of
@@ -64,20 +64,15 @@ def _publish(analyses: list[Analysis], report: dict[str, Any], out: Path) -> int
         for name, content in number_files(placed):
             _write(out / f"{words}_{analysis.id[:8]}" / name, content)
         for problem in problems:
-            print(f"hydrovol: {_printable(f'{analysis.title}: {problem}')}", file=sys.stderr)
+            print(f"hydrovol: {printable(f'{analysis.title}: {problem}')}", file=sys.stderr)
         if not problems:
-            typer.echo(f"Computed {_printable(analysis.title)}")
+            typer.echo(f"Computed {printable(analysis.title)}")
         failed |= bool(problems)
         if analysis.kept or not any_kept:
             chapters.append(Chapter(analysis, reported))
     _write(out / "report.html", write_report(report.get("title", ""), chapters))
     typer.echo(f"Wrote {out / 'report.html'}")
     return int(failed)
-
-
-def _printable(text: str) -> str:
-    """Titles come from someone else's file, and a terminal obeys control characters."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
 def _read(path: Path) -> bytes:

@@ -10,6 +10,8 @@ from studies.workspace.chosen import Selection, select
 from studies.workspace.workspace import Workspace
 
 FOLDER = Path(__file__).parents[2] / "data"
+# Before a file's name, it tells `hydrovol.read` to look in that folder.
+PREFIX = "example:"
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,15 @@ EXAMPLES = {
         ("Seattle tmax", "Seattle tmin"),
     ),
 }
+
+
+def example_units() -> dict[str, dict[str, str]]:
+    """For each file, the units of those columns that have any."""
+    return {
+        filename: {column: units for column, (_, units) in columns.items() if units}
+        for example in EXAMPLES.values()
+        for filename, columns in example.files.items()
+    }
 
 
 def open_example(workspace: Workspace, key: str) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """A real Redis, a real server and real workers."""
 
+import shutil
 import socket
 import subprocess
 import sys
@@ -10,7 +11,9 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
+import hydrovol
 from models import Spec, fit
+from studies.batch import running
 from studies.examples.records import FOLDER, open_example
 from studies.failures import StudyError
 from studies.workspace.visitors import Visitors
@@ -102,6 +105,22 @@ def test_a_fit_goes_from_the_page_through_a_worker_and_back(cluster):
     assert analysis.ready
     direct = fit(analysis.series.frame(["soi"]), spec)
     assert analysis.result().loglik == pytest.approx(direct.loglik)
+
+
+def test_workers_help_with_a_batch_whose_files_they_do_not_know(cluster, tmp_path, monkeypatch):
+    from studies.jobs.cluster.broker import connection
+
+    def wait_for_a_worker(plan, content):
+        until(lambda: brought or connection().keys("hydrovol:board:*:results"))
+        brought.append(True)
+        return {"error": "Left to this process."}
+
+    brought = []
+    monkeypatch.setattr(running, "row_of", wait_for_a_worker)
+    for name in "abc":
+        shutil.copy(FOLDER / "soi.csv", tmp_path / f"{name}.csv")
+    fitted = hydrovol.batch(tmp_path, Spec())["loglik"].dropna()
+    assert fitted.iloc[0] == pytest.approx(fit(hydrovol.read(tmp_path / "a.csv")).loglik)
 
 
 def test_jobs_wait_in_line_and_can_be_cancelled(cluster, queue, workspace, tmp_path):

@@ -2,7 +2,8 @@
 
 The request has `analyses`, `records`, `years` (steps, without dates; None for the record's own
 length), `shocks`, `seed` and `floor_at_zero`. It has `mapped` and `rain_percent` only where they
-are wanted, so that one without them keeps its id and its meaning.
+are wanted, so that one without them keeps its id and its meaning. From Python it may have
+`length`, in steps, in place of `years`.
 """
 
 from models.diagnostics.findings import whole_number
@@ -31,7 +32,7 @@ def compute(analysis: Analysis, progress: Progress) -> Synthetic:
         spec_of(analysis.parents[0]),
         frame_of(analysis.parents[0]),
     )
-    sample, steps = build_sample(frame, spec), None
+    sample, steps = build_sample(frame, spec), request.get("length")
     if request.get("years") is not None:
         steps = _steps_in(whole_number("The length", request["years"], 1, MOST_VALUES), sample)
     size = request.get("records", USUAL_COUNT), steps or len(sample.index), len(spec.series)

@@ -18,7 +18,7 @@ from studies.jobs.cluster.broker import HELP_JOB, LINE, MESSAGES, connection, se
 from studies.jobs.execution import execute
 from studies.jobs.parallel import SPREAD
 
-# A job's name, and the path of its workspace on its own machine.
+# A job's name, and the path of its workspace on its own machine: "" if it has none.
 Job = tuple[str, str]
 _ON_BOARD = 64
 # What a killed job leaves on its board is cleared after this long.
@@ -26,7 +26,7 @@ _BOARD_SECONDS = 3600
 
 
 def execute_with_helpers(job: str, folder: Path, work_id: str) -> None:
-    SPREAD.set(lambda function, tasks: _spread((job, str(folder)), function, tasks))
+    SPREAD.set(lambda function, tasks: spread((job, str(folder)), function, tasks))
     execute(folder, work_id)
 
 
@@ -43,7 +43,7 @@ def help_with(job: Job, board: str) -> None:
                 _post(f"{board}:results", (position, function(task)))
 
 
-def _spread(
+def spread(
     job: Job, function: Callable[[Any], Any], tasks: Iterable[Any]
 ) -> Iterator[tuple[int, Any]]:
     redis, board = connection(), f"hydrovol:board:{uuid.uuid4().hex}"

@@ -78,7 +78,7 @@ class Worker:
             return connection().exists(pulse(name), board) == 2
 
         # Tasks may hold paths, which would lead nowhere under another mount point.
-        if (self._folder / name).parent == Path(folder) and wanted():
+        if (not folder or (self._folder / name).parent == Path(folder)) and wanted():
             supervise(self._launcher, wanted, math.inf, help_with, job, board)
 
     def _find(self, job: str) -> tuple[Store, str]:
