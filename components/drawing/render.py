@@ -19,7 +19,8 @@ from components.results import blocks_of
 from components.shell.page_parts import advanced, card
 from studies.analysis import Analysis
 from studies.failures import explain
-from studies.provenance.commands import commands
+from studies.provenance.commands import Command, commands
+from studies.provenance.script import script
 from studies.workspace.workspace import Workspace
 
 _GRAPH_CONFIG: Any = {
@@ -38,16 +39,25 @@ def render_analysis(analysis: Analysis) -> html.Div:
     return render(_analysis_view, analysis.title, analysis_id=analysis.id)
 
 
-def how_to_reproduce(analysis: Analysis) -> html.Details:
+def how_to_reproduce(analysis: Analysis) -> html.Div:
+    command = _steps(lambda: commands(analysis), "Copy the command")
+    python = _steps(lambda: [script(analysis)], "Copy the Python")
+    folds = [
+        advanced(*command, label="The command that reproduces this result"),
+        advanced(*python, label="Copy as Python"),
+    ]
+    return html.Div(folds, className="reproduce")
+
+
+def _steps(write: Callable[[], list[Command]], action: str) -> list[Any]:
     try:
-        steps = [_command(one.where, one.line) for one in commands(analysis)]
+        return [_command(one.where, one.line, action) for one in write()]
     except Exception as error:
-        steps = [notices.failure(explain(error))]
-    return advanced(*steps, label="The command that reproduces this result")
+        return [notices.failure(explain(error))]
 
 
-def _command(where: str, line: str) -> Any:
-    copy = dcc.Clipboard(content=line, title="Copy the command")
+def _command(where: str, line: str, action: str) -> Any:
+    copy = dcc.Clipboard(content=line, title=action)
     return html.Div([html.P(where, className="quiet"), html.Code(line), copy], className="command")
 
 

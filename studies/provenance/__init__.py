@@ -1,1 +1,1 @@
-"""How a result was made: its files, its methods paragraph and its command."""
+"""How a result was made: its files, its methods paragraph, its command and its Python."""

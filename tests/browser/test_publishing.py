@@ -103,6 +103,10 @@ def test_tables_and_the_zip_of_a_whole_result(app):
     app.wait_for_result("forecast")
     app.page.get_by_text("The command that reproduces this result").click()
     expect(app.page.locator(".command code").first).to_contain_text("hydrovol forecast soi.csv")
+    app.page.get_by_text("Copy as Python").click()
+    expect(app.page.locator(".command code").last).to_contain_text(
+        "hydrovol.forecast(fit, steps=3)"
+    )
 
     app.open_tab("Numbers")
     name, workbook = app.download("Quantiles and chances", "Excel")
