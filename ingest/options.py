@@ -19,8 +19,11 @@ LABELS = {
     "decimal": "Decimal mark",
     "brackets": "Numbers in brackets",
     "header_row": "Line of column names (0 for none)",
+    "first_row": "First line of data",
+    "align_names": "Names that differ in number from the columns",
     "layout": "Layout",
     "date_columns": "Date columns",
+    "first_date": "First date, for rows with none",
     "date_order": "Order of day and month",
     "century": "Century of the earliest two-digit year",
     "calendar": "Calendar",
@@ -42,6 +45,11 @@ CHOICES = {
     },
     "decimal": {"point": "decimal points", "comma": "decimal commas"},
     "brackets": {"negative": "brackets for negative values", "flag": "brackets as a flag"},
+    "align_names": {
+        "left": "names matched from the left",
+        "right": "names matched from the right",
+        "none": "names left out",
+    },
     "layout": {"rows": "one row for each date", "grid": "months or days across"},
     "water_year": {
         "start": "water years named by their start",
@@ -73,7 +81,7 @@ FORMS = {"point": "LAT,LON", "box": "SOUTH,NORTH,WEST,EAST"}
 NONE, ALL = "none", "all"
 SELECTIONS = ("variable", "station", "member")
 _LISTS = ("date_columns", "missing", *SELECTIONS)
-_WHOLE_NUMBERS = ("header_row", "century")
+_WHOLE_NUMBERS = ("header_row", "first_row", "century")
 
 
 @dataclass(frozen=True)
@@ -107,6 +115,9 @@ class ReadOptions:
     point: str | None = None
     box: str | None = None
     member: tuple[str, ...] | None = None
+    first_row: int | None = None
+    first_date: str | None = None
+    align_names: str | None = None
 
     def __post_init__(self) -> None:
         for option, allowed in CHOICES.items():
@@ -122,6 +133,10 @@ class ReadOptions:
                 if not str(value).strip().isdecimal():
                     raise ReadError(f"{LABELS[option]}: give a whole number, not '{value}'.")
                 object.__setattr__(self, option, int(value))
+        if self.first_row == 0:
+            raise ReadError(f"{LABELS['first_row']}: lines are counted from 1.")
+        if self.first_date is not None:
+            object.__setattr__(self, "first_date", str(self.first_date).strip() or None)
         if self.century is not None and (self.century % 100 or self.century > 9900):
             raise ReadError(f"Give a century such as 1900 or 2000, not {self.century}.")
 
@@ -175,6 +190,9 @@ class Log:
 
     def decided(self, option: str) -> bool:
         return option in self._decisions
+
+    def value(self, option: str) -> str:
+        return self._decisions[option].value if self.decided(option) else ""
 
     def note(self, text: str) -> None:
         if text not in self.notes:

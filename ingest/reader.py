@@ -15,6 +15,7 @@ from ingest.containers.workbooks import is_workbook, read_sheet
 from ingest.dates.steps import Record, lay_out
 from ingest.layout.fixed_width import parted
 from ingest.layout.grids import upright, without_second_rows
+from ingest.layout.metadata import with_plain_comments
 from ingest.layout.separators import split_cells, split_lines
 from ingest.layout.table_finder import TableFinder
 from ingest.options import Log, ReadOptions
@@ -111,7 +112,7 @@ def _rows(
         raise ReadError(f"{name} is empty. Check that the download or the copy is complete.")
     lines = split_lines(text)
     plain = plain_signs(text)
-    legible = parted(lines if plain is text else split_lines(plain), log)
+    legible = parted(with_plain_comments(lines if plain is text else split_lines(plain)), log)
     rows, separator = split_cells(legible, options, log)
     return rows, legible if separator == "spaces" else lines, separator
 

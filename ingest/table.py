@@ -19,6 +19,8 @@ _MOST_ANSWERS = 40
 class ReadError(ValueError):
     """Input that cannot become a table. The message names the cause and the next step."""
 
+    outline: "Outline | None" = None
+
 
 @dataclass(frozen=True)
 class Choice:
@@ -58,6 +60,20 @@ class Ambiguity(ReadError):
         return f"{self.question} Answer with --{self.option.replace('_', '-')} {answers}."
 
 
+class Doubt(Ambiguity):
+    """The file can be read, but the reading makes little sense.
+
+    `as_it_stands` is the option and value that accept it, for series that were once made from it.
+    """
+
+    def __init__(
+        self, question: str, option: str, choices: tuple[Choice, ...], as_it_stands: tuple[str, str]
+    ) -> None:
+        super().__init__(question, option, choices)
+        self.as_it_stands = as_it_stands
+        self.args = (*self.args, as_it_stands)
+
+
 @dataclass(frozen=True)
 class Decision:
     """One thing that the reader settled, which `ReadOptions.choose(option, value)` overrides.
@@ -71,6 +87,20 @@ class Decision:
     value: str
     words: str
     choices: tuple[Choice, ...] = ()
+
+
+@dataclass(frozen=True)
+class Outline:
+    """The file as the reader saw it, for a user who has to put it right.
+
+    `columns` has each column's name or position, with a sample for a label. `positions` has the
+    column, from 1, that each series came from.
+    """
+
+    lines: tuple[str, ...] = ()
+    columns: tuple[Choice, ...] = ()
+    decisions: tuple[Decision, ...] = ()
+    positions: Mapping[str, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +122,7 @@ class Table:
     preview: tuple[str, ...] = ()
     doubts: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     model_calendar: str | None = None
+    outline: Outline = Outline()
 
     @property
     def names(self) -> tuple[str, ...]:

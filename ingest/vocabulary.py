@@ -79,6 +79,7 @@ PARTS = {
     ),
     "month": _set("month mon mo mn mnth mth mm mois mes mese monat maand månad ay месяц ماه 月"),
     "day": _set("day dy dd da jour día giorno tag dag dzień gün день روز 日 jj"),
+    "quarter": _set("quarter qtr quartal trimestre kwartaal"),
     "day of year": _set("doy yday jday julian julianday dayofyear jd ddd"),
     "hour": _set("hour hr hh hhmm heure hora ora stunde uur час ساعت"),
     "minute": _set("minute min mi mn minuto"),
@@ -93,6 +94,25 @@ STATION_WORDS = _set(
     "ایستگاه location basin catchment well river"
 )
 VARIABLE_WORDS = _set("variable parameter param element datatype grandeur series")
+VARIABLE_KEYS = VARIABLE_WORDS | _set("vbl variabel parametre parametro messgröße")
+NAMES_KEYS = _set("parameters variables columns fields names header headers")
+UNIT_KEYS = _set("unit units unité unités einheit unidad unidades unidade unità eenheid enhet")
+START_WORDS = _set(
+    "start starts starting startdate begin begins beginning first from period début période "
+    "beginn anfang zeitraum inicio inicial desde periodo inizio"
+)
+STEP_WORDS = {
+    word: step
+    for step, said in {
+        "hour": "hourly horaire stündlich horario",
+        "day": "daily journalier quotidien täglich tageswerte diario diaria",
+        "week": "weekly",
+        "month": "monthly mensuel monatlich monatswerte mensual mensal",
+        "year": "yearly annual annuel jährlich anual",
+    }.items()
+    for word in _set(said)
+}
+MEAN_WORDS = _set("mean average avg daily total media moyenne mittel tagesmittel promedio diaria")
 ID_WORDS = _set(
     "id no nr num number numero code codigo souid wban usaf name index idx row record unnamed x "
     "obs step t n fid objectid rownames"

@@ -21,6 +21,8 @@ _HINTS = {
     "member": "of NetCDF, as in 'r1;r2' or 'level=850;member=2', or all",
     "header_row": "counted from 1",
     "date_columns": "names or positions, as in 'year;month;day', or none",
+    "first_row": "counted from 1",
+    "first_date": "such as 1979-01-31, with --step",
     "century": "such as 1900",
     "missing": "as in '-999;9999', or none",
     "station_column": "a name or position, or none",

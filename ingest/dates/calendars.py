@@ -72,6 +72,14 @@ def to_days(readings: dict[str, Fields], persian: bool, options: ReadOptions, lo
     return days
 
 
+def regularity(dates: dict[str, Fields] | Moments) -> float:
+    """How well the best reading hangs together: 1 if its dates are all real and skip no step."""
+    if isinstance(dates, dict):
+        whole = (_with_century(fields, "gregorian", ReadOptions()) for fields in dates.values())
+        return max(regularity(_days(fields, "gregorian")) for fields in whole)
+    return _fill(dates) * float((~np.isnat(dates)).mean())
+
+
 def calendar_years(year: Ints, late: Mask, spanned: bool, options: ReadOptions, log: Log) -> Ints:
     """The calendar year of each month of a water year. `late` marks those after New Year."""
     if not spanned and options.water_year is None:

@@ -10,14 +10,22 @@ from ingest.axis import Floats, Moments, count
 from ingest.cells import BLANK, CLOCK, DATE, FLAGGED, NUMBER, TEXT, Column
 from ingest.dates.calendars import DAY, NO_DATE, Fields, Stamps, to_days
 from ingest.dates.numeric import read_numeric
-from ingest.dates.parts import find_parts, named_parts, read_parts, time_of_day, zone_offsets
+from ingest.dates.parts import (
+    find_parts,
+    looks_like_years,
+    named_parts,
+    read_parts,
+    time_of_day,
+    zone_offsets,
+)
 from ingest.dates.written import read_written
 from ingest.layout.raw_table import RawTable
 from ingest.options import NONE, Log, ReadOptions
-from ingest.table import ReadError
+from ingest.table import Choice, Doubt, ReadError
 from ingest.vocabulary import FLAG_WORDS, names_time, part_of
 
 _PART_ORDER = ("year", "month", "day", "hour", "minute")
+_PACKED = re.compile(r"(1[89]|20)\d\d(0[1-9]|1[0-2])[0-3]\d[\d.]*")
 
 
 @dataclass(frozen=True)
@@ -41,9 +49,6 @@ def find_dates(
                 f"'{columns[0].cells[0]}' in {columns[0].label} is not a date that can be read. "
                 "Choose other date columns, or write the dates as 1979-01-31."
             )
-        if given is None:
-            _check_undated(raw)
-        log.decide("date_columns", NONE, "no dates")
         return None, []
     used, seconds, offsets = found.columns, found.seconds, found.offsets
     days = found.dates
@@ -105,6 +110,7 @@ def _search(columns: list[Column], given: bool, options: ReadOptions, log: Log) 
         return numeric
     if parts:
         used = [parts[part] for part in (*_PART_ORDER[:3], "day of year") if part in parts]
+        used += [parts["quarter"]] if len(used) == 1 else []
         return _Found(used, read_parts(parts, options, log))
     return None
 
@@ -166,7 +172,7 @@ def _from_number(columns: list[Column], given: bool) -> _Found | None:
     return max(found, key=lambda entry: entry[:2])[2] if found else None
 
 
-def _check_undated(raw: RawTable) -> None:
+def check_undated(raw: RawTable) -> None:
     """Rows taken in order would hide gaps, so dates that cannot be read are no small matter."""
     for column in raw.columns[:12]:
         dated = names_time(column.name) and part_of(column.name) is None
@@ -175,5 +181,25 @@ def _check_undated(raw: RawTable) -> None:
         if dated and not column.holds(NUMBER + CLOCK) and re.search(r"\d", column.distinct[0]):
             raise ReadError(
                 f"'{column.distinct[0][:40]}' in {column.label} is not a date that can be read. "
-                "Write the dates as 1979-01-31, or set the date columns to none."
+                "Write the dates as 1979-01-31, give the first date and the time step, or set the "
+                "date columns to none."
             )
+    for column in filter(_looks_like_dates, raw.columns[:12]):
+        raise Doubt(
+            f"No dates could be read, though {column.label} ('{column.distinct[0][:40]}') looks "
+            "like dates or a part of them. Unless you name the date columns, or give the first "
+            "date and the time step, the rows can only be taken in order.",
+            "date_columns",
+            (Choice(NONE, "take the rows in order, with no dates"),),
+            ("date_columns", NONE),
+        )
+
+
+def _looks_like_dates(column: Column) -> bool:
+    if column.holds(NUMBER):
+        moves = np.diff(column.known)
+        ordered = len(moves) > 2 and ((moves >= 0).all() or (moves <= 0).all())
+        packed = len(column.distinct) > 3 and all(map(_PACKED.fullmatch, column.distinct[:50]))
+        return bool(ordered and ((looks_like_years(column) and column.whole(1700, 2300)) or packed))
+    cells = column.distinct[:50]
+    return len(cells) > 3 and all(re.search(r"(?<!\d)(19|20)\d\d", cell) for cell in cells)

@@ -1,14 +1,18 @@
 """Reads a column of dates that are written as one number each."""
 
+import re
+from dataclasses import replace
+
 import numpy as np
 
 from ingest.axis import Floats, Ints, Moments
-from ingest.cells import NUMBER, Column
-from ingest.dates.calendars import DAY, NO_DATE, Fields
+from ingest.cells import GROUPING, NUMBER, Column, texts
+from ingest.dates.calendars import DAY, NO_DATE, Fields, regularity
 from ingest.dates.written import from_day_of_year
-from ingest.vocabulary import part_of
+from ingest.vocabulary import names_time, part_of
 
 YEARS = (1000, 2500)
+_GROUPED = re.compile(rf"[1-9]\d?[,.{GROUPING}]\d{{3}}")
 _EXCEL_ZERO = np.datetime64("1899-12-30", "s")
 
 Numeric = tuple[dict[str, Fields], Floats] | Moments
@@ -32,7 +36,11 @@ def read_numeric(column: Column, named: bool) -> Numeric | None:
             return _decimal_years(values, known) if named or runs_evenly(known, 0.8) else None
     if column.whole():
         if packed := _packed(integers(values), named):
-            return packed
+            # 40179 is a spreadsheet's 1 January 2010, and also 4 January 1979.
+            serial = _since(_EXCEL_ZERO, values * DAY) if 10_000 < low <= high < 80_000 else None
+            return (
+                packed if serial is None or regularity(packed[0]) >= regularity(serial) else serial
+            )
         by_year = part_of(column.name) == "year"
         if (by_year and low > 1 and high <= 9999) or (YEARS[0] <= low and high < YEARS[1]):
             yearly = by_year or (named and runs_evenly(known, 0))
@@ -49,6 +57,24 @@ def read_numeric(column: Column, named: bool) -> Numeric | None:
         if named and 1e7 < high / unit < 5e9 and np.median(np.diff(np.unique(known))) >= 60 * unit:
             return _since(np.datetime64(0, "s"), values / unit)
     return None
+
+
+def ungrouped(column: Column) -> Column:
+    """Years or serials as digits alone, where a chart or a spreadsheet wrote 1,990 or 40,179."""
+    filled = (cell for cell in column.distinct if cell)
+    if not any(column.distinct) or not all(map(_GROUPED.fullmatch, filled)):
+        return column
+    plain = replace(column, distinct=texts(re.sub(r"\D", "", cell) for cell in column.distinct))
+    moves = np.diff(plain.known)
+    yearly = plain.whole(1500, 2300) and len(moves) > 5 and set(abs(moves)) - {0} == {1}
+    named = part_of(column.name) == "year" or (names_time(column.name) and not part_of(column.name))
+    ordered = runs_evenly(plain.known, 0)
+    return (
+        plain
+        if (named and (ordered or plain.whole(1500, 2300)))
+        or (yearly and ordered and column.position == 1)
+        else column
+    )
 
 
 def integers(values: Floats) -> Ints:
@@ -69,7 +95,7 @@ def runs_evenly(values: Floats, share: float) -> bool:
 
 def _steps_like_days(known: Floats) -> bool:
     usual = np.median(np.diff(np.unique(known)))
-    like = any(abs(usual / days - 1) < 0.03 for days in (1 / 24, 1, 7, 30.5, 365))
+    like = any(abs(usual / days - 1) < 0.03 for days in (1 / 24, 1, 7, 30.5, 91.3, 365))
     return like and len(known) > 2 and runs_evenly(known, 0.8)
 
 
@@ -77,7 +103,7 @@ def _since(zero: np.datetime64, seconds: Floats) -> Moments:
     return np.where(np.isfinite(seconds), zero + integers(seconds).astype("m8[s]"), NO_DATE)
 
 
-def _packed(number: Ints, named: bool) -> Numeric | None:
+def _packed(number: Ints, named: bool) -> tuple[dict[str, Fields], Floats] | None:
     """YYYYMM, YYYYDDD, YYYYMMDD with or without a time; if named, DDMMYYYY, YYMMDD and YYDDD."""
     there = number >= 0
     digits, seconds = len(str(int(np.median(number[there])))), np.zeros(len(number))

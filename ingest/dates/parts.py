@@ -1,5 +1,7 @@
 """Finds dates that are spread over columns: by their names, or else by how they count."""
 
+import re
+
 import numpy as np
 
 from ingest.axis import Floats, Ints
@@ -12,6 +14,7 @@ from ingest.vocabulary import HIJRI_MONTHS, ZONE_HOURS, month_of, part_of, plain
 
 _LIMITS = {
     "year": (0, 9999),
+    "quarter": (1, 4),
     "month": (1, 13),
     "day": (1, 366),
     "day of year": (1, 366),
@@ -26,6 +29,8 @@ def named_parts(columns: list[Column]) -> dict[str, Column]:
         part = part_of(column.name) or {"y": "year", "m": "month", "d": "day"}.get(
             plain(column.name)
         )
+        if column.holds(TEXT) and 2 < len(column.distinct) < 6 and _can_be("quarter", column):
+            part = "quarter"
         if part == "month" and "month" in parts and "hour" in parts:
             part = "minute"
         if part == "minute" and "hour" not in parts:
@@ -40,9 +45,11 @@ def find_parts(columns: list[Column]) -> dict[str, Column]:
     parts = named_parts(columns)
     if "year" in parts and len(parts["year"].name) == 1 and "month" not in parts:
         return {}
-    years = [parts["year"]] if "year" in parts else [c for c in columns[:8] if _looks_like_years(c)]
+    years = [parts["year"]] if "year" in parts else [c for c in columns[:8] if looks_like_years(c)]
     for year in years:
         found = parts | {"year": year}
+        if "quarter" in parts and not found.keys() & {"month", "day", "day of year"}:
+            return found
         at = columns.index(year)
         after, before = columns[at + 1 : at + 4], columns[max(at - 2, 0) : at][::-1]
         for side in (after, before):
@@ -68,6 +75,9 @@ def read_parts(
     year = integers(parts["year"].filled_down().bare) if spans is None else spans
     short = (year >= 0) & (year.max() < 100) & (year[year >= 0].min() > 1 or year.max() > 98)
     day = integers(parts["day"].bare) if "day" in parts else None
+    if "quarter" in parts and not parts.keys() & {"month", "day", "day of year"}:
+        quarter = quarters(parts["quarter"])
+        return {"": Fields(np.where(quarter < 0, -1, year), 3 * quarter - 2, None, short)}
     if "month" not in parts:
         of_year = integers(parts["day of year"].bare) if day is None else day
         return {"": Fields(*from_day_of_year(year, of_year), short)}
@@ -108,6 +118,11 @@ def months(column: Column) -> Ints:
     return np.maximum(named[column.codes], integers(column.bare))
 
 
+def quarters(column: Column) -> Ints:
+    found = [re.fullmatch(r"(?i)(?:q|qtr|t)? ?([1-4])", cell) for cell in column.distinct]
+    return np.array([int(each[1]) if each else -1 for each in found])[column.codes]
+
+
 def time_of_day(
     columns: list[Column], parts: dict[str, Column]
 ) -> tuple[Floats, Floats | None, list[Column]] | None:
@@ -137,6 +152,8 @@ def zone_offsets(columns: list[Column]) -> Floats | None:
 def _can_be(part: str, column: Column) -> bool:
     if part == "month" and column.holds(TEXT):
         return bool((months(column) > 0).mean() > 0.8)
+    if part == "quarter" and column.holds(TEXT):
+        return bool((quarters(column) > 0).mean() > 0.9)
     if part == "hour" and column.whole(25, 2400):  # "HR" is also relative humidity.
         return bool((column.known % 100 < 60).all() and column.known.max() > 100)
     if part == "hour" and not column.whole(0, 24):
@@ -144,7 +161,7 @@ def _can_be(part: str, column: Column) -> bool:
     return column.whole(*_LIMITS[part])
 
 
-def _looks_like_years(column: Column) -> bool:
+def looks_like_years(column: Column) -> bool:
     if not column.whole(*YEARS) or len(column.known) < 2:
         return False
     return bool((np.diff(column.known) == 0).mean() >= 0.5)

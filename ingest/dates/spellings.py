@@ -14,10 +14,12 @@ from ingest.vocabulary import DATE_FILLERS, HIJRI_MONTHS, MONTHS, ZONE_HOURS, pl
 Span = tuple[int, int]
 
 _CLOCK = re.compile(
-    r"(?:^|[ _,:-]+|(?<=[9 ])T)(?P<hour>99?)(?:[:h](?P<minute>99)(?::(?P<second>99)(?:[.,]9+)?)?|"
+    r"(?:^|[ _,:-]+|(?<=9{8})/|(?<=[9 ])T)(?P<hour>99?)"
+    r"(?:[:h](?P<minute>99)(?::(?P<second>99)(?:[.,]9+)?)?|"
     r"(?<=T99)(?P<tight>99)?(?:99)?|(?= ?[ap]m)|"
     # With no colon, four digits are a time only after a whole date, or before a zone.
-    r"(?:(?<=9{8}[ :_]99)|(?<=9999[-/]99[-/]99 99)|(?<=99/99/9999 99)|(?<=^99)(?=99 ?(?:utc|gmt)))"
+    r"(?:(?<=9{8}[ :_/-]99)|(?<=9999[-/]99[-/]99 99)|(?<=99/99/9999 99)|"
+    r"(?<=^99)(?=99 ?(?:utc|gmt)))"
     r"(?P<bare>99)(?:99)?)"
     r" ?(?:(?P<half>[ap])\.? ?m\.?)? ?\(?(?P<zone>[a-z]{1,4})?\)?"
     r" ?(?:(?P<sign>[+-])(?P<zone_hour>99?):?(?P<zone_minute>99)?)?$",
@@ -25,6 +27,10 @@ _CLOCK = re.compile(
 )
 _CLOCK_FIRST = re.compile(r"(?P<hour>99?):(?P<minute>99)(?::(?P<second>99))?,? +(?=9.*9999$)")
 _DAY_WITH_ZONE = re.compile(r"(?<=^9999-99-99)(?:Z|[+-]99:99)$")
+_QUARTER = re.compile(
+    r"(?i)(?P<year>9999)[ _:/-]?(?:q|qtr|t)[ .]?(?P<quarter>9)|(?:q|qtr|t)[ .]?(?P<first>9)[ _/-]*"
+    r"(?P<last>9999)|(?P<lead>9)[qt][ _/-]?(?P<end>9999)"
+)
 _TOKEN = re.compile(r"9+|[^\W\d_]+|[^-/.,_' \u200c]")
 
 
@@ -32,7 +38,8 @@ _TOKEN = re.compile(r"9+|[^\W\d_]+|[^-/.,_' \u200c]")
 class Spelling:
     """`form` has a letter for each span in `numbers`, and "b" for a month's name.
 
-    Y is a whole year, n one or two digits, j a day of the year, w a week, and L is YYYYMMDD.
+    Y is a whole year, n one or two digits, j a day of the year, w a week, q a quarter, and L
+    is YYYYMMDD.
     """
 
     form: str
@@ -54,6 +61,9 @@ def spelling(shape: str) -> Spelling | None:
     """How to read a date, a time of day (whose form is empty) or both. None for anything else."""
     if len(shape) > 60 or "9" not in shape:
         return None
+    if quarter := _QUARTER.fullmatch(shape):
+        spans = [quarter.span(name) for name, digits in quarter.groupdict().items() if digits]
+        return Spelling("Yq", tuple(sorted(spans, key=lambda span: span[0] - span[1])))
     shape = _DAY_WITH_ZONE.sub("", shape)
     if first := _CLOCK_FIRST.match(shape):
         day = spelling("_" * first.end() + shape[first.end() :])

@@ -9,15 +9,19 @@ import pandas as pd
 from ingest.axis import Floats, Ints, Moments, axis, count, positions, spelled
 from ingest.dates.model_calendars import days_in, own_months
 from ingest.options import CHOICES, Log, ReadOptions, choices
-from ingest.table import Ambiguity, Step, check_size
+from ingest.table import Ambiguity, Choice, Doubt, Step, check_size
 
 _HOUR, _DAY = 3600, 86_400
+_LEAST_FILL = 0.01
 _STEPS: dict[str, Step] = {step: step for step in ("hour", "day", "week", "month", "year")}
 
 
 @dataclass(frozen=True)
 class Record:
-    """Series that share their rows. `values` has a column for each name."""
+    """Series that share their rows. `values` has a column for each name.
+
+    `positions` has their columns in the file, from 1.
+    """
 
     names: list[str]
     units: list[str]
@@ -25,6 +29,7 @@ class Record:
     values: Floats
     lines: Ints
     offsets: Floats | None = None
+    positions: tuple[int, ...] = ()
 
 
 def usual_step(present: Moments) -> Step:
@@ -58,19 +63,31 @@ def lay_out(records: list[Record], options: ReadOptions, log: Log) -> tuple[pd.D
     length = int(max(each.max() for each in places)) + 1
     check_size(length, sum(len(record.names) for record in records))
 
+    present = np.unique(np.concatenate(places))
+    if not options.step:
+        _check_fill(np.concatenate(moments), len(present), length, step)
+
     columns = []
-    for record, times, at in zip(records, moments, places, strict=True):
+    for record, times, at, native in zip(records, moments, places, own, strict=True):
         _note_order(times, record.lines, log)
         values = record.values
         if len(np.unique(at)) < len(at):
             rows, values = _without_duplicates(record, times, options, log)
             times, at = times[rows], at[rows]
+        if len(np.unique(at)) < len(at) and native == step:
+            at, values = _taking_turns(at, values, step, log)
         if len(np.unique(at)) < len(at):
             at, values = _aggregated(times, at, values, step, options, log)
         laid = np.full((length, values.shape[1]), np.nan)
         laid[at] = values
         columns.append(laid)
-    if absent := length - len(np.unique(np.concatenate(places))):
+    if step == "month" and len(present) > 3 and np.gcd.reduce(present) == 3:
+        log.note(
+            "The values are quarterly. There is no quarterly step, so each stands in one month "
+            "and the two between are gaps. To model them, read them by year, or with no date "
+            "columns as consecutive steps."
+        )
+    elif absent := length - len(present):
         sparse = " Most steps are empty, so a longer time step may suit." * (2 * absent > length)
         log.note(f"No row for {absent:,} of the {length:,} {step}s: left as gaps.{sparse}")
     return pd.DataFrame(np.hstack(columns), index=axis(first, step, length)), step
@@ -81,6 +98,37 @@ def _by_own_month(moments: Moments, step: Step, log: Log) -> Moments:
         return moments
     months = own_months(moments, log.model_calendar).astype(moments.dtype)
     return np.where(np.isnat(months), moments, months)
+
+
+def _check_fill(moments: Moments, rows: int, length: int, step: Step) -> None:
+    """Dates that are read wrongly, or one mistyped year, scatter the rows far and wide."""
+    if rows >= _LEAST_FILL * length:
+        return
+    longer = list(_STEPS)[list(_STEPS).index(step) + 1 :]
+    raise Doubt(
+        f"Only {rows:,} of the {length:,} {step}s from {spelled(moments.min())} to "
+        f"{spelled(moments.max())} have a row, as when dates are misread or a year is mistyped. "
+        "If the dates are right, which time step is meant?",
+        "step",
+        tuple(
+            Choice(one, CHOICES["step"][one])
+            for one in (step, *longer)
+            if one != "week" or one == step
+        ),
+        ("step", step),
+    )
+
+
+def _taking_turns(at: Ints, values: Floats, step: Step, log: Log) -> tuple[Ints, Floats]:
+    """One row for each step, if no series has a value in more than one of the step's rows."""
+    grouped = pd.DataFrame(values).groupby(at)
+    if grouped.count().to_numpy().max() > 1:
+        return at, values
+    log.note(
+        f"Each {step} has several rows, and each series a value in only one. They were joined."
+    )
+    joined = grouped.first()
+    return joined.index.to_numpy(), joined.to_numpy()
 
 
 def _own_step(record: Record) -> Step:
@@ -191,12 +239,21 @@ def _aggregated(
     seconds = np.diff(count(starts, "s"))[places - places[0]]
     if log.model_calendar and step in ("month", "year"):
         seconds = _DAY * days_in(starts[places - places[0]], step, log.model_calendar)
-    expected = np.maximum(seconds / np.median(np.diff(count(moments, "s"))), 1)
+    expected = np.maximum(seconds[:, None] / _spacings(moments, values), 1)
     # Months and ten-day periods differ in length, so their count is only near a whole number.
-    short = (counts > 0) & (counts < np.round(expected)[:, None])
+    short = (counts > 0) & (counts < np.round(expected))
     log.decide("aggregate", options.aggregate, f"the {options.aggregate} of each {step}'s readings")
     if lacking := int(short.any(axis=1).sum()):
         fate = "left as gaps" if options.aggregate == "sum" else "averaged over those they have"
         log.note(f"{step.capitalize()}s that lack some readings were {fate}: {lacking:,}.")
     void = (counts == 0) | (short & (options.aggregate == "sum"))
     return places, np.where(void, np.nan, result.to_numpy())
+
+
+def _spacings(moments: Moments, values: Floats) -> Floats:
+    """The seconds between each series' readings. Some are read once a day among others."""
+    seconds = count(moments, "s")
+    usual = np.median(np.diff(seconds))
+    times = (seconds[known] % _DAY for known in np.isfinite(values).T)
+    daily = [usual < _DAY and len(each) > 2 and not np.ptp(each) for each in times]
+    return np.where(daily, _DAY, usual)

@@ -123,6 +123,8 @@ def _fields(
             return a, month, 1
         case "Yn" | "YY":
             return a, b, 1
+        case "Yq":
+            return a, 3 * b - 2, 1
         case "nY":
             return b, a, 1
         case "L":

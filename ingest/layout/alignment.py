@@ -3,9 +3,12 @@
 import re
 from bisect import bisect_right
 
-from ingest.cells import TEXT, Row, kind, shape
+from ingest.cells import NUMBER, TEXT, Row, kind, shape, signatures
 from ingest.dates.spellings import Span
 from ingest.layout.separators import token_spans
+
+# A unit in brackets, or a name with any such unit after it.
+WORD = r"[(\[][^()\[\]]*[)\]](?!\S)|\S+(?: [(\[][^)\]]*[)\]])?"
 
 
 def column_spans(lines: list[str]) -> list[Span]:
@@ -37,6 +40,19 @@ def realign(lines: list[str]) -> list[Row] | None:
     return rows
 
 
+def without_flags(rows: list[Row]) -> list[Row] | None:
+    """The rows without the letters after some numbers, if that leaves them all as long."""
+    kept = [
+        tuple(
+            cell
+            for cell, before in zip(row, TEXT + form, strict=False)
+            if before != NUMBER or len(cell) > 3 or re.search(r"\d", cell)
+        )
+        for row, form in zip(rows, signatures(rows), strict=True)
+    ]
+    return kept if len(set(map(len, kept))) == 1 else None
+
+
 def _cuts(form: str, starts: list[int]) -> list[Span] | None:
     """Each column's stretch of a line, or None if two values fall in one column."""
     cuts = [(0, 0)] * len(starts)
@@ -52,7 +68,7 @@ def _cuts(form: str, starts: list[int]) -> list[Span] | None:
 def names_over(line: str, spans: list[Span]) -> Row:
     """Each word of a heading, given to the column that it stands over or nearest to."""
     cells = [""] * len(spans)
-    for word in re.finditer(r"\S+(?: [(\[][^)\]]*[)\]])?", line.expandtabs()):
+    for word in re.finditer(WORD, line.expandtabs()):
         overlaps = [min(end, word.end()) - max(start, word.start()) for start, end in spans]
         place = overlaps.index(max(overlaps))
         # A word far from every column heads one that is empty.

@@ -8,18 +8,19 @@ from itertools import pairwise, zip_longest
 import numpy as np
 
 from ingest.axis import Ints
-from ingest.cells import DATE, NUMBER, TEXT, Column, Row, signatures, texts
+from ingest.cells import DATE, FLAGGED, GAP, NUMBER, TEXT, Column, Row, signatures, texts
 from ingest.dates.calendars import calendar_years
 from ingest.dates.numeric import YEARS, integers
 from ingest.dates.parts import find_parts, named_parts
 from ingest.dates.written import read_written
 from ingest.layout.raw_table import RawTable
-from ingest.layout.stations import names_station
+from ingest.layout.stations import combine, names_station
 from ingest.options import Log, ReadOptions
 from ingest.table import ReadError, check_size
-from ingest.vocabulary import INITIALS, month_of, plain
+from ingest.vocabulary import INITIALS, month_of, part_of, plain
 
 _YEAR = re.compile(r"\b(?:1[3-9]|20)\d\d\b")
+_MOST_FLAGS = 10
 _WHOLE, _FRACTION = re.compile(r"\d+([.,]0)?"), re.compile(r"-?\d*[.,]0*[1-9]")
 
 
@@ -124,6 +125,8 @@ def _unnamed_months(columns: list[Column], forced: bool) -> list[tuple[int, Colu
     if at is None or (any(column.name for column in columns) and not forced):
         return []
     values = columns[at + 1 :]
+    if flagged := _between_flags(values):
+        return list(enumerate(flagged, 1))
     if len(values) > 13:  # The columns of letters between the values are their flags.
         values = [column for column in values if any(column.distinct) and not column.holds(TEXT)]
     if len(values) == 13 and values[0].whole(1, 31) and len(values[0].distinct) == 31:
@@ -138,9 +141,23 @@ def _unnamed_months(columns: list[Column], forced: bool) -> list[tuple[int, Colu
     return list(enumerate(values[:12], 1)) if len(values) == 12 or summed or forced else []
 
 
+def _between_flags(columns: list[Column]) -> list[Column]:
+    """Twelve columns of values, each with as many columns of a few marks or codes after it."""
+    for stride in (2, 3, 4):
+        if not 11 * stride < len(columns) <= 13 * stride:
+            continue
+        values = columns[: 12 * stride : stride]
+        flags = [column for column in columns[: 12 * stride] if column not in values]
+        codes = {code for column in flags for code in column.known}
+        varied = len({cell for column in values for cell in column.distinct}) > 2 * len(codes) + 2
+        coded = len(codes) <= _MOST_FLAGS and not any(code % 1 for code in codes)
+        if coded and varied and all(column.holds(NUMBER + FLAGGED) for column in values):
+            return values
+    return []
+
+
 def _months_across(raw: RawTable, options: ReadOptions, log: Log) -> RawTable | None:
-    named = _month_columns(raw.columns)
-    _check_names_fit(raw, named)
+    named = _over_their_values(raw, _month_columns(raw.columns)) or _quarter_columns(raw.columns)
     across = named or _unnamed_months(raw.columns, options.layout == "grid")
     if not across:
         return None
@@ -173,19 +190,31 @@ def _months_across(raw: RawTable, options: ReadOptions, log: Log) -> RawTable | 
     return _long(replace(raw, title=title), across, fields, log)
 
 
-def _check_names_fit(raw: RawTable, named: list[tuple[int, Column]]) -> None:
-    """Under twelve months, twice as many numbers do not tell which are values and which flags."""
-    numeric = [column for column in raw.columns if column.holds(NUMBER)]
+def _quarter_columns(columns: list[Column]) -> list[tuple[int, Column]]:
+    """Q1 to Q4 and the year alone. Beside anything else, they are more likely four flows."""
+    named = [c for c in columns if re.fullmatch(r"(?i)(q|qtr|quarter)[ _]?[1-4]", c.name)]
+    whole = [column.name[-1] for column in named] == list("1234") and named[0] is columns[1]
+    spelt = whole and not re.fullmatch(r"(?i)q.?1", named[0].name)
+    return list(zip((1, 4, 7, 10), named, strict=True)) if spelt else []
+
+
+def _over_their_values(raw: RawTable, named: list[tuple[int, Column]]) -> list[tuple[int, Column]]:
+    """Under twelve months, twice as many numbers must show which are values and which flags."""
+    numeric = [c for c in raw.columns if c.holds(NUMBER) or (c.kinds[GAP] and not c.holds(TEXT))]
     heading = " ".join(column.name for column in raw.columns).strip() or "".join(raw.title[-1:])
     months = "".join("M" if month_of(word) else " " for word in heading.split())
     if len(numeric) < 24 or "M" * 12 not in months:
-        return
+        return named
     beyond = [c for c in numeric if not c.name and named and c.position > named[-1][1].position]
-    if len(named) < 12 or len(beyond) > 11:
-        raise ReadError(
-            f"Line {raw.lines[0]} has {len(numeric)} numbers under the names of 12 months, as "
-            "when each value has a numeric flag. Delete the columns of flags, or give each a name."
-        )
+    if len(named) == 12 and len(beyond) <= 11:
+        return named
+    at = next((n for n, column in enumerate(raw.columns[:3]) if column.whole(*YEARS)), 0)
+    if values := _between_flags(raw.columns[at + 1 :]):
+        return list(zip(filter(None, map(month_of, heading.split())), values, strict=False))
+    raise ReadError(
+        f"Line {raw.lines[0]} has {len(numeric)} numbers under the names of 12 months, and nothing "
+        "shows which are the values. Delete the other columns, or give each a name."
+    )
 
 
 def _counts_days(column: Column) -> bool:
@@ -209,7 +238,7 @@ def _days_across(raw: RawTable, log: Log) -> RawTable | None:
         across = list(enumerate(columns[-31:], 1))
     if not across:
         return None
-    before = columns[: across[0][1].position - 1]
+    before = columns[: columns.index(across[0][1])]
     parts = find_parts(before)
     if parts.keys() == {"year", "month"}:
         dates = [replace(column, name=part) for part, column in parts.items()]
@@ -227,8 +256,30 @@ def _days_across(raw: RawTable, log: Log) -> RawTable | None:
     rows = np.repeat(np.arange(len(raw.lines)), 31)
     days = np.tile([day for day, _ in across], len(raw.lines))
     log.decide("layout", "grid", "days across")
+    raw = _with_versions(raw, before, dates)
     long = _long(raw, across, {"day": days}, log, frozenset(parts.values()))
     return replace(long, columns=[c.filled_down().take(rows) for c in dates] + long.columns)
+
+
+def _with_versions(raw: RawTable, before: list[Column], dates: list[Column]) -> RawTable:
+    """Spells out a code that tells apart a month's rows, as of raw and checked values."""
+    keys = [c.codes for c in dates + [c for c in before if c.holds(TEXT) or names_station(c)]]
+    if combine(keys).max() + 1 == len(raw.lines):
+        return raw
+    for column in before:
+        few = 1 < len(column.distinct) <= 5 and column.whole(0, 9)
+        if few and combine([*keys, column.codes]).max() + 1 == len(raw.lines):
+            spelt = replace(column, distinct=texts(f"{column.label} {c}" for c in column.distinct))
+            return replace(raw, columns=[spelt if c is column else c for c in raw.columns])
+    return raw
+
+
+def _common_name(columns: list[Column]) -> str:
+    """ "Stage" for Stage01 to Stage31, but nothing for Day1 or Value1."""
+    stems = {re.sub(r"[ _.]?\d+$", "", column.name) for column in columns}
+    stem = stems.pop() if len(stems) == 1 else ""
+    generic = part_of(stem) or plain(stem) in ("val", "value", "valor", "col", "column")
+    return stem if len(stem) > 2 and not generic else ""
 
 
 def _column(name: str, numbers: Ints) -> Column:
@@ -251,6 +302,7 @@ def _long(
     if after:
         log.note(f"Left out, as they are not single months or days: {', '.join(after[:8])}.")
     cells = np.column_stack([column.cells for column in folded]).ravel()
-    value = Column.of("", folded[0].position, cells, folded[0].unit)
+    value = Column.of(_common_name(folded), folded[0].position, cells, folded[0].unit)
     dates = [_column(name, numbers) for name, numbers in fields.items()]
-    return RawTable([*dates, *labels, value], raw.lines[rows], raw.title, unfolded=True)
+    columns = [*dates, *labels, value]
+    return replace(raw, columns=columns, lines=raw.lines[rows], unfolded=True, misfit=None)

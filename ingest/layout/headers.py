@@ -1,15 +1,19 @@
 """The names and units of a table's columns, from the lines above it."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 
 from ingest.cells import BLANK, CLOCK, DATE, NUMBER, TEXT, Row, kind, shape
-from ingest.layout.alignment import column_spans, names_over
+from ingest.dates.start import is_start_line
+from ingest.layout.alignment import WORD, column_spans, names_over
+from ingest.layout.metadata import describes_site, is_fact, is_keyword, labels_columns
 from ingest.layout.separators import split
-from ingest.vocabulary import UNIT, names_time, part_of
+from ingest.vocabulary import UNIT, names_time, part_of, words
 
 _FORMAT = re.compile(r"\d*[sdn]|[-=_:+ ]*|<\w+>")
 _MOST_ROWS = 5
+_PROSE = re.compile(r"\S (of|for|the|from|and|at|near|de|del|du|des|der|für|von|bei|do|em) \S")
 
 
 @dataclass(frozen=True)
@@ -37,13 +41,15 @@ class Body:
 def find_header(above: list[tuple[int, Row, str]], body: Body, forced: bool) -> Header | None:
     """`above` has the index, cells and text of each line. If `forced`, the first has the names."""
     stack: list[tuple[int, Row]] = []
-    interrupted = False
-    for index, row, line in reversed([entry for entry in above if any(entry[1])][-12:]):
+    interrupted = commented = False
+    entries = [entry for entry in above if any(entry[1])][-12:]
+    keys = Counter(row[0] for _, row, _ in entries)
+    for index, row, line in reversed(entries):
         if forced and index == above[0][0]:
-            stack.insert(0, (index, _fit(row, line, body) or row))
+            stack.insert(0, (index, _after_keyword(row, body) or _fit(row, line, body) or row))
         elif all(_FORMAT.fullmatch(cell.lstrip("#")) for cell in row) and not _is_names(row):
             continue
-        elif (cells := _fit(row, line, body)) and _covers(cells, body, upper=bool(stack)):
+        elif (cells := _heading(row, line, body, keys)) and _covers(cells, body, bool(stack)):
             if stack and stack[0][0] - index > 2 and not forced:
                 break
             stack.insert(0, (index, cells))
@@ -51,17 +57,23 @@ def find_header(above: list[tuple[int, Row, str]], body: Body, forced: bool) -> 
             break
         elif not stack:
             interrupted |= not row[0].startswith("#")
+            commented = True
     if not stack:
         return None
     stack = stack if forced else stack[-_MOST_ROWS:]
-    timed = [entry for entry in stack if any(map(names_time, entry[1]))]
+    timed = [entry for entry in stack if _names_dates(entry[1], body)]
+    anchored = bool(timed)
+    timed = timed or [entry for entry in stack if any(map(names_time, entry[1]))]
     timed = [entry for entry in timed if not _is_units(entry[1], body)] or timed
     worded = [entry for entry in stack if not _is_units(entry[1], body)]
-    index, names = stack[0] if forced else (timed or worded or stack)[-1]
-    # Above other text, or in a comment, only a row that names the dates is a header.
-
-    remark = next(row[0] for n, row, _ in above if n == index).startswith("#")
-    if not (forced or timed) and (interrupted or (remark and not body.kinds[1:])):
+    labelled = [entry for entry in worded if labels_columns(entry[1][0])]
+    if not (labelled and describes_site(worded[-1][1][0])):
+        labelled = []
+    index, names = stack[0] if forced else (timed or labelled or worded or stack)[-1]
+    # Above other text, or among comments, only a row that names the dates is a header.
+    remarks = [n for n, row, _ in entries if row[0].startswith("#")]
+    among = commented or not body.kinds[1:] or (DATE in body.kinds and len(remarks) > 1)
+    if not (forced or anchored) and (interrupted or (index in remarks and among)):
         return None
     units = next((cells for n, cells in stack if n > index and _is_units(cells, body)), ())
     top = index
@@ -95,6 +107,52 @@ def _is_names(row: Row) -> bool:
     return any(cell.isalpha() for cell in row)
 
 
+def _names_dates(cells: Row, body: Body) -> bool:
+    """Whether a name for dates stands where the table has them."""
+    if DATE not in body.kinds:
+        return any(map(names_time, cells))
+    over = _at(cells, [place for place, letter in enumerate(body.kinds) if letter in DATE + CLOCK])
+    return any(names_time(cell) or "data" in words(cell) for cell in [*over, cells[0]])
+
+
+def _heading(row: Row, line: str, body: Body, keys: Counter[str]) -> Row | None:
+    """As `_fit`, but None for metadata. `keys` counts the first cells of the lines above."""
+    if cells := _after_keyword(row, body):
+        return cells
+    cells = _fit(row, line, body)
+    if not cells or (cells[1:] and all(cell.endswith(":") for cell in cells)):
+        return cells
+    spread = len(re.split(r"\s{2,}|\t", line.strip())) == len(body.kinds) > 1
+    if (body.lines is not None or not any(row[1:])) and not spread:
+        text = re.sub(r"[(\[].*?[)\]]", "", " ".join(row).strip("# "))
+        prose = body.kinds[1:] and _PROSE.search(text) and not _names_dates(cells, body)
+        if prose or is_fact((text,)) or is_start_line(text):
+            return None
+    numbered = sum(cell.isdecimal() for cell in row) in (1, 2)
+    if body.lines and row[0].startswith("#") and numbered and not all(cells):
+        return None
+    if names_time(cells[0]) and cells[0] != "data":
+        return cells
+    # One key over several lines, as in "station,id,1" and "station,name,A", groups facts.
+    grouped = row[0].strip("#") and keys[row[0]] > 1 and len(row) == 3 and body.kinds[0] == DATE
+    of_site = describes_site(cells[0]) and body.kinds.rstrip(TEXT) == DATE + NUMBER
+    return None if grouped or of_site or (is_fact(row) and not labels_columns(cells[0])) else cells
+
+
+def _after_keyword(row: Row, body: Body) -> Row | None:
+    """The names or units that follow a word such as ":Parameters", if each column has one."""
+    cells = [cell for cell in row if cell.strip("#")]
+    keyword, *rest = re.split(r"[\s,;]+", " ".join(cells).strip("#,; "))
+    if not is_keyword(keyword):
+        return None
+    filled = [place for place, letter in enumerate(body.kinds) if letter != BLANK]
+    for names in (cells[1:] if cells[0].strip("# ") == keyword else [], rest):
+        if len(names) == len(filled):
+            placed = dict(zip(filled, names, strict=True))
+            return tuple(placed.get(place, "") for place in range(len(body.kinds)))
+    return None
+
+
 def _fit(row: Row, line: str, body: Body) -> Row | None:
     """The row's cells, one for each column, where that can be had."""
     width = len(body.kinds)
@@ -106,7 +164,7 @@ def _fit(row: Row, line: str, body: Body) -> Row | None:
             return respaced
         return _around_flags(row, body.kinds)
     line = re.sub(r"^\s*[#%]+", lambda found: " " * len(found[0]), line)
-    tokens = tuple(word.strip('"') for word in re.findall(r'"[^"]*"|\S+(?: [(\[].*?[)\]])?', line))
+    tokens = tuple(word.strip('"') for word in re.findall(rf'"[^"]*"|{WORD}', line))
     phrases = tuple(re.split(r"\s{2,}|\t", line.strip()))
     if not tokens:
         return None
@@ -124,7 +182,8 @@ def _fit(row: Row, line: str, body: Body) -> Row | None:
         any(map(names_time, tokens[:4])) or all(UNIT.fullmatch(t.strip("()[]")) for t in tokens)
     ):
         return None
-    if len(spans := column_spans(body.lines)) == width:
+    padded = any("  " in each or "\t" in each for each in [line, *body.lines[:50]])
+    if padded and len(spans := column_spans(body.lines)) == width:
         return names_over(line, spans)
     return tokens if abs(len(tokens) - width) <= 2 else None
 
@@ -158,7 +217,8 @@ def _covers(cells: Row, body: Body, upper: bool) -> bool:
         return False
     over = _at(cells, body.numeric)
     timed = names_time(cells[0]) and cells[0].lower() != "data"
-    if any(kind(shape(cell)) == DATE for cell in cells) and not timed:
+    lone = len(body.numeric) == 1 and kind(shape(over[0])) == DATE
+    if any(kind(shape(cell)) == DATE for cell in cells) and (lone or not timed):
         return False
     if len(cells) == 1 and body.kinds == DATE + NUMBER and not upper:
         return cells[0].isidentifier()  # R gives no name to dates that are row names.

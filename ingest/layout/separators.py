@@ -43,7 +43,9 @@ def split_cells(lines: list[str], options: ReadOptions, log: Log) -> tuple[list[
     if all(re.fullmatch(r'"(?:[^"]|"")*"', line) and _is_text(line) for line in _sample(lines)):
         # A spreadsheet that did not know the separator saved each line as one quoted cell.
         lines = [line[1:-1].replace('""', '"') if line[:1] == '"' else line for line in lines]
-    separator = options.separator or named or _detect(lines)
+    # The line before the data shows whether 12,5 is one number or two.
+    top = max((options.first_row or 0) - 2, 0)
+    separator = options.separator or named or _detect(lines[top:] or lines)
     log.decide("separator", separator)
     if len(lines) > MAX_STEPS + 1000:
         _refuse_early(lines, separator)

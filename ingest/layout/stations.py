@@ -1,12 +1,14 @@
 """Long tables: the columns that say which station or variable each row is of."""
 
+import unicodedata
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 import pandas as pd
 
 from ingest.axis import Ints, Moments
-from ingest.cells import DATE, FLAGGED, NUMBER, TEXT, Column
+from ingest.cells import DATE, FLAGGED, NUMBER, TEXT, Column, texts
 from ingest.layout.raw_table import RawTable
 from ingest.options import NONE, Log, ReadOptions
 from ingest.table import check_size
@@ -33,6 +35,19 @@ def names_station(column: Column) -> bool:
     return said == {"id"} or (bool(said & _KEY_WORDS) and said <= _KEY_WORDS | ID_WORDS)
 
 
+def one_spelling(column: Column) -> Column:
+    """Labels that differ only in their spaces or capitals become the commonest of them."""
+    if not 1 < len(column.distinct) < 10_000 or not column.holds(TEXT):
+        return column
+    spaced = [" ".join(unicodedata.normalize("NFC", cell).split()) for cell in column.distinct]
+    # T and t may be two variables.
+    same, _ = pd.factorize(texts(cell.casefold() if len(cell) > 3 else cell for cell in spaced))
+    usual = {same[n]: spaced[n] for n in np.argsort(column.counts, kind="stable")}
+    return replace(
+        column, codes=same[column.codes], distinct=texts(usual[n] for n in range(len(usual)))
+    )
+
+
 def find_keys(
     raw: RawTable, dates: list[Column], moments: Moments | None, options: ReadOptions, log: Log
 ) -> list[Column]:
@@ -53,7 +68,7 @@ def groups(keys: list[Column], size: int) -> list[tuple[str, Ints]]:
     if not keys:
         return [("", np.arange(size))]
     keys = [key.filled_down() for key in keys]
-    codes = _combine([key.codes for key in keys])
+    codes = combine([key.codes for key in keys])
     check_size(0, int(codes.max()) + 1)
     parts = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
     return [(" ".join(_label(key, rows[0]) for key in keys), rows) for rows in parts]
@@ -66,7 +81,7 @@ def _label(key: Column, row: int) -> str:
     )
 
 
-def _combine(codes: list[Ints]) -> Ints:
+def combine(codes: list[Ints]) -> Ints:
     combined = codes[0]
     for more in codes[1:]:
         combined = pd.factorize(combined * (int(more.max()) + 1) + more)[0]
@@ -103,7 +118,7 @@ def _detect(columns: list[Column], moments: Moments | None) -> list[Column]:
     for count in (1, 2, 3):
         for keys in combinations(candidates, count):
             codes = [key.filled_down().codes for key in keys]
-            left = size - int(_combine([times, *codes]).max()) - 1
+            left = size - int(combine([times, *codes]).max()) - 1
             if left < repeated * (0.2 if set(keys) - set(named) else 0.9):
                 best, repeated = list(keys), left
     return best or runs[:1]

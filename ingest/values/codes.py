@@ -8,10 +8,12 @@ import numpy as np
 from ingest.axis import Floats
 from ingest.options import NONE, Log, ReadOptions
 from ingest.table import ReadError
-from ingest.vocabulary import UNIT
+from ingest.values.legends import Legends
+from ingest.vocabulary import NEVER_NEGATIVE, TRACE, words
 
 _NINES = [(10**digits - 1) / 10**decimals for digits in range(1, 11) for decimals in range(4)]
 _LOW = {-n for n in _NINES if n >= 9} | {-32768, -32767, -8888, -7777, -6999, -888, -777, -9998}
+_LOW |= {-1.2345}
 _HIGH = {n for n in _NINES if n > 99} | {888.8, 8888, 32766, 32767, 65535}
 _CODES = np.array(sorted(_LOW | _HIGH), dtype=np.float32)
 _FILL = 1e19
@@ -24,7 +26,7 @@ class Codes:
     """Blanks the codes in each series, and keeps count for the summary."""
 
     def __init__(self, remarks: list[str], options: ReadOptions, log: Log) -> None:
-        self._remarks, self._log = remarks, log
+        self.legends, self._log = Legends(remarks), log
         self._given = None if options.missing is None else list(map(_number, options.missing))
         self._counts: Counter[float] = Counter()
         self._declared = {
@@ -37,18 +39,9 @@ class Codes:
         # Nobody writes minus 999 thousand for a code.
         self.shows_point = any(re.search(r"-9{2,3}\.000\b", line) for line in remarks)
 
-    def legend(self, name: str) -> str:
-        """The line above the table that explains a column, as in "RH = rain (in 0.1 mm)"."""
-        start = re.compile(rf"[#\d\s-]*{re.escape(name)}\s*[=:]")
-        return next((line for line in self._remarks if name and start.match(line)), "")
-
-    def unit(self, name: str) -> str:
-        found = re.findall(r"\bin \(?((?:[\d.]+ )?[^\s,;)]+(?: Celsius)?)", self.legend(name))
-        return next((unit for unit in reversed(found) if UNIT.fullmatch(unit)), "")
-
     def clear(self, name: str, values: Floats) -> Floats:
         values = values.copy()
-        if trace := re.search(r"(-\d+)\s*(?:[^\W\d]+|=)\s*(?:<|trace)", self.legend(name)):
+        if trace := re.search(r"(-\d+)\s*(?:[^\W\d]+|=)\s*(?:<|trace)", self.legends.line(name)):
             traces = values == float(trace[1])
             values[traces] = 0
             if traces.any():
@@ -56,6 +49,8 @@ class Codes:
                     f"{name}: {traces.sum():,} values of {trace[1]}, the file's code for a trace, "
                     "read as 0."
                 )
+        if self._given is None:
+            self._clear_defined(name, values)
         for code in self._detect(name, values) if self._given is None else self._given:
             if count := int((values == code).sum()):
                 self._counts[code] += count
@@ -67,11 +62,38 @@ class Codes:
             f"{count:,} value{'s' * (count > 1)} of {code:.12g}"
             for code, count in self._counts.most_common(6)
         ]
-        words = f"{' and '.join(said)} read as missing" if said else ""
+        summary = f"{' and '.join(said)} read as missing" if said else ""
         codes = self._counts if self._given is None else self._given
-        self._log.decide("missing", ";".join(f"{code:.12g}" for code in codes) or NONE, words)
-        if words:
-            self._log.note(f"{words}.")
+        self._log.decide("missing", ";".join(f"{code:.12g}" for code in codes) or NONE, summary)
+        if summary:
+            self._log.note(f"{summary}.")
+
+    def _clear_defined(self, name: str, values: Floats) -> None:
+        """Numbers that the file explains in words are codes if they stand apart from the rest.
+
+        "360 = north" is a measurement, and "997 = patchy" in a depth of snow is not.
+        """
+        own = self.legends.codes(name)
+        if not (defined := self.legends.general | own):
+            return
+        others = values[np.isfinite(values) & ~np.isin(values, list(defined))]
+        for code, meaning in defined.items():
+            if not (found := values == code).any() or not len(others):
+                continue
+            sure = code in own or code <= -5 or NEVER_NEGATIVE.intersection(words(name))
+            below = code < 0 and (others.min() >= 0 if code > -90 else others.min() > code / 2)
+            said = f"{name}: the file defines {code:.12g} as '{meaning[:60].strip()}'"
+            if (below and sure) or code >= max(88, 1.5 * others.max()):
+                trace = bool(TRACE.intersection(words(meaning)[:1]))
+                values[found] = 0 if trace else np.nan
+                self._counts.update({} if trace else {code: int(found.sum())})
+                self._log.note(f"{said}, so it was read as {'0' if trace else 'missing'}.")
+            elif below or (code > others.max() and len(own) == 1 and code in own):
+                self._log.doubt(
+                    name,
+                    f"{said}. It was kept ({found.sum():,} of them). If it is no measurement, add "
+                    "it to the numbers that mean missing.",
+                )
 
     def _detect(self, name: str, values: Floats) -> list[float]:
         present, counts = np.unique(values[~np.isnan(values)], return_counts=True)
@@ -107,7 +129,8 @@ def _is_code(code: float, count: int, others: Floats, repeats: np.ndarray) -> bo
     if code < 0:
         # One hard frost can be -9.9, so it takes more to call that a code.
         alone = reach <= 0 and (count > 1 or len(others) > 30 or code < -9.95)
-        return bool(alone or (reach < 0.5 and count > 2))
+        odd_one = round(code, 2) != code and (others.round(3) == others).all()
+        return bool(alone or (reach < 0.5 and count > 2) or (odd_one and abs(code) < 2))
     if code < 999:
         return bool((reach < 0.5 and count > 2) or (reach < 0.2 and code > 99.95))
     return bool(reach < 0.2 or (reach < 0.7 and count > 1) or (heaped and reach < 1))

@@ -10,6 +10,7 @@ from ingest.dates.numeric import integers, read_numeric
 from ingest.layout.raw_table import RawTable
 from ingest.layout.stations import names_station
 from ingest.options import Log
+from ingest.values.legends import Legends
 from ingest.vocabulary import (
     FLAG_WORDS,
     ID_WORDS,
@@ -21,20 +22,30 @@ from ingest.vocabulary import (
 )
 
 _MOST_CODES = 30
+_SOURCE = "(?:source|src|origin|origine|fonte|fuente|quelle|bron|validity)"
+# The name of another column, with a word for where its values came from.
+_ORIGIN = re.compile(rf"(.+?)[ _.-]{_SOURCE}|{_SOURCE}[ _.-](.+)|source|src")
 
 
 def series_columns(
-    raw: RawTable, dates: list[Column], keys: list[Column], stations: list[Ints], log: Log
+    raw: RawTable,
+    dates: list[Column],
+    keys: list[Column],
+    stations: list[Ints],
+    legends: Legends,
+    log: Log,
 ) -> list[Column]:
     """`stations` has the rows of each station."""
     others = [column for column in raw.columns if column not in dates + keys]
     numeric = [column for column in others if _is_numeric(column)]
     names = {column.name.lower() for column in raw.columns}
     first_date = min((column.position for column in dates), default=0)
+    coded = _between_units(numeric) + [c for c in numeric[1:] if _all_defined(c, legends)]
     kept = [
         column
         for column in numeric
         if not _is_flag(column, names)
+        and column not in coded
         and not _is_row_number(column, len(numeric) + len(dates))
         and not (dates and _is_time(column))
         and not (len(numeric) > 1 and _is_label(column, stations, column.position < first_date))
@@ -76,7 +87,25 @@ def _is_flag(column: Column, names: set[str]) -> bool:
     )
     few = len(column.distinct) <= _MOST_CODES or not column.holds(NUMBER)
     coded = not any("." in shape or "," in shape for shape, _ in column.shapes(NUMBER))
-    return grades or (bool(column.words & FLAG_WORDS) and few and (coded or column.whole()))
+    origin = _ORIGIN.fullmatch(name)
+    said = column.words & FLAG_WORDS or (origin and (origin[1] or origin[2] or name) in names)
+    return grades or (bool(said) and few and (coded or column.whole()))
+
+
+def _between_units(numeric: list[Column]) -> list[Column]:
+    """Where a few whole numbers with no unit follow every column that has one, they grade it."""
+    measured = [n for n, column in enumerate(numeric[:-1]) if column.unit]
+    after = [numeric[n + 1] for n in measured]
+    codes = [c for c in after if not c.unit and len(c.distinct) <= _MOST_CODES and c.whole(0)]
+    return codes if len(codes) > max(1, len(after) / 2) else []
+
+
+def _all_defined(column: Column, legends: Legends) -> bool:
+    """Whether the file explains each of the column's numbers in words: "1 = raw, 2 = checked"."""
+    if len(column.distinct) > _MOST_CODES or not column.whole():
+        return False
+    codes = legends.codes(column.name)
+    return len(codes) > 1 and set(column.known) <= codes.keys() and not legends.unit(column.name)
 
 
 def _is_row_number(column: Column, width: int) -> bool:

@@ -29,6 +29,10 @@ def suspects(name: str, series: pd.Series, unit: str) -> Iterator[str]:
         )
     if len(present) == 1 and counts[0] > 2:
         yield f"{name} is {present[0]:g} throughout."
+    scattered = 1 < len(present) < 10 and np.diff(present).mean() >= 5 and not (present % 1).any()
+    if scattered and counts.sum() >= 30 and np.median(counts) >= 5 and not amount:
+        listed = ", ".join(f"{value:g}" for value in present)
+        yield f"{name} takes only the values {listed}. They may be codes, and no measurements."
     if len(present) < 10:
         return
     for end, inner, word in ((0, slice(1, 6), "lowest"), (-1, slice(-6, -1), "highest")):

@@ -27,6 +27,7 @@ def table(stamps, header="date;q"):
         (["23:00 31/01/1979", "00:00 01/02/1979"], "1979-01-31 23:00"),
         (["19790131 2300", "19790201 0000"], "1979-01-31 23:00"),
         (["19790131:0900", "19790201:0900"], "1979-01-31"),
+        (["19790131/1200", "19790201/1200"], "1979-01-31"),
         (["1979-01-31 2300", "1979-02-01 0000"], "1979-01-31 23:00"),
         (["99364", "99365", "00001", "00002"], "1999-12-30"),
         (["36100", "36101", "36102"], "1998-11-01"),
@@ -96,6 +97,23 @@ def test_spellings(stamps, start, seen):
 )
 def test_dates_in_several_columns(header, stamps, start, seen):
     assert seen(table(stamps, header)) == (start, {"q": [n + 0.5 for n in range(len(stamps))]})
+
+
+@pytest.mark.parametrize(
+    ("header", "form"),
+    [
+        *(("date;q", form) for form in ("{y}Q{q}", "{y}-Q{q}", "Q{q} {y}", "{q}T{y}")),
+        ("year;quarter;q", "{y};{q}"),
+        ("year;part;q", "{y};Q{q}"),
+    ],
+)
+def test_quarters_stand_in_their_first_months(header, form, read):
+    quarters = pd.period_range("1979Q3", periods=6, freq="Q")
+    found = read(table((form.format(y=one.year, q=one.quarter) for one in quarters), header))
+    assert found.names == ("q",) and "quarterly" in found.notes[0]
+    assert found.frame.q.dropna().to_dict() == {
+        q.start_time: n + 0.5 for n, q in enumerate(quarters)
+    }
 
 
 @pytest.mark.parametrize("pattern", ["%d/%m/%Y", "%m/%d/%Y", "%d/%m/%y", "%m/%d/%y"])

@@ -14,6 +14,7 @@ COUNTS = RANDOM.integers(20, 90, VALUES.shape)
 FLAGS = {
     "some": RANDOM.choice(["a", "z", "E", "", "", "", ""], VALUES.shape),
     "all": RANDOM.choice(["V", "E"], VALUES.shape),
+    "marks": RANDOM.choice(["*", "-"], VALUES.shape),
     "numeric": RANDOM.integers(0, 3, VALUES.shape),
 }
 EXPECTED = ("1950-01", {"file": VALUES.ravel().tolist()})
@@ -57,17 +58,21 @@ def test_second_rows_that_could_be_the_values_are_asked_about(read):
 
 
 @pytest.mark.parametrize("separator", ["", " ", ",", "\t"])
-@pytest.mark.parametrize("flags", ["some", "all"])
+@pytest.mark.parametrize("flags", FLAGS)
 @pytest.mark.parametrize("headed", [False, True])
-def test_letters_between_the_months_are_flags(headed, flags, separator, seen):
+def test_letters_or_codes_between_the_months_are_flags(headed, flags, separator, seen):
     head = table([["Year", *MONTHS]] * headed, separator or " ")
     assert seen(head + table(with_flags(FLAGS[flags]), separator)) == EXPECTED
 
 
-@pytest.mark.parametrize("separator", ["", " ", ","])
-def test_numeric_flags_that_the_header_skips_are_refused(separator, read):
+def test_flags_that_shift_the_values_along_the_line(seen):
+    text = table(with_flags(FLAGS["some"]), " ")
+    assert seen("\n".join(" ".join(line.split()) for line in text.splitlines())) == EXPECTED
+
+
+def test_two_sets_of_measurements_under_twelve_months_are_refused(read):
     with pytest.raises(ReadError, match="Line 2 has 25"):
-        read(table([["Year", *MONTHS], *with_flags(FLAGS["numeric"])], separator))
+        read(table([["Year", *MONTHS], *with_flags(VALUES[::-1])], ","))
 
 
 @pytest.mark.parametrize("separator", ["", ","])
