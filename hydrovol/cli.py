@@ -32,8 +32,10 @@ def run(arguments: list[str]) -> int:
     if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("--help", "-h")):
         arguments = ["serve", *arguments]
 
+    from hydrovol.output import print_in_any_encoding
     from studies.failures import INPUT_ERRORS
 
+    print_in_any_encoding()
     try:
         # Only the command that was asked for is imported, so that none slows another's start.
         program = _program([arguments[0]] if arguments[0] in COMMANDS else COMMANDS)

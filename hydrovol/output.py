@@ -1,8 +1,11 @@
 """What a command prints, and what `--out` writes."""
 
+import codecs
+import io
 import json
 import math
 import sys
+import unicodedata
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,6 +15,33 @@ import typer
 from studies.failures import StudyError
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+
+_SIGNS = {
+    **dict(zip("−‐–—‘’“”×·≈", "----''\"\"x*~", strict=True)),
+    **{"≤": "<=", "≥": ">=", "±": "+/-", "→": "->", "√": "sqrt", "∞": "inf"},
+}
+
+
+def print_in_any_encoding() -> None:
+    """Windows writes pipes and files in a code page, which lacks our signs and many names."""
+    codecs.register_error("hydrovol", _spelled_out)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="hydrovol")
+
+
+def _spelled_out(error: UnicodeError) -> tuple[str, int]:
+    """A sign in ASCII, a lone Greek letter by its name, and any other letter by its number."""
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    text, at = error.object, error.start
+    names = [unicodedata.name(letter, "") for letter in text[max(at - 1, 0) : at + 2]]
+    name = unicodedata.name(text[at], "")
+    if name.startswith("GREEK SMALL") and sum(one.startswith("GREEK") for one in names) == 1:
+        return name.split()[3].lower().replace("lamda", "lambda"), at + 1
+    plain = unicodedata.normalize("NFKC", text[at])
+    plain = _SIGNS.get(plain, plain)
+    return plain if plain.isascii() else ascii(text[at])[1:-1], at + 1
 
 
 def print_json(report: Mapping[str, Any]) -> None:

@@ -1,3 +1,4 @@
+import io
 import json
 import socket
 import subprocess
@@ -43,3 +44,15 @@ def test_app_py_says_when_its_port_is_taken(tmp_path):
     assert ended.returncode == 2
     assert "it is in use" in ended.stderr
     assert "Traceback" not in ended.stderr
+
+
+def test_output_in_a_code_page_spells_out_what_it_lacks(tmp_path, monkeypatch):
+    (path := tmp_path / "q.csv").write_bytes("przepływ,λ ≥ −1 m³ é,ροή\n1.5,2.5,3.5\n".encode())
+    for name in ("stdout", "stderr"):
+        monkeypatch.setattr(sys, name, io.TextIOWrapper(io.BytesIO(), "cp1252", write_through=True))
+    assert run(["inspect", str(path)]) == 0
+    assert run(["inspect", "ł−.csv"]) == 2
+    printed = sys.stdout.buffer.getvalue().decode("cp1252")
+    for name in (r"przep\u0142yw", "lambda >= -1 m³ é", r"\u03c1\u03bf\u03ae"):
+        assert name in printed
+    assert rb"Cannot open \u0142-.csv" in sys.stderr.buffer.getvalue()
