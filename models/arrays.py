@@ -7,7 +7,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from models.kernel_cache import KernelCache
+from models.kernel_cache import cache_for
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -26,5 +26,5 @@ def compiled(kernel: Kernel) -> Kernel:
     """
     jit = numba.njit(nogil=True, error_model="numpy", fastmath={"contract"})
     dispatcher: Any = jit(kernel)
-    dispatcher._cache = KernelCache(kernel)
+    dispatcher._cache = cache_for(kernel)
     return cast(Kernel, dispatcher)

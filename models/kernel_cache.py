@@ -1,22 +1,58 @@
-"""Numba's cache of compiled code, made safe against upgrades and damage.
+"""Numba's cache of compiled code, made safe against upgrades, damage and read-only installs.
 
 Numba compiles into a kernel the constants and the other kernels that it uses, but notices a change
-only in the kernel's own file. It also raises, at every call, on a cache file that it cannot load.
+only in the kernel's own file. It also raises, at every call, on a cache file that it cannot load,
+and on import where it finds no folder to write in.
 """
 
 import hashlib
 import inspect
+import os
+import stat
+import tempfile
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from types import CodeType
 from typing import Any
 
-from numba.core.caching import FunctionCache
+from numba.core.caching import CompileResultCacheImpl, FunctionCache, InTreeCacheLocator, NullCache
 from numba.extending import is_jitted
 
 
-class KernelCache(FunctionCache):
+def cache_for(kernel: Any) -> Any:
+    """Where nothing at all can be written, each process compiles for itself."""
+    try:
+        return _KernelCache(kernel)
+    except RuntimeError:
+        return NullCache()
+
+
+class _TemporaryLocator(InTreeCacheLocator):
+    """The last resort, after the install's own folder and the user's home."""
+
+    def get_cache_path(self) -> str:
+        user = os.getuid() if hasattr(os, "getuid") else None  # On Windows, each has their own.
+        folder = Path(tempfile.gettempdir(), f"hydrovol-compiled-{user or 0}")
+        folder.mkdir(0o700, exist_ok=True)
+        found = folder.lstat()
+        # The cache is code, so nobody else may have put it there.
+        if user is not None and (found.st_uid, found.st_mode) != (user, stat.S_IFDIR | 0o700):
+            raise PermissionError(folder)
+        return str(folder / self.get_suitable_cache_subpath(self._py_file))
+
+
+class _Anywhere(CompileResultCacheImpl):
+    _locator_classes: Any = (*CompileResultCacheImpl._locator_classes, _TemporaryLocator)
+
+
+class _KernelCache(FunctionCache):
+    _impl_class = _Anywhere
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(OSError):  # A full disk costs only the next start's time.
+            super().save_overload(sig, data)
+
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
             return super().load_overload(sig, target_context)

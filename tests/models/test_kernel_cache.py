@@ -1,7 +1,13 @@
 import os
+import runpy
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
+
+from numba.core import caching
+
+from models.arrays import compiled
 
 ROOT = Path(__file__).parents[2]
 CALLER = """
@@ -41,3 +47,22 @@ def test_compiled_code_follows_what_it_uses_and_outlasts_damage(tmp_path):
         path.write_bytes(path.read_bytes()[:40])
     assert answer_and_hits(3, 20) == "23 0"
     assert answer_and_hits(3, 20) == "23 1"
+
+
+def test_with_nowhere_else_to_write_a_private_temporary_folder_is_used(tmp_path, monkeypatch):
+    # Files stand where folders are needed, since permissions would not stop root.
+    (blocked := tmp_path / "__pycache__").touch()
+    (source := tmp_path / "kernel.py").write_text("def double(x):\n    return 2 * x\n")
+    monkeypatch.setattr(caching.config, "CACHE_DIR", "")
+    monkeypatch.setattr(caching.UserWideCacheLocator, "get_cache_path", lambda _: str(blocked))
+
+    def answer_and_hits(temporary):
+        monkeypatch.setattr(tempfile, "tempdir", str(temporary))
+        double = compiled(runpy.run_path(str(source), run_name=__name__)["double"])
+        return double(2), sum(double.stats.cache_hits.values())
+
+    assert [answer_and_hits(tmp_path) for _ in range(2)] == [(4, 0), (4, 1)]
+    assert answer_and_hits(blocked) == (4, 0)
+    if os.name == "posix":
+        next(tmp_path.glob("hydrovol-compiled-*")).chmod(0o777)
+        assert answer_and_hits(tmp_path) == (4, 0)
