@@ -2,10 +2,12 @@
 
 import html
 import re
+import unicodedata
 
 _FIGURE = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "$": "&#36;", "%": "&#37;"})
 # Spaces that do not break, and the joiners with which Persian is spelt.
 _HARMLESS = "\u00a0\u202f\u200c\u200d"
+_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9¹²³]")
 
 
 def plain(text: object) -> str:
@@ -32,5 +34,19 @@ def printable(text: str) -> str:
 
 def file_name(*parts: str) -> str:
     """A name, without extension, that every system accepts: "fulda-flow_conditional-variance"."""
-    words = ("-".join(re.findall(r"[^\W_]+", part.lower()))[:60].strip("-") for part in parts)
-    return "_".join(filter(None, words)) or "hydrovol"
+    # A name may have 255 bytes, and a browser adds to it while it downloads.
+    room = min(120, 200 // max(len(parts), 1))
+    cut = (_words(part)[:60].encode()[:room].decode(errors="ignore").strip("-") for part in parts)
+    name = "_".join(filter(None, cut)) or "hydrovol"
+    return f"{name}-1" if _WINDOWS_DEVICE.fullmatch(name) else name
+
+
+def _words(text: str) -> str:
+    """Letters and digits, with the marks that are vowels in Hindi and Thai, parted by hyphens."""
+    kept = ["-"]
+    for sign in unicodedata.normalize("NFC", text.lower()):
+        if sign.isalnum() or (kept[-1] != "-" and unicodedata.category(sign).startswith("M")):
+            kept.append(sign)
+        elif kept[-1] != "-":
+            kept.append("-")
+    return "".join(kept).strip("-")

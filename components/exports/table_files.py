@@ -63,18 +63,23 @@ def to_latex(frame: pd.DataFrame, title: str) -> bytes:
     caption = rf"\caption{{{_latex(title)}}}"
     if len(rows) > LONGEST_PLAIN_TABLE:
         lines = [
-            r"% Needs \usepackage[T1]{fontenc} and \usepackage{booktabs,longtable}",
             *(rf"\begin{{longtable}}{{{columns}}}", caption + r" \\"),
             *(*head, r"\endfirsthead", *head, r"\endhead"),
             *(*rows, r"\bottomrule", r"\end{longtable}"),
         ]
     else:
         lines = [
-            r"% Needs \usepackage[T1]{fontenc} and \usepackage{booktabs}",
             *(r"\begin{table}", r"\centering", caption, rf"\begin{{tabular}}{{{columns}}}"),
             *(*head, *rows, r"\bottomrule", r"\end{tabular}", r"\end{table}"),
         ]
-    return "\n".join([*lines, ""]).encode()
+    packages = "booktabs,longtable" if len(rows) > LONGEST_PLAIN_TABLE else "booktabs"
+    needs = rf"% Needs \usepackage[T1]{{fontenc}} and \usepackage{{{packages}}}"
+    if not all(map(str.isascii, lines)):
+        needs = (
+            rf"% Needs XeLaTeX, \usepackage{{fontspec,{packages}}} and a font with this table's"
+            "\n% letters. For a script that runs right to left, add polyglossia."
+        )
+    return "\n".join([needs, *lines, ""]).encode()
 
 
 def _column(values: pd.Series) -> str:
@@ -94,7 +99,12 @@ def _latex(text: str) -> str:
     from pylatexenc.latexencode import unicode_to_latex
 
     printable = re.sub(r"[\s\x00-\x1f\x7f]+", " ", text)
-    return unicode_to_latex(printable, unknown_char_warning=False)
+    # Cyrillic would become commands that neither T1 nor XeLaTeX defines.
+    return re.sub(
+        "[^\u0400-\u052f]+",
+        lambda run: unicode_to_latex(run[0], unknown_char_warning=False),
+        printable,
+    )
 
 
 WRITERS: dict[str, Callable[[pd.DataFrame, str], bytes]] = {

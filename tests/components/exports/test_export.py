@@ -52,6 +52,11 @@ def test_names_in_figures_hold_no_markup_and_can_be_read_back(name):
 
 def test_file_names_are_safe_and_keep_their_letters():
     assert file_name("../Débit <b>x</b>", "=1+1") == "débit-b-x-b_1-1"
+    assert file_name("वर्षा (मिमी)", "น้ำฝน", "de\u0301bit") == "वर्षा-मिमी_น้ำฝน_débit"
+    assert file_name("NUL") == "nul-1"
+    for letter in "a", "ф", "雨", "𠀀":
+        name = file_name(letter * 300, letter * 300)
+        assert len(f"{name} (1).xlsx.crdownload".encode()) < 255 and name.count(letter) >= 50
 
 
 @pytest.mark.parametrize(

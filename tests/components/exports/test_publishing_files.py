@@ -51,7 +51,13 @@ def test_latex_escapes_text():
     assert r"{\textbackslash}input\{x\} & \ensuremath{<} 0.001 \\" in source
     assert r"50\% \& \$a\_b{\textasciicircum}c\$ \#" in source
     assert not re.search(r"^[\[*]", source, re.MULTILINE)
-    assert source.isascii()
+    assert source.isascii() and "XeLaTeX" not in source
+
+
+@pytest.mark.parametrize("name", ["بارش", "расход", "雨"])
+def test_latex_in_another_script_says_what_it_needs(name):
+    source = to_latex(pd.DataFrame({name: [1]}), "Rain").decode()
+    assert source.startswith("% Needs XeLaTeX") and name in source and "T1" not in source
 
 
 def test_latex_compiles(tmp_path, needs):
