@@ -4,6 +4,7 @@ uv run python benchmarks/reading.py
 """
 
 import contextlib
+import gzip
 import io
 import time
 import zipfile
@@ -40,6 +41,7 @@ def past_limits() -> dict[str, bytes]:
     return {
         "over 50 MB": b"1\n" * MAX_BYTES,
         "workbook of 200 MB unpacked": bomb.getvalue(),
+        "gzip of 5 GB unpacked": gzip.compress(bytes(2**20)) * 5000,
         "1,100,000 hours": "".join(f"{hour},1.5,2\n" for hour in hours).encode(),
         "5,000 series": b"".join(
             b"%d," % year + b"1.5," * 5000 + b"\n" for year in range(1900, 2000)
