@@ -8,9 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from hydrovol.flags.reading import read_file
 from hydrovol.notebook.inputs import Data, as_frame
-from ingest import Ambiguity, ReadError, ReadOptions, Table, join
+from ingest import Ambiguity, ReadError, ReadOptions, Table, join, read_path
 from models.series.derived import Recipe
 from models.series.timeaxis import regular, step_of
 from studies.examples.records import FOLDER, PREFIX, example_units
@@ -47,9 +46,9 @@ def _table(file: str | PathLike[str], reading: ReadOptions) -> Table:
         name, known = file.removeprefix(PREFIX), example_units()
         if name not in known:
             raise ReadError(f"There is no example “{name}”. The examples are {', '.join(known)}.")
-        return replace(read_file(FOLDER / name, reading), units=known[name])
+        return replace(read_path(FOLDER / name, reading), units=known[name])
     try:
-        return read_file(Path(file).expanduser(), reading)
+        return read_path(Path(file).expanduser(), reading)
     except Ambiguity as open_question:
         answers = " or ".join(
             f"{open_question.option}={one.value!r} ({one.label})" for one in open_question.choices

@@ -1,12 +1,14 @@
 """The catchments of a folder or of a file of stations. Each is read only when its turn comes."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from ingest import MAX_BYTES, ReadError, ReadOptions, Table
+from ingest import ReadError, ReadOptions, Table, read_path, stations_in
+from ingest.containers.netcdf import size_limit
+from ingest.options import ALL
 from ingest.table import distinct
 from studies.batch.journal import SUFFIX
 from studies.failures import StudyError
@@ -47,8 +49,17 @@ def _of_folder(folder: Path) -> list[Catchment]:
 
 
 def _of_stations(file: Path, reading: ReadOptions) -> list[Catchment]:
-    file.stat()
-    raise StudyError(f"{file} is not a folder. Give a folder with a file for each catchment.")
+    if not (stations := stations_in(file)):
+        raise StudyError(f"{file} is neither a folder of catchments nor a NetCDF file of stations.")
+    if reading.station and reading.station != (ALL,):
+        if unknown := [one for one in reading.station if one not in stations]:
+            raise StudyError(f"{file} has no station “{unknown[0]}”. Its first is {stations[0]}.")
+        stations = tuple(dict.fromkeys(reading.station))
+    stamp = _stamp(file)
+    return [
+        Catchment(one, stamp, partial(read_path, file, replace(reading, station=(one,))))
+        for one in stations
+    ]
 
 
 def _listed(folder: Path) -> list[Path]:
@@ -74,7 +85,8 @@ def _contents(path: Path) -> dict[str, bytes]:
     try:
         for one in _files(path):
             with one.open("rb") as file:
-                contents[one.name] = file.read(MAX_BYTES + 1)
+                start = file.read(4)
+                contents[one.name] = start + file.read(size_limit(start))
     except OSError as error:
         raise ReadError(f"Cannot open {path.name}: {error.strerror}.") from error
     if not contents:

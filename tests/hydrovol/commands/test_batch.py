@@ -4,6 +4,7 @@ import json
 
 import pandas as pd
 import pytest
+import xarray as xr
 
 import hydrovol
 from hydrovol import Spec
@@ -33,7 +34,7 @@ def here():
 
     def spread(function, tasks):
         for position, task in enumerate(tasks):
-            seen.extend(task)
+            seen.extend(task if isinstance(task, dict) else ())
             yield position, function(task)
 
     before = SPREAD.set(spread)
@@ -63,6 +64,18 @@ def test_a_folder_within_is_one_catchment_with_what_the_river_learnt(tmp_path, f
     assert (row["model"], row["series"]) == ("River model", "rain, flow")
     assert 1 <= row["response_lag"] <= 3 and row["response_wet"] > row["response_dry"]
     assert row["rain_after_wet"] > row["rain_after_dry"]
+
+
+def test_a_netcdf_file_gives_a_row_for_each_station(tmp_path, example, here):
+    soi, path = example("soi")["soi"]["2010":], tmp_path / "stations.nc"
+    values = {"flow": (("station", "time"), [soi, soi * float("nan"), 2 * soi])}
+    xr.Dataset(values, {"time": soi.index.to_numpy(), "station": ["01", "02", "03"]}).to_netcdf(
+        path
+    )
+    table = hydrovol.batch(path, Spec(model="constant"))
+    assert table["error"].isna().to_dict() == {"01": True, "02": False, "03": True}
+    assert table["mu"].dropna().tolist() == pytest.approx([soi.mean(), 2 * soi.mean()], rel=1e-4)
+    assert list(hydrovol.batch(path, Spec(model="constant"), station="03").index) == ["03"]
 
 
 def test_an_interrupted_run_goes_on_where_it_stopped(folder, here):
@@ -115,6 +128,7 @@ def test_json_and_refusals(folder, here, capsys):
         (["gauges", "--out", "gauges/b.csv"], "among the data"),
         (["gauges", "--out", "gone/t.csv"], "cannot be written"),
         (["gone", "--out", "t.csv"], "Cannot open"),
+        (["gauges/b.csv", "--out", "t.csv"], "neither a folder"),
         (["empty", "--out", "t.csv"], "no catchment"),
         (["gauges", "--out", "t.csv", "--series", "flow"], "no series “flow”"),
     ):
