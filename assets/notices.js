@@ -7,10 +7,14 @@ window.hydrovol = {
       message,
       color: "red",
       autoClose: false,
+      className: "failed",
       withBorder: true,
       closeButtonProps: { "aria-label": "Close" },
     };
     dash_clientside.set_props("notifications", { sendNotifications: [notice] });
+  },
+  clearFailures() {
+    document.querySelectorAll(".mantine-Notification-root.failed button").forEach((x) => x.click());
   },
 };
 

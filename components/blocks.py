@@ -13,9 +13,10 @@ import plotly.graph_objects as go
 
 @dataclass(frozen=True)
 class Sentences:
-    """The answer in words, which opens a result."""
+    """Findings in words. Where the first `answer` are the answer, a page folds the rest."""
 
     sentences: Sequence[str]
+    answer: int | None = None
 
 
 @dataclass(frozen=True)

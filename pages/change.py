@@ -6,6 +6,7 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, html, no_update
 
 from components.forms.picker import Picker
+from components.shell.folding import same_request
 from components.shell.page_parts import add_page, advanced, card, fields, no_data
 from components.shell.session import current_workspace
 from components.shell.slot import Slot
@@ -21,6 +22,8 @@ PICKER = Picker("change", most=1)
 SLOT = Slot("change", empty="Choose a series, and press Find changes.")
 SIDES = Slot("change-sides")
 ITSELF, SUGGESTED, NO_MODEL = "itself", "suggested", "none"
+_FORM = [(PICKER.id, "data"), *((f"change-{name}", "value") for name in ("subject", *SETTINGS))]
+_USUAL = {"kind": "any", "transform": "auto"}
 
 _KINDS = {
     "any": "Level, trend or variance",
@@ -47,11 +50,12 @@ def layout() -> Any:
     if not current_workspace().series:
         return no_data()
     last = SLOT.current()
-    asked = last.request if last else {}
-    subject = _select("subject", "Look at", _subjects(PICKER.current().series), ITSELF)
+    asked = _USUAL | dict(last.request if last else {})
+    subjects = _subjects(PICKER.current().series)
+    subject = _select("subject", "Look at", subjects, _subject_of(last, subjects))
     settings = fields(
-        _select("kind", "What may change", _KINDS, asked.get("kind", "any")),
-        _select("transform", "Transform", _TRANSFORMS, asked.get("transform", "auto")),
+        _select("kind", "What may change", _KINDS, asked["kind"]),
+        _select("transform", "Transform", _TRANSFORMS, asked["transform"]),
         _count("shortest", "Fewest values in a segment", asked, "a tenth of the record", min=3),
         _count("most", "Most changes", asked, "5", min=1, max=MOST_CHANGES),
     )
@@ -67,11 +71,9 @@ def layout() -> Any:
         title="Before and after",
         help="The likeliest date is filled in. Type another, such as the year a dam closed.",
     )
-    below = html.Div([sides, SIDES.layout()], className="stack")
     return [
-        card(search, advanced(settings)),
-        SLOT.layout(),
-        html.Div(below, id="change-below", hidden=True),
+        SLOT.layout(card(search, advanced(settings))),
+        html.Div(SIDES.layout(sides), id="change-below", hidden=True),
     ]
 
 
@@ -118,6 +120,19 @@ def _subjects(names: Any) -> dict[str, str]:
     return subjects
 
 
+def _subject_of(search: Analysis | None, subjects: dict[str, str]) -> str:
+    for fit in search.parents if search else ():
+        for position, path in enumerate(paths_of(spec_of(fit))):
+            key = f"{fit.id} {position}"
+            if (
+                search
+                and key in subjects
+                and same_request({**search.request, **path}, search.request)
+            ):
+                return key
+    return ITSELF
+
+
 @callback(
     Output("change-subject", "data"),
     Output("change-subject", "value"),
@@ -129,25 +144,31 @@ def _offer_paths(picked: dict[str, Any], subject: str) -> tuple[Any, str]:
     return _options(subjects), subject if subject in subjects else ITSELF
 
 
-@callback(
-    Input("change-run", "n_clicks"),
-    State(PICKER.id, "data"),
-    State("change-subject", "value"),
-    *(State(f"change-{name}", "value") for name in SETTINGS),
-    prevent_initial_call=True,
-)
-def _search(clicks: int | None, picked: dict[str, Any], subject: str, *settings: Any) -> None:
-    if not clicks:
-        return
-    chosen, earlier = PICKER.read(picked), SLOT.current()
-    given = zip(SETTINGS, settings, strict=True)
+def _search_request(picked: dict[str, Any], subject: str, *settings: Any) -> dict[str, Any]:
+    """From the values of _FORM."""
+    chosen, given = PICKER.read(picked), zip(SETTINGS, settings, strict=True)
     request: dict[str, Any] = {"series": chosen.series, "start": chosen.start, "end": chosen.end}
     request |= {name: value for name, value in given if value not in (None, "")}
     if subject != ITSELF:
         fit_id, position = subject.split()
         paths = paths_of(spec_of(current_workspace().analysis(fit_id)))
         request |= {"analyses": [fit_id], **paths[int(position)]}
-    if SLOT.run("change", request).id != (earlier and earlier.id):
+    return request
+
+
+@SLOT.follow(*(Input(*part) for part in _FORM))
+def _agrees(shown: Analysis, *values: Any) -> bool:
+    return same_request(_search_request(*values), shown.request, _USUAL)
+
+
+@callback(
+    Input("change-run", "n_clicks"), *(State(*part) for part in _FORM), prevent_initial_call=True
+)
+def _search(clicks: int | None, *values: Any) -> None:
+    if not clicks:
+        return
+    earlier = SLOT.current()
+    if SLOT.run("change", _search_request(*values)).id != (earlier and earlier.id):
         SIDES.show(None)
 
 
@@ -185,6 +206,12 @@ def _request(search: Analysis, date: str, model: str) -> dict[str, Any]:
     if model == SUGGESTED or model in _PLAIN_MODELS:
         return request | {"model": _PLAIN_MODELS.get(model, model)}
     return request | {"analyses": [search.id, model]}
+
+
+@SIDES.follow(Input("change-date", "value"), Input("change-model", "value"))
+def _sides_agree(shown: Analysis, date: str, model: str) -> bool:
+    search = SLOT.current()
+    return search is not None and _request(search, date.strip(), model) == shown.request
 
 
 @callback(

@@ -18,7 +18,7 @@ FORM = SpecForm("co-volatility", SLOT, several=True)
 def layout() -> Any:
     count = len(current_workspace().series)
     if count >= 2 or SLOT.current():
-        return [FORM.layout(), SLOT.layout()]
+        return SLOT.layout(FORM.layout())
     if count == 0:
         return no_data()
     return empty_state("Only one series so far", "Load a second one to set beside it.", "Data")

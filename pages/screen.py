@@ -16,12 +16,13 @@ from models.mean.mean_and_season import FEWEST_STEPS
 from models.registry import MODELS
 from models.series.periods import within
 from studies.analyses.screen.plan import PAIR_MODELS, Plan
-from studies.analysis import Request
+from studies.analysis import Analysis, Request
 from studies.failures import INPUT_ERRORS, StudyError
 from studies.workspace.chosen import Selection, select, selected
 
 SLOT = Slot("screen", empty="Choose the series, and press Screen.")
 _FIELDS = ("targets", "series", "start", "end", "model", "means")
+_INPUTS = [Input(f"screen-{part}", "value") for part in _FIELDS]
 _MEANS: Any = [
     {"value": "suggested", "label": "Suggested"},
     {"value": "raw", "label": "Raw series"},
@@ -70,7 +71,7 @@ def layout() -> Any:
         fields(*period, *choices, dmc.Button("Screen", id="screen-run")),
         html.P(id="screen-why", className="quiet", role="status"),
     )
-    return [form, SLOT.layout()]
+    return SLOT.layout(form)
 
 
 def _opening() -> Plan:
@@ -108,7 +109,12 @@ def _request(
     return request
 
 
-@callback(Output("screen-why", "children"), *(Input(f"screen-{part}", "value") for part in _FIELDS))
+@SLOT.follow(*_INPUTS)
+def _agrees(shown: Analysis, *values: Any) -> bool:
+    return _request(*values) == shown.request
+
+
+@callback(Output("screen-why", "children"), *_INPUTS)
 def _explain(*values: Any) -> Any:
     try:
         plan = Plan.from_request(_request(*values))

@@ -16,7 +16,7 @@ SEARCH = MeanSearch("volatility")
 def layout() -> Any:
     if not current_workspace().series:
         return no_data()
-    return [FORM.layout(), SEARCH.layout(), SLOT.layout()]
+    return SLOT.layout(FORM.layout(), SEARCH.layout())
 
 
 add_page("Volatility", "How does the variability of one series change through time?", layout)

@@ -59,6 +59,8 @@ GLOSSARY = {
     "volatility": "The size of the step-to-step surprises, whichever their sign.",
 }
 _MEANINGS = {name.lower(): meaning for name, meaning in GLOSSARY.items()}
+# Spaces at which a line must not break: those in "5 %" and "p = 0.2".
+_BREAKS = re.compile(r"(?<=\d) (?=%)|(?<=\bp) (?=[=<])|(?<=\bp [=<]) ")
 _TERMS = re.compile(rf"(?<![\w-])({'|'.join(map(re.escape, GLOSSARY))})(?![\w-])", re.IGNORECASE)
 
 
@@ -77,7 +79,7 @@ def term(text: str, meaning: str | None = None) -> dmc.Tooltip:
 
 def with_terms(text: str) -> list[Any]:
     """The text, with the first mention of each glossary term explained."""
-    pieces: list[Any] = _TERMS.split(text)
+    pieces: list[Any] = _TERMS.split(_BREAKS.sub("\u00a0", text))
     unexplained = set(_MEANINGS)
     for position in range(1, len(pieces), 2):
         if (name := pieces[position].lower()) in unexplained:

@@ -87,7 +87,7 @@ def _draw_all(
 def _draw(block: Block, address: Address) -> Any:
     match block:
         case blocks.Sentences():
-            return notices.sentences(block.sentences)
+            return notices.sentences(block.sentences, block.answer)
         case blocks.Verdict():
             return html.P(with_terms(block.line), className=f"verdict {block.level}")
         case blocks.Warnings():

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from importlib import import_module
 
-from components.blocks import Block, Verdict, Warnings
+from components.blocks import Block, Sentences, Verdict, Warnings
 from models import Fit
 from models.diagnostics.trust import trust
 from studies.analysis import Analysis
@@ -21,7 +21,10 @@ def blocks_of(analysis: Analysis) -> Sequence[Block]:
     if analysis.kind not in _WITHIN_A_FIT and [one.ready for one in analysis.parents] == [True]:
         # What rests on a sound fit has checks of its own, which a word of praise might belie.
         verdicts = [one for one in _trust(analysis.parents[0].result()) if one.level != "sound"]
-    return [*_doubts(analysis), *verdicts, *own]
+    # The answer comes first, unless it is not to be believed.
+    trusted = all(one.level != "unsound" for one in verdicts)
+    lead = int(trusted and bool(own) and isinstance(own[0], Sentences))
+    return [*own[:lead], *verdicts, *_doubts(analysis), *own[lead:]]
 
 
 def _doubts(analysis: Analysis) -> list[Block]:

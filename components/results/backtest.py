@@ -101,7 +101,7 @@ def _of(result: Backtest, position: int, series: Series) -> list[Block]:
         sections["Highs and lows"] = events
     sections["Numbers"] = numbers
     tabs = Tabs([Section(*section) for section in sections.items()])
-    return [Sentences(backtest_sentences(result, position)), tabs]
+    return [Sentences(backtest_sentences(result, position), 2), tabs]
 
 
 def _reliability(event: Event, horizon: int, result: Backtest, series: Series) -> Block:

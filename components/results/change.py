@@ -48,10 +48,12 @@ def build(analysis: Analysis, found: Detection) -> list[Block]:
         return [*notes, *_dates(found, found.independent, record, ", as independent")]
 
     return [
-        Sentences(change_sentences(found, record.name, record.units)),
+        Sentences(
+            change_sentences(found, record.name, record.units), 1 + bool(found.dependent.changes)
+        ),
         Warnings([_PATH] * record.is_path),
-        *[Note(" ".join(found.notes))] * bool(found.notes),
         Tabs([Section("Changes", main), Section("Taken as independent", independent)]),
+        *[Note(" ".join(found.notes))] * bool(found.notes),
     ]
 
 

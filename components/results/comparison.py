@@ -50,7 +50,7 @@ def build(analysis: Analysis, contest: Contest) -> list[Block]:
         Section("The models", lambda: _models(contest)),
     ]
     return [
-        Sentences(comparison_sentences(contest)),
+        Sentences(comparison_sentences(contest), 1),
         Warnings(
             [*(f"“{best}”: {one}" for one in fit.warnings), *failures, *contest.scored.cautions]
         ),
@@ -75,6 +75,8 @@ def _ranking(contest: Contest, series: list[Series]) -> list[Block]:
     keys = dict.fromkeys([contest.criterion, *others])
     table = scores.filter(list(keys)).rename(columns=lambda key: _heading(key, series[0]))
     table.insert(0, "Parameters", [fit.parameter_count for fit in contest.fits.values()])
+    if not all(fit.converged for fit in contest.fits.values()):
+        table.insert(0, "Converged", [fit.converged for fit in contest.fits.values()])
     words = "The best first. Click a row to open its fit"
     words += ", estimated on its whole period." if contest.scored.held_out else "."
     if contest.without_density and series[1:]:

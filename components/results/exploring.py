@@ -56,7 +56,7 @@ _STATISTICS = {
 def answer(
     workspace: Workspace, series: Sequence[str], start: str | None, end: str | None
 ) -> list[Block]:
-    return [Sentences(first_sentences(workspace.frame(series, start, end)))]
+    return [Sentences(first_sentences(workspace.frame(series, start, end)), 3)]
 
 
 @view

@@ -51,13 +51,13 @@ def build(analysis: Analysis, made: Forecast) -> list[Block]:
         *[links] * bool(pairs),
         Section("Numbers", lambda: [TableBlock("Quantiles and chances", _numbers(made, fit))]),
     ]
+    said = forecast_sentences(made, fit, {name: series[name].units for name in made.series})
     return [
-        Sentences(
-            forecast_sentences(made, fit, {name: series[name].units for name in made.series})
-        ),
+        # A band is no answer without its track record, so nothing is folded.
+        Sentences(said),
         *caution_blocks(made.cautions, "forecast"),
-        *map(Note, made.notes),
         Tabs(sections),
+        *map(Note, made.notes),
     ]
 
 

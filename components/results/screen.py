@@ -39,7 +39,7 @@ def build(analysis: Analysis, screening: Screening) -> list[Block]:
         HEAT_MAP,
     )
     return [
-        Sentences(screen_sentences(screening, step)),
+        Sentences(screen_sentences(screening, step), 1),
         Warnings(screen_warnings(screening)),
         *[picture] * any(link.converged for link in screening.links),
         TableBlock("Pairs", screen_table(screening, step), _TABLE_HELP, TABLE),

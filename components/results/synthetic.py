@@ -85,12 +85,12 @@ def build(analysis: Analysis, made: Synthetic) -> list[Block]:
     ]
     sections += [one for title, wanted in _TABS.items() for one in curves_section(title, wanted)]
     return [
-        Sentences(synthetic_sentences(made, fit.step)),
+        Sentences(synthetic_sentences(made, fit.step), 1),
         Warnings(made.rain_change.warnings if made.rain_change else ()),
         *caution_blocks(made.cautions, "synthetic"),
-        *map(Note, made.notes),
         Controls(buttons),
         Tabs(sections),
+        *map(Note, made.notes),
     ]
 
 

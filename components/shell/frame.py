@@ -4,7 +4,7 @@ from typing import Any
 
 import dash
 import dash_mantine_components as dmc
-from dash import Input, Output, callback, dcc, html
+from dash import Input, Output, callback, clientside_callback, dcc, html
 
 from components.drawing.icons import icon
 from components.drawing.notices import NOTIFICATIONS
@@ -72,6 +72,11 @@ def _navigation() -> html.Nav:
         ],
         className="navigation",
     )
+
+
+clientside_callback(
+    "() => { hydrovol.clearFailures(); }", Input(LOCATION, "pathname"), prevent_initial_call=True
+)
 
 
 @callback(

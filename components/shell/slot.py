@@ -1,6 +1,7 @@
 """The Slot: the place on a page where an analysis runs and its result appears."""
 
 import time
+from collections.abc import Callable
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -9,6 +10,7 @@ from dash import Input, Output, callback, clientside_callback, dcc, html, set_pr
 from components.drawing import notices
 from components.drawing.render import how_to_reproduce, render_analysis
 from components.exports.buttons import download_all
+from components.shell.folding import Agrees, Folding
 from components.shell.page_parts import card, go_to
 from components.shell.session import current_queue, current_workspace
 from studies.analysis import Analysis, Request
@@ -28,12 +30,29 @@ class Slot:
 
     def __init__(self, name: str, empty: str = "") -> None:
         self.name, self.id, self._empty = name, f"{name}-slot", empty
+        self._folding: Folding | None = None
         self._add_callbacks()
 
-    def layout(self) -> html.Div:
+    def follow(self, *inputs: Input) -> Callable[[Agrees], Agrees]:
+        """Marks `agrees(analysis, *values)`: whether the form, by these inputs, asks for it.
+
+        In `ctx.inputs_list` they come after the slot's own store.
+        """
+
+        def register(agrees: Agrees) -> Agrees:
+            self._folding = Folding(self.id, self.current)
+            self._folding.follow(agrees, inputs)
+            return agrees
+
+        return register
+
+    def layout(self, *form: Any) -> html.Div:
+        """With the form that it follows, if any, which must arrive with its values filled in."""
         stores = [dcc.Store(id=f"{self.id}-ticket"), dcc.Store(id=f"{self.id}-ended")]
+        above = self._folding.layout(list(form)) if self._folding else []
         body = html.Div(id=f"{self.id}-body", className="slot-body")
-        return html.Div([dcc.Store(id=self.id, data={}), *stores, body], className="slot")
+        parts = [dcc.Store(id=self.id, data={}), *stores, *above, body]
+        return html.Div(parts, className="slot stack")
 
     def current(self) -> Analysis | None:
         """The analysis in the slot, finished or not."""
@@ -63,10 +82,7 @@ class Slot:
     def show(self, analysis: Analysis | None) -> None:
         """From within any callback: shows a saved analysis, starting it if need be. None clears."""
         _place(self.name, analysis)
-        self._refresh()
-
-    def _refresh(self) -> None:
-        set_props(self.id, {"data": {"at": time.time()}})
+        set_props(self.id, {"data": {"at": time.time(), "asked": True}})
 
     def _body(self) -> html.Div:
         analysis = self.current()
@@ -87,7 +103,9 @@ class Slot:
     def _heading(self, analysis: Analysis) -> html.Div:
         keep = dmc.Switch(id=f"{self.id}-keep", label="Keep for the report", checked=analysis.kept)
         actions = html.Div([download_all(analysis), keep], className="result-actions")
-        return html.Div([html.H2(analysis.title), actions], className="result-head")
+        unfold = self._folding.button() if self._folding else None
+        title = html.Div([html.H2(analysis.title), unfold])
+        return html.Div([title, actions], className="result-head")
 
     def _progress(self, analysis: Analysis, status: Status) -> Any:
         label: dict[str, Any] = {"aria-label": "Progress"}
@@ -123,6 +141,12 @@ class Slot:
         clientside_callback(
             f"() => {{ dash_clientside.set_props('{self.id}', {{data: {{at: Date.now()}}}}); }}",
             Input(f"{self.id}-ended", "data"),
+            prevent_initial_call=True,
+        )
+
+        clientside_callback(
+            "(latest) => { if (latest.asked) hydrovol.clearFailures(); }",
+            Input(self.id, "data"),
             prevent_initial_call=True,
         )
 

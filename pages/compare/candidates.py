@@ -44,7 +44,7 @@ def layout() -> Any:
     button = dmc.Button("Fit the usual candidates", id="compare-fit-all")
     return card(
         PICKER.layout(),
-        fields(mean, laws, hold_out_field("compare-candidates-hold-out"), button),
+        fields(mean, laws, hold_out_field(), button),
         html.P(id="compare-about", className="quiet"),
     )
 
@@ -64,11 +64,10 @@ def _made_for(chosen: Selection, mean: str) -> Spec | None:
     Output("compare-laws", "value"),
     Output("compare-about", "children"),
     Input(PICKER.id, "data"),
-    Input(saved.CHANGED, "data"),
     Input("compare-mean", "value"),
     State("compare-laws", "value"),
 )
-def _offer(picked: dict[str, Any], _: Any, mean: str, laws: list[str]) -> tuple[Any, ...]:
+def _offer(picked: dict[str, Any], mean: str, laws: list[str]) -> tuple[Any, ...]:
     means = {_SUGGESTED: "Suggested", _RAW: "Raw series, constant mean"}
     for fit in current_workspace().analyses("fit"):
         spec = spec_of(fit)
@@ -96,7 +95,7 @@ def _offer(picked: dict[str, Any], _: Any, mean: str, laws: list[str]) -> tuple[
     State(PICKER.id, "data"),
     State("compare-mean", "value"),
     State("compare-laws", "value"),
-    State("compare-candidates-hold-out", "value"),
+    State("compare-hold-out", "value"),
     prevent_initial_call=True,
 )
 def _fit_all(clicks: int, picked: dict[str, Any], mean: str, laws: list[str], typed: str) -> None:
@@ -115,5 +114,4 @@ def _fit_all(clicks: int, picked: dict[str, Any], mean: str, laws: list[str], ty
         specs = candidates(base, laws, seen if mean == _SUGGESTED else None)
     fits = [workspace.save_analysis("fit", {"spec": spec.to_dict()}) for spec in specs]
     start(fits, hold_out)
-    saved.show(newest=True)
     set_props("compare-hold-out", {"value": hold_out or ""})

@@ -12,11 +12,14 @@ from studies.analysis import Analysis
 SLOT = Slot("compare")
 
 
-def hold_out_field(field_id: str) -> dmc.TextInput:
+def hold_out_field() -> dmc.TextInput:
     shown = SLOT.current()
     value = shown.request["hold_out"] if shown else None
     return dmc.TextInput(
-        id=field_id, label="Hold out from", placeholder="a year or date", value=value or ""
+        id="compare-hold-out",
+        label="Hold out from",
+        placeholder="a year or date",
+        value=value or "",
     )
 
 

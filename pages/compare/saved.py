@@ -9,16 +9,16 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 from components.drawing.icons import icon
 from components.drawing.notices import notify
 from components.shell.page_parts import card, fields
-from components.shell.session import current_workspace
+from components.shell.session import current_queue, current_workspace
 from models.diagnostics.findings import counted
 from models.model_names import describe
-from pages.compare.running import hold_out_field, open_fit, start
+from pages.compare.running import SLOT, hold_out_field, open_fit, start
 from studies.analyses.comparison.fits import groups, short_names
 from studies.analyses.fit.saved import spec_of
 from studies.analysis import Analysis
 from studies.failures import StudyError
 
-CHANGED = "compare-changed"
+TICK, _CHANGED = "compare-tick", "compare-changed"
 HOLD_OUT_HELP = (
     "To hold out a period, give its first year or date: each model is then estimated on the steps "
     "before it, and judged on the rest. With a model of rain or rivers, the last 30 % is held out "
@@ -28,22 +28,47 @@ _UNTICKED = "compare-unticked"
 
 
 def layout() -> Any:
+    options, key, rows = _listed(_compared_last())
     group = dmc.Select(
-        id="compare-group", label="Fits of", data=[], allowDeselect=False, className="wide"
+        id="compare-group",
+        label="Fits of",
+        data=options,
+        value=key,
+        allowDeselect=False,
+        className="wide",
     )
     button = dmc.Button("Compare the ticked fits", id="compare-run")
     return card(
-        fields(group, hold_out_field("compare-hold-out"), button),
+        fields(group, hold_out_field(), button),
         html.P(HOLD_OUT_HELP, className="quiet"),
-        html.Div(id="compare-list", className="scrolls compare-list"),
-        dcc.Store(id=CHANGED, data={}),
+        html.Div(rows, id="compare-list", className="scrolls compare-list"),
+        dcc.Store(id=_CHANGED, data={}),
         _dialogs(),
     )
 
 
-def show(newest: bool = False) -> None:
-    """From within a callback: draws the list again, turning if asked to the newest fit's series."""
-    set_props(CHANGED, {"data": {"at": time.time(), "newest": newest}})
+def ticked(entries: list[dict[str, Any]]) -> list[Analysis]:
+    """From a callback's list of the ticks."""
+    return [current_workspace().analysis(one) for one, on in _by_fit(entries, TICK).items() if on]
+
+
+def _compared_last() -> str | None:
+    """Ticks the fits of the comparison shown, unless one is newer, and gives their group's key."""
+    workspace, shown = current_workspace(), SLOT.current()
+    fits = workspace.analyses("fit")
+    if not shown or not fits or fits[0].time > shown.time:
+        return None
+    compared = set(shown.request["analyses"])
+    for key, group in groups(workspace).items():
+        if compared & (own := {fit.id for fit in group.fits}):
+            unticked = (set(workspace.recall(_UNTICKED, [])) | own) - compared
+            workspace.remember(_UNTICKED, sorted(unticked))
+            return key
+    return None
+
+
+def _redraw() -> None:
+    set_props(_CHANGED, {"data": {"at": time.time()}})
 
 
 def _dialogs() -> html.Div:
@@ -67,7 +92,7 @@ def _dialogs() -> html.Div:
     )
 
 
-def _row(fit: Analysis, name: str, ticked: bool) -> html.Tr:
+def _row(fit: Analysis, name: str, on: bool) -> html.Tr:
     def labelled(action: str) -> dict[str, Any]:
         return {"aria-label": f"{action} {name}"}
 
@@ -81,26 +106,38 @@ def _row(fit: Analysis, name: str, ticked: bool) -> html.Tr:
     period = f" From {spec.start or 'the start'} to {spec.end or 'the end'}."
     link = html.Button(name, id={"compare-do": "Open", "fit": fit.id}, **labelled("Open"))
     about = html.Div(describe(spec) + period * bool(spec.start or spec.end), className="quiet")
-    tick = dmc.Checkbox(id={"compare-tick": fit.id}, checked=ticked, **labelled("Compare"))
+    tick = dmc.Checkbox(id={TICK: fit.id}, checked=on, **labelled("Compare"))
     keep = dmc.Switch(id={"compare-keep": fit.id}, checked=fit.kept, **labelled("Keep"))
     actions = html.Td([button("Rename", "edit"), button("Delete", "delete")], className="number")
-    return html.Tr([html.Td(tick), html.Td([link, about], className="fit"), html.Td(keep), actions])
+    named = html.Td([link, html.Span(_trouble(fit), className="problem"), about], className="fit")
+    return html.Tr([html.Td(tick), named, html.Td(keep), actions])
+
+
+def _trouble(fit: Analysis) -> str:
+    if fit.ready:
+        return "" if fit.result().converged else "Did not converge"
+    return "Could not be fitted" if current_queue().status(fit).state == "failed" else ""
 
 
 @callback(
     Output("compare-group", "data"),
     Output("compare-group", "value"),
     Output("compare-list", "children"),
-    Input(CHANGED, "data"),
+    Input(_CHANGED, "data"),
     Input("compare-group", "value"),
+    prevent_initial_call=True,
 )
-def _draw(changed: dict[str, Any], key: str | None) -> tuple[Any, Any, Any]:
+def _draw(_: Any, key: str | None) -> tuple[Any, Any, Any]:
+    return _listed(key)
+
+
+def _listed(key: str | None) -> tuple[Any, Any, Any]:
     workspace = current_workspace()
     found = groups(workspace)
     if not found:
         advice = "No fits yet. Fit a model on the Volatility page, or fit the usual candidates."
         return [], None, html.P(advice, className="hint")
-    if key not in found or (ctx.triggered_id == CHANGED and changed.get("newest")):
+    if key not in found:
         key = next(iter(found))
     fits, unticked = found[key].fits, workspace.recall(_UNTICKED, [])
     names = short_names(fits)
@@ -125,21 +162,21 @@ def _by_fit(entries: list[dict[str, Any]], key: str) -> dict[str, bool]:
     return {one["id"][key]: bool(one.get("value")) for one in entries}
 
 
-@callback(Input({"compare-tick": ALL}, "checked"), prevent_initial_call=True)
+@callback(Input({TICK: ALL}, "checked"), prevent_initial_call=True)
 def _remember_ticks(_: list[bool]) -> None:
-    workspace, ticks = current_workspace(), _by_fit(ctx.inputs_list[0], "compare-tick")
+    workspace, ticks = current_workspace(), _by_fit(ctx.inputs_list[0], TICK)
     others = [one for one in workspace.recall(_UNTICKED, []) if one not in ticks]
-    workspace.remember(_UNTICKED, others + [one for one, ticked in ticks.items() if not ticked])
+    workspace.remember(_UNTICKED, others + [one for one, on in ticks.items() if not on])
 
 
 @callback(
     Input("compare-all", "n_clicks"),
-    State({"compare-tick": ALL}, "checked"),
+    State({TICK: ALL}, "checked"),
     prevent_initial_call=True,
 )
-def _tick_all(clicks: int | None, ticked: list[bool]) -> None:
+def _tick_all(clicks: int | None, ticks: list[bool]) -> None:
     for tick in ctx.states_list[0] if clicks else ():
-        set_props(tick["id"], {"checked": not all(ticked)})
+        set_props(tick["id"], {"checked": not all(ticks)})
 
 
 @callback(Input({"compare-keep": ALL}, "checked"), prevent_initial_call=True)
@@ -152,15 +189,13 @@ def _keep(_: list[bool]) -> None:
 
 @callback(
     Input("compare-run", "n_clicks"),
-    State({"compare-tick": ALL}, "checked"),
+    State({TICK: ALL}, "checked"),
     State("compare-hold-out", "value"),
     prevent_initial_call=True,
 )
 def _compare(clicks: int | None, _: list[bool], hold_out: str) -> None:
     if clicks:
-        ticks = _by_fit(ctx.states_list[0], "compare-tick")
-        fits = [current_workspace().analysis(one) for one, ticked in ticks.items() if ticked]
-        start(fits, hold_out.strip() or None)
+        start(ticked(ctx.states_list[0]), hold_out.strip() or None)
 
 
 @callback(Input({"compare-do": ALL, "fit": ALL}, "n_clicks"), prevent_initial_call=True)
@@ -199,7 +234,7 @@ def _rename(clicks: int | None, submits: int | None, fit_id: str, name: str) -> 
         set_props("compare-name", {"error": str(error)})
         return
     set_props("compare-naming", {"opened": False})
-    show()
+    _redraw()
 
 
 @callback(
@@ -214,4 +249,4 @@ def _delete(clicks: int | None, fit_id: str) -> None:
         workspace.delete_analysis(fit_id)
         set_props("compare-deleting", {"opened": False})
         notify(f"Deleted “{title}”.")
-        show()
+        _redraw()

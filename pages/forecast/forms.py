@@ -14,7 +14,7 @@ from studies.analyses.forecast import USUAL_HORIZON
 from studies.analyses.verification import FEWEST_ROUNDS, rounds_for
 from studies.workspace.series import SeriesSet
 
-RAIN_FILE = "forecast-rain-file"
+FIELD, TICK, RAIN_FILE = "forecast-form", "forecast-tick", "forecast-rain-file"
 _SIDES: Any = [
     {"value": "above", "label": "above"},
     {"value": "below", "label": "at or below"},
@@ -28,7 +28,11 @@ _SHOCKS: Any = [
 
 
 def field_id(kind: str, key: Any) -> dict[str, Any]:
-    return {"forecast-form": kind, "key": key}
+    return {FIELD: kind, "key": key}
+
+
+def tick_id(kind: str, key: Any) -> dict[str, Any]:
+    return {TICK: kind, "key": key}
 
 
 def forecast_form(spec: Spec, series: SeriesSet) -> list[Any]:
@@ -77,9 +81,9 @@ def _thresholds(kind: str, spec: Spec, series: SeriesSet) -> list[Any]:
     for i, one in enumerate(series.pick(spec.series)):
         value = dmc.NumberInput(
             id=field_id(kind, f"threshold {i}"),
-            label=f"Threshold for {one.label}",
+            label=f"Threshold for {one.name}",
             value="",
-            placeholder="none",
+            placeholder=f"{one.units or 'a value'}, or years",
             hideControls=True,
         )
         side = dmc.Select(
@@ -136,4 +140,4 @@ def shocks_field(kind: str) -> Any:
 
 
 def tick_field(kind: str, key: str, label: str, checked: bool) -> Any:
-    return dmc.Checkbox(id={"forecast-tick": kind, "key": key}, label=label, checked=checked)
+    return dmc.Checkbox(id=tick_id(kind, key), label=label, checked=checked)

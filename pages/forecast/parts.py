@@ -13,18 +13,18 @@ from components.escape import file_name
 from components.exports.records import records_csv
 from components.results.parts.cautions import REMEDY
 from components.results.synthetic import DOWNLOAD, MAP
+from components.shell.folding import same_request
 from components.shell.page_parts import card
 from components.shell.slot import Slot
 from models import Spec
 from models.forecasting.refitting import has_forms, has_order
 from models.registry import family_of
 from models.synthesis.rain_change import has_rain
-from pages.forecast import choice, forms, synthetic
+from pages.forecast import choice, forms, requests, synthetic
 from studies.analyses.fit.saved import amended, fitted, spec_of
-from studies.analyses.forecast.given_rain import amounts_in_file, typed_amounts
+from studies.analyses.forecast.given_rain import amounts_in_file
 from studies.analyses.verification import rounds_for
-from studies.analysis import Analysis
-from studies.failures import StudyError
+from studies.analysis import Analysis, Request
 from studies.workspace.series import SeriesSet
 
 
@@ -71,12 +71,40 @@ PARTS = {
 }
 
 
-def layout(kind: str) -> list[Any]:
-    part = PARTS[kind]
-    form = html.Div(id=f"forecast-{kind}-form", className="stack", style={"gap": 12})
-    button = html.Div(dmc.Button(part.button, id=f"forecast-{kind}-run"))
-    shown = dcc.Store(id=f"forecast-{kind}-shown")
-    return [card(html.P(part.about, className="quiet"), form, button, shown), part.slot.layout()]
+def layout(kind: str) -> html.Div:
+    part, values = PARTS[kind], choice.opening()
+    fields, offered = [], None
+    if chosen := choice.outline(*values):
+        fields, offered = part.form(*chosen), _offered(chosen[0])
+        if (shown := part.slot.current()) and spec_of(shown.parents[0]).series == chosen[0].series:
+            requests.fill(fields, shown.request, chosen[0].series)
+    form = card(
+        html.P(part.about, className="quiet"),
+        *choice.layout(),
+        html.Div(fields, id=f"forecast-{kind}-fields", className="stack", style={"gap": 12}),
+        html.Div(dmc.Button(part.button, id=f"forecast-{kind}-run")),
+        dcc.Store(id=f"forecast-{kind}-shown", data=offered),
+    )
+    return part.slot.layout(form)
+
+
+def _offered(spec: Spec) -> list[Any]:
+    """All that the fields depend on."""
+    offered = [list(spec.columns), len(spec.series), has_order(spec), has_forms(spec)]
+    return [*offered, *rounds_for(spec), has_rain(spec), *family_of(spec).driving(spec)]
+
+
+def _redraw(kind: str, fit: Analysis, request: Request) -> None:
+    """From within a callback: the fields for another model, holding what was asked."""
+    spec = spec_of(fit)
+    fields = PARTS[kind].form(spec, fit.series)
+    requests.fill(fields, request, spec.series)
+    set_props(f"forecast-{kind}-fields", {"children": fields})
+    set_props(f"forecast-{kind}-shown", {"data": _offered(spec)})
+
+
+def _typed(groups: list[Any]) -> dict[str, Any]:
+    return {one["id"]["key"]: one.get("value") for one in chain(*groups)}
 
 
 def _start(kind: str, fit: Analysis, request: dict[str, Any]) -> None:
@@ -84,59 +112,40 @@ def _start(kind: str, fit: Analysis, request: dict[str, Any]) -> None:
     part.slot.run(kind, request | {"analyses": [fit.id]}, f"{part.tab}: {fit.title}")
 
 
-def _thresholds(request: dict[str, Any], series: tuple[str, ...]) -> list[dict[str, Any]]:
-    """Takes the threshold fields out of the request."""
-    found = []
-    for i, name in enumerate(series):
-        value, side = (request.pop(f"{key} {i}", None) for key in ("threshold", "side"))
-        if value is not None:
-            try:
-                level = {"years" if side.endswith("years") else "value": float(value)}
-                found.append({"series": name, **level, "below": side.startswith("below")})
-            except ValueError:
-                raise StudyError(f"The threshold for “{name}” must be a number.") from None
-    return found
-
-
 def _add_callbacks(kind: str) -> None:
     shown = f"forecast-{kind}-shown"
+    fields = [(forms.field_id(kind, ALL), "value"), (forms.tick_id(kind, ALL), "checked")]
 
     @callback(
-        Output(f"forecast-{kind}-form", "children"),
+        Output(f"forecast-{kind}-fields", "children"),
         Output(shown, "data"),
         *choice.INPUTS,
         State(shown, "data"),
     )
     def draw_form(fit_id: str, picked: Any, model: str, before: Any) -> tuple[Any, Any]:
         """What was typed stays, for as long as the fields would be the same."""
-        if not (chosen := choice.outline(fit_id, picked, model)):
+        chosen = choice.outline(fit_id, picked, model)
+        if not chosen or (offered := _offered(chosen[0])) == before:
             return no_update, no_update
-        spec = chosen[0]
-        offered = [list(spec.columns), len(spec.series), has_order(spec), has_forms(spec)]
-        offered += [*rounds_for(spec), has_rain(spec)]
-        offered += family_of(spec).driving(spec)
-        return (no_update if offered == before else PARTS[kind].form(*chosen)), offered
+        return PARTS[kind].form(*chosen), offered
+
+    @PARTS[kind].slot.follow(*(Input(*one) for one in fields), *choice.INPUTS)
+    def agrees(analysis: Analysis, _values: Any, _ticks: Any, *chosen: Any) -> bool:
+        if not choice.is_chosen(fit := analysis.parents[0], *chosen):
+            return False
+        request = requests.request_of(kind, _typed(ctx.inputs_list[1:3]), spec_of(fit).series)
+        return same_request(request | {"analyses": [fit.id]}, analysis.request, {"shocks": "law"})
 
     @callback(
         Input(f"forecast-{kind}-run", "n_clicks"),
-        State(forms.field_id(kind, ALL), "value"),
-        State({"forecast-tick": kind, "key": ALL}, "checked"),
+        *(State(*one) for one in fields),
         *choice.STATES,
         prevent_initial_call=True,
     )
     def run(clicks: int | None, _values: Any, _ticks: Any, *chosen: Any) -> None:
-        if not clicks:
-            return
-        fit = choice.chosen_fit(*chosen)
-        typed = {one["id"]["key"]: one.get("value") for one in chain(*ctx.states_list[:2])}
-        request = {key: None if value == "" else value for key, value in typed.items()}
-        # A key with nothing in it would give the same request another id.
-        if (thresholds := _thresholds(request, spec_of(fit).series)) or kind == "forecast":
-            request["thresholds"] = thresholds
-        if amounts := typed_amounts(request.pop("rain", None) or ""):
-            request["rain"] = amounts
-        request = {key: one for key, one in request.items() if one or key not in synthetic.OPTIONAL}
-        _start(kind, fit, request)
+        if clicks:
+            fit, typed = choice.chosen_fit(*chosen), _typed(ctx.states_list[:2])
+            _start(kind, fit, requests.request_of(kind, typed, spec_of(fit).series))
 
 
 for _kind in PARTS:
@@ -148,10 +157,7 @@ def _take_rain(uploads: list[str | None]) -> None:
     """The file's amounts are typed into the field, where they can be seen and changed."""
     for upload in filter(None, uploads):
         amounts = amounts_in_file(b64decode(upload.partition(",")[2]))
-        set_props(
-            forms.field_id("forecast", "rain"),
-            {"value": ", ".join(f"{one:.10g}" for one in amounts)},
-        )
+        set_props(forms.field_id("forecast", "rain"), {"value": requests.amounts_text(amounts)})
 
 
 @callback(Input({REMEDY: ALL}, "n_clicks"), prevent_initial_call=True)
@@ -163,6 +169,7 @@ def _refit(_: Any) -> None:
             if result and result.cautions.remedy:
                 fit = amended(analysis.parents[0], result.cautions.remedy)
                 choice.choose(fit)
+                _redraw(kind, fit, analysis.request)
                 _start(kind, fit, dict(analysis.request))
 
 
@@ -177,5 +184,5 @@ def _download(clicks: list[int | None]) -> None:
 @callback(Input(dict.fromkeys(MAP, ALL), "n_clicks"), prevent_initial_call=True)
 def _map(clicks: list[int | None]) -> None:
     if any(clicks) and (analysis := PARTS["synthetic"].slot.current()):
-        set_props({"forecast-tick": "synthetic", "key": "mapped"}, {"checked": True})
+        set_props(forms.tick_id("synthetic", "mapped"), {"checked": True})
         _start("synthetic", analysis.parents[0], {**analysis.request, "mapped": True})

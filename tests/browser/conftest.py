@@ -62,6 +62,7 @@ class App:
 
     def choose(self, label, *options):
         """Picks options from the drop-down list with this label."""
+        self.unfold()
         for option in options:
             field = self.page.get_by_label(label, exact=True).and_(self.page.locator("input"))
             field.locator("visible=true").first.focus()
@@ -70,8 +71,19 @@ class App:
             self.page.keyboard.press("Escape")
             self.settle()
 
+    def unfold(self):
+        """Opens the forms that a run has folded away."""
+        self.settle()
+        buttons = self.page.get_by_role("button", name="Change the settings")
+        for _ in range(buttons.count()):
+            buttons.first.click()
+            self.settle()
+
     def press(self, button):
-        self.page.get_by_role("button", name=button, exact=True).click()
+        found = self.page.get_by_role("button", name=button, exact=True)
+        if not found.count():
+            self.unfold()
+        found.click()
         self.settle()
 
     def open_tab(self, title):
@@ -146,7 +158,7 @@ def browser(lacking):
     with sync_playwright() as playwright:
         found = shutil.which("chromium") or shutil.which("chromium-browser")
         try:
-            browser = playwright.chromium.launch(executable_path=found)
+            browser = playwright.chromium.launch(executable_path=found, args=["--disable-gpu"])
         except Error as error:
             advice = "Install chromium, or run `uv run playwright install chromium`"
             lacking(f"Browser tests need Chromium. {advice}. ({error.message.splitlines()[0]})")

@@ -14,7 +14,7 @@ def test_from_two_files_to_an_exported_figure(app, fulda, tmp_path):
     app.choose("Model", "Diagonal VECH")
     app.press("Fit")
     result = app.wait_for_result("co-volatility")
-    expect(result.locator(".sentences")).to_contain_text("conditional correlation of rain and flow")
+    expect(result.locator(".sentences")).to_contain_text("On average, rain and flow")
 
     figure = app.card(PATHS)
     expect(figure.locator(".scatterlayer .trace")).to_have_count(4)
@@ -69,12 +69,17 @@ def test_soi_against_spi(app, example):
     app.choose("Model", "Diagonal BEKK")
     app.press("Fit")
     result = app.wait_for_result("co-volatility")
-    expect(result.locator(".sentences")).to_contain_text(f"correlation of {soi} and {spi}")
+    expect(result.locator(".sentences")).to_contain_text(f"On average, {soi} and {spi}")
     rows = app.download(PATHS, "CSV")[1].decode().splitlines()
     assert rows[1].startswith("1980-") and rows[-1].startswith("2011-")
 
     app.open_tab("Parameters")
     expect(app.card("Parameters")).to_contain_text("A[2,2]")
-    app.open_tab("Residual checks")
-    app.choose("Series shown", spi)
+    app.open_tab("ACF, QQ, BDS, stationarity")
+    for name in (soi, spi):
+        for figure in ("ACF", "QQ plot"):
+            expect(app.card(f"{figure}: standardised residuals of {name}")).to_be_visible()
+        for table in ("BDS", "Stationarity"):
+            expect(app.card(table)).to_contain_text(name)
+    app.open_tab("Checklist")
     expect(app.card(f"Checklist: {spi}")).to_contain_text("Ljung-Box")

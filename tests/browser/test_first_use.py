@@ -12,16 +12,22 @@ from studies.examples.questions import QUESTIONS, ask
 from tests.studies.test_examples import ANSWERS
 
 COLOUR_RULES = ["color-contrast", "link-in-text-block"]
+LAPTOP, PHONE = {"width": 1280, "height": 720}, {"width": 390, "height": 800}
 
 
 def test_each_question_is_one_click_from_its_answer(app):
+    app.page.set_viewport_size(LAPTOP)
     for question, answer in zip(QUESTIONS, ANSWERS, strict=True):
         app.goto("Data")
         app.page.get_by_role("button", name=question.text).click()
         expect(app.page.get_by_role("heading", level=1)).to_have_text(question.page)
         result = app.wait_for_result(question.page.lower())
         expect(result.locator(".sentences")).to_contain_text(re.compile(answer))
-        expect(result.locator(".js-plotly-plot").first).to_be_visible()
+        figure = result.locator(".js-plotly-plot").first
+        expect(figure).to_be_visible()
+        # With the form folded away, a laptop's first screen holds the answer and its figure.
+        expect(app.page.locator(".slot-form").first).to_be_hidden()
+        assert figure.bounding_box()["y"] < LAPTOP["height"] - 200
 
 
 def tab_to(app, target, key="Tab"):
@@ -73,7 +79,15 @@ def serious_faults(app, name):
     return faults
 
 
-def test_axe_finds_nothing_serious_on_any_page(app):
+def scrolls_sideways_on_a_phone(app):
+    app.page.set_viewport_size(PHONE)
+    app.unfold()
+    wide = app.page.evaluate("document.documentElement.scrollWidth")
+    app.page.set_viewport_size(LAPTOP)
+    return wide > PHONE["width"]
+
+
+def test_every_page_passes_axe_and_fits_a_phone(app):
     app.goto("Data")
     # Halfway between the themes, a colour has the contrast of neither.
     app.page.add_style_tag(content="* { transition: none !important; }")
@@ -93,5 +107,6 @@ def test_axe_finds_nothing_serious_on_any_page(app):
             app.wait_for_result(name.lower())
         if name != "Report":
             app.page.locator(".js-plotly-plot").first.wait_for()
+        faults += [f"{name} scrolls sideways"] * scrolls_sideways_on_a_phone(app)
         faults += serious_faults(app, name)
     assert not faults, "\n".join(faults)

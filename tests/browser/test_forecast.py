@@ -11,7 +11,8 @@ from tests.serving.programs import until
 
 
 def fill(app, label, value):
-    app.page.get_by_label(label, exact=True).locator("visible=true").fill(str(value))
+    app.unfold()
+    app.page.get_by_label(label, exact=True).fill(str(value))
 
 
 def save_fit(app, spec):
@@ -31,7 +32,7 @@ def test_a_flow_forecast_with_a_threshold_and_its_backtest(app):
     save_fit(app, Spec(series=("Fulda flow",), transform="log", arima=(2, 0, 0), start="1985"))
     app.goto("Forecast")
     fill(app, "Days ahead", 7)
-    fill(app, "Threshold for Fulda flow (m³/s)", 40)
+    fill(app, "Threshold for Fulda flow", 40)
     app.press("Run the forecast")
     result = app.wait_for_result("forecast")
     expect(result).to_contain_text("For 1989-01-01, the median forecast of Fulda flow")
@@ -60,7 +61,7 @@ def test_a_doubted_forecast_leads_to_the_river_model_which_takes_the_coming_rain
     own = {"transform": ("none", "log"), "arima": (2, 0, 0), "dist": "t", "start": "1983"}
     save_fit(app, Spec(model="ccc", series=pair, **own))
     app.goto("Forecast")
-    fill(app, "Threshold for Fulda flow (m³/s)", 40)
+    fill(app, "Threshold for Fulda flow", 40)
     app.press("Run the forecast")
     result = app.wait_for_result("forecast")
     expect(result.locator(".sentences p").first).to_contain_text("Do not rely on this forecast")
@@ -69,11 +70,12 @@ def test_a_doubted_forecast_leads_to_the_river_model_which_takes_the_coming_rain
     expect(app.wait_for_result("forecast")).to_contain_text("like days in your record, this band")
     expect(result).not_to_contain_text("Do not rely")
     expect(result).to_contain_text("above 40")
+    app.unfold()
     (tmp_path / "coming.csv").write_text("date,rain\n1989-01-01,20\n1989-01-02,30\n1989-01-03,0\n")
     app.page.locator("input[type=file]").set_input_files(tmp_path / "coming.csv")
     expect(app.page.get_by_label(re.compile("^Coming"))).to_have_value("20, 30, 0")
     app.choose("Chance that Fulda flow is", "above the high of … years")
-    fill(app, "Threshold for Fulda flow (m³/s)", 2)
+    fill(app, "Threshold for Fulda flow", 2)
     app.press("Run the forecast")
     expect(app.wait_for_result("forecast")).to_contain_text("With the rain given")
     expect(result).to_contain_text("(the 2-year high)")
@@ -112,7 +114,7 @@ def test_a_multi_site_carma_record_and_the_chance_that_both_rivers_are_low(app):
     app.goto("Forecast")
     app.choose("Kind of model", "CARMA")
     for gauge, low in (("Port Jervis", 120), ("Trenton", 280)):
-        fill(app, f"Threshold for {gauge} annual (m³/s)", low)
+        fill(app, f"Threshold for {gauge} annual", low)
         app.choose(f"Chance that {gauge} annual is", "at or below")
     app.press("Run the forecast")
     expect(app.wait_for_result("forecast")).to_contain_text("at or below 280 together")

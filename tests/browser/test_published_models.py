@@ -11,6 +11,7 @@ from models.series.derived import Recipe
 
 
 def type_in(app, label, text):
+    app.unfold()
     field = app.page.get_by_label(label, exact=True)
     field.fill(text)
     field.press("Enter")

@@ -14,7 +14,7 @@ def test_a_screen_of_the_delaware_gauges(app):
     expect(app.page.locator("#screen-why")).to_contain_text("3 pairs by DCC")
     app.press("Screen")
     result = app.wait_for_result("screen")
-    expect(result).to_contain_text("The strongest link is Port Jervis with Montague")
+    expect(result).to_contain_text("the strongest link is Port Jervis with Montague")
     expect(result.locator(".heatmap-label")).to_have_count(3)
     table = pd.read_csv(io.BytesIO(app.download("Pairs", "CSV")[1]))
     assert list(table["Mean correlation"].between(0.3, 1)) == [True] * 3

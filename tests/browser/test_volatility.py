@@ -32,7 +32,8 @@ def test_the_suggested_garch_through_every_tab(app):
     for tab, title in [
         ("Parameters", "Fitted equations"),
         ("Fitted values", "One-step estimates: Fulda flow"),
-        ("Residual checks", "Checklist: Fulda flow"),
+        ("ACF, QQ, BDS, stationarity", "Stationarity"),
+        ("Checklist", "Checklist: Fulda flow"),
         ("Standardised residuals", "BDS: standardised residuals of Fulda flow"),
         ("Variance in detail", "By month: Variance of log Fulda flow"),
         ("Against level and shock", "News impact: Variance of log Fulda flow"),
@@ -105,6 +106,7 @@ def test_differenced_regressors_and_their_bootstrap_intervals(app):
     app.workspace.remember("volatility-arrival", True)
     app.goto("Volatility")
     expect(app.wait_for_result("volatility")).to_contain_text("its regressors are not")
+    app.unfold()
     app.page.get_by_text("Advanced", exact=True).click()
     field(app, "Difference the regressors").check()
     app.press("Fit")

@@ -7,12 +7,13 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
 
-from components.drawing.glossary import with_terms
+from components.drawing.glossary import term, with_terms
 from components.forms.picker import Picker
 from components.forms.spec_form.inputs import field_id, inputs, options, tick_id
 from components.forms.spec_form.state import (
     PRESETS,
     Filling,
+    as_in_form,
     as_ordered,
     followed,
     preset_filling,
@@ -27,6 +28,7 @@ from components.shell.slot import Slot
 from models import Spec
 from models.fitting import checked
 from models.registry import MODELS
+from studies.analysis import Analysis
 from studies.failures import INPUT_ERRORS, StudyError
 from studies.workspace.chosen import select
 
@@ -122,8 +124,7 @@ class SpecForm:
         model = MODELS[filling.spec.model]
         caution = model.family.size_caution(filling.spec)
         return [
-            html.P(with_terms(filling.reason)),
-            html.P([html.B(f"{model.title}: "), model.summary]),
+            html.P([term(model.title, model.summary), ": ", *with_terms(filling.reason)]),
             html.P(caution, className="spec-caution") if caution else None,
         ]
 
@@ -185,6 +186,11 @@ class SpecForm:
             "ticks": (State(tick_id(name, ALL), "id"), Input(tick_id(name, ALL), "checked")),
             "stored": State(f"{name}-filling", "data"),
         }
+
+        @self.slot.follow(Input(self.id, "data"))
+        def agrees(shown: Analysis, held: dict[str, Any] | None) -> bool:
+            spec = Spec.from_dict(shown.request["spec"])
+            return held is not None and Spec.from_dict(held) in (spec, as_in_form(spec))
 
         @callback(output=outputs, inputs=given, prevent_initial_call=True)
         def update(**given: Any) -> dict[str, Any]:

@@ -43,6 +43,10 @@ def selection_of(spec: Spec) -> Selection:
     return Selection(spec.series, spec.start, spec.end)
 
 
+def as_in_form(spec: Spec) -> Spec:
+    return spec_of(values_of(spec), spec.model, selection_of(spec))
+
+
 def as_ordered(chosen: Selection, spec: Spec) -> Selection:
     """The chosen series in the order of the spec, if they are its own and it gives them roles."""
     keeps = MODELS[spec.model].roles and set(spec.series) == set(chosen.series)
@@ -62,8 +66,7 @@ def preset_filling(
             spec, reason, preset = found.spec, found.reason, "suggested"
         except ModelError as error:
             reason, preset = f"No model can be suggested. {error}", "suggested"
-    shown = spec_of(values_of(spec), spec.model, selection_of(spec))
-    return Filling(shown, preset, reason, model is not None)
+    return Filling(as_in_form(spec), preset, reason, model is not None)
 
 
 def own_filling(spec: Spec) -> Filling:
@@ -73,7 +76,7 @@ def own_filling(spec: Spec) -> Filling:
 def recognised(frame: pd.DataFrame, spec: Spec) -> Filling:
     """A given spec, under the name of the preset that gives it, if one does."""
     with suppress(ModelError):
-        shown = spec_of(values_of(spec), spec.model, selection_of(spec))
+        shown = as_in_form(spec)
         for preset, model in (("suggested", None), ("suggested", spec.model), ("raw", spec.model)):
             if (filling := preset_filling(frame, selection_of(spec), preset, model)).spec == shown:
                 return filling

@@ -24,7 +24,7 @@ def build(analysis: Analysis, fit: Fit) -> list[Block]:
     shared = {
         "Parameters": parameters.blocks,
         "Fitted values": estimates.blocks,
-        "Residual checks": checks.blocks,
+        checks.TITLE: checks.blocks,
     } | getattr(own, "IN_PLACE_OF", {})
     sections = [
         Section(title, partial(blocks, analysis, fit), main=title != "Fitted values")
@@ -35,10 +35,10 @@ def build(analysis: Analysis, fit: Fit) -> list[Block]:
         sentences += own.sentences(analysis, fit)
         sections = [*own.first_sections(analysis, fit), *sections, *own.sections(analysis, fit)]
     return [
-        *[Sentences(sentences)] * bool(sentences),
+        *[Sentences(sentences, 1)] * bool(sentences),
         Warnings(_warnings(fit)),
-        *rivals_offer(analysis),
         Tabs(sections),
+        *rivals_offer(analysis),
     ]
 
 

@@ -26,7 +26,9 @@ from components.results.parts.diagnostics import or_note, outcome_table
 from models import Fit, ModelError
 from models.carma import Checks, Identification, check_residuals, gains, identify, separate_fits
 from models.diagnostics import p_text
+from models.diagnostics.findings import LEVEL
 from models.fitting import numerics
+from studies.analyses.fit.sentences import together
 from studies.analysis import Analysis
 
 CARRY = "carma-carry"
@@ -97,7 +99,9 @@ def _link(fit: Fit) -> str:
     low, high = (f"{end(links.values()):.3f}".replace("-", "−") for end in (min, max))
     first, second = max(links, key=lambda pair: abs(links[pair]))
     if len(links) == 1:
-        return f"Shocks to {first} and {second} in the same {fit.step} correlate at {high}."
+        rho = fit.params["rho[1,2]"]
+        doing = together(rho.estimate, rho.p_value is not None and rho.p_value < LEVEL)
+        return f"{first} and {second} {doing}: shocks in the same {fit.step} correlate at {high}."
     return (
         f"Shocks in the same {fit.step} correlate at {low} to {high}, most closely for {first} "
         f"and {second}."

@@ -1,13 +1,13 @@
 """Whether the model has left anything behind: a checklist, and diagnostics at each stage."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 
 import pandas as pd
 
 from components.blocks import Block, Row, Section, TableBlock, Tabs
-from components.results.fit import subjects
+from components.results.fit import check_overview, subjects
 from components.results.parts import diagnostics
 from components.results.parts.diagnostics import Subject, or_note
 from models import Fit, ModelError
@@ -23,55 +23,65 @@ from models.diagnostics import (
 )
 from models.diagnostics.checklist import checklist
 from models.laws import LAWS
-from studies.analyses.fit.sentences import modelled_name, modelled_units
 from studies.analysis import Analysis
 
+TITLE = "ACF, QQ, BDS, stationarity"
 _LONG_RECORD = 1_000
+
+OfASeries = Callable[[Analysis, Fit, int], list[Block]]
 
 
 def blocks(analysis: Analysis, fit: Fit) -> list[Block]:
-    return subjects.for_each_series(fit, partial(_series_blocks, analysis, fit))
+    stages = {"Data": _data, "Residuals": _residuals}
+    return tabs(analysis, fit, _what_each_part_removes, stages)
 
 
-def _series_blocks(analysis: Analysis, fit: Fit, position: int) -> list[Block]:
-    own, terms = analysis.series[fit.series[position]], arma_terms(fit, position)
-    units = modelled_units(fit, position, analysis.series)
-    data, residuals, standardised = (
-        Subject(pd.Series(values[:, position], fit.index), name, own.colour, unit)
-        for values, name, unit in (
-            (fit.observed, modelled_name(fit, position), units),
-            (fit.residuals, f"residuals of {own.name}", units),
-            (fit.standardised_residuals, f"standardised residuals of {own.name}", ""),
-        )
-    )
+def tabs(
+    analysis: Analysis, fit: Fit, beside_checklist: OfASeries, stages: Mapping[str, OfASeries]
+) -> list[Block]:
+    """`stages` come before the standardised residuals, each in a tab of its own."""
 
-    def summary() -> list[Block]:
-        by_lag = (diagnostics.tests_by_lag(one, terms) for one in (residuals, standardised))
-        return [
-            checklist_table(fit, position),
-            _stages(data, residuals, standardised, terms),
-            Row([block for found in by_lag for block in found]),
-        ]
-
-    def before(subject: Subject, fitted: int) -> list[Block]:
-        return [*diagnostics.everything(subject, fitted), *diagnostics.other_tests(subject)]
-
-    @or_note
-    def after() -> list[Block]:
-        plot, law = residual_qq(fit, position), LAWS[fit.spec.dist].title
-        others = diagnostics.other_tests(standardised, sign_bias, jarque_bera, runs)
-        return [*diagnostics.everything(standardised, terms, plot, law), *others]
+    def listed(position: int) -> list[Block]:
+        return [_checklist(fit, position), *beside_checklist(analysis, fit, position)]
 
     sections = [
-        Section("Checklist", summary),
-        Section("Data", partial(before, data, 0)),
-        Section("Residuals", partial(before, residuals, terms)),
-        Section("Standardised residuals", after),
+        Section("Overview", partial(check_overview.blocks, analysis, fit), main=True),
+        Section("Checklist", partial(subjects.for_all_series, fit, listed)),
     ]
+    for title, build in {**stages, "Standardised residuals": _standardised}.items():
+        of_one = partial(build, analysis, fit)
+        sections.append(Section(title, partial(subjects.for_each_series, fit, of_one)))
     return [Tabs(sections)]
 
 
-def checklist_table(fit: Fit, position: int) -> Block:
+def _what_each_part_removes(analysis: Analysis, fit: Fit, position: int) -> list[Block]:
+    stages, terms = subjects.stages(fit, analysis.series, position), arma_terms(fit, position)
+    by_lag = (diagnostics.tests_by_lag(one, terms) for one in stages[1:])
+    return [_stages(*stages, terms), Row([block for found in by_lag for block in found])]
+
+
+def _data(analysis: Analysis, fit: Fit, position: int) -> list[Block]:
+    subject = subjects.stages(fit, analysis.series, position).data
+    return [*diagnostics.everything(subject), *diagnostics.other_tests(subject)]
+
+
+def _residuals(analysis: Analysis, fit: Fit, position: int) -> list[Block]:
+    subject = subjects.stages(fit, analysis.series, position).residuals
+    terms = arma_terms(fit, position)
+    return [*diagnostics.everything(subject, terms), *diagnostics.other_tests(subject)]
+
+
+@or_note
+def _standardised(analysis: Analysis, fit: Fit, position: int) -> list[Block]:
+    subject = subjects.stages(fit, analysis.series, position).standardised
+    plot, law = residual_qq(fit, position), LAWS[fit.spec.dist].title
+    return [
+        *diagnostics.everything(subject, arma_terms(fit, position), plot, law),
+        *diagnostics.other_tests(subject, sign_bias, jarque_bera, runs),
+    ]
+
+
+def _checklist(fit: Fit, position: int) -> Block:
     checks = checklist(fit, position)
     table = pd.DataFrame(
         {

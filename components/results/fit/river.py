@@ -7,13 +7,10 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from components.blocks import Block, FigureBlock, Section, TableBlock, Tabs
+from components.blocks import Block, FigureBlock, Section, TableBlock
 from components.figures.timeseries import stacked
 from components.results.fit import checks, detail, learnt, parameters, paths, subjects
-from components.results.parts import diagnostics
-from components.results.parts.diagnostics import Subject
 from models import Fit
-from models.diagnostics import residual_qq
 from models.registry import info_of
 from models.river.result import RiverFit, river_fit
 from studies.analysis import Analysis
@@ -93,21 +90,13 @@ def _model(analysis: Analysis, fit: Fit) -> list[Block]:
 
 
 def _checks(analysis: Analysis, fit: Fit) -> list[Block]:
-    return subjects.for_each_series(fit, partial(_series_checks, analysis, river_fit(fit)), -1)
+    """It has no mean model apart from its spread, and so no stage between data and scores."""
+    return checks.tabs(analysis, fit, _clustering, {})
 
 
-def _series_checks(analysis: Analysis, fit: RiverFit, position: int) -> list[Block]:
-    own = analysis.series[fit.series[position]]
-    scores = pd.Series(fit.standardised_residuals[:, position], fit.index)
-    residuals = Subject(scores, f"standardised residuals of {own.name}", own.colour)
-
-    def summary() -> list[Block]:
-        return [checks.checklist_table(fit, position), learnt.clustering(fit, position, own.colour)]
-
-    def in_full() -> list[Block]:
-        return diagnostics.everything(residuals, 0, residual_qq(fit, position))
-
-    return [Tabs([Section("Checklist", summary), Section("Standardised residuals", in_full)])]
+def _clustering(analysis: Analysis, fit: Fit, position: int) -> list[Block]:
+    colour = analysis.series[fit.series[position]].colour
+    return [learnt.clustering(river_fit(fit), position, colour)]
 
 
-IN_PLACE_OF = {"Parameters": _model, "Residual checks": _checks}
+IN_PLACE_OF = {"Parameters": _model, checks.TITLE: _checks}

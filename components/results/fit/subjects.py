@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import pandas as pd
 
@@ -17,6 +17,7 @@ from studies.analysis import Analysis
 from studies.workspace.series import SeriesSet
 
 Costly = TypeVar("Costly")
+_FEW = 4
 
 
 def cached(
@@ -35,6 +36,28 @@ def level(fit: Fit, series: SeriesSet, position: int) -> Subject:
     return Subject(pd.Series(fit.values[:, position], fit.index), own.name, own.colour, own.units)
 
 
+class Stages(NamedTuple):
+    """A series as the model sees it, less its mean, and then over its spread."""
+
+    data: Subject
+    residuals: Subject
+    standardised: Subject
+
+
+def stages(fit: Fit, series: SeriesSet, position: int) -> Stages:
+    own, units = series[fit.series[position]], modelled_units(fit, position, series)
+    return Stages(
+        *(
+            Subject(pd.Series(values[:, position], fit.index), name, own.colour, unit)
+            for values, name, unit in (
+                (fit.observed, modelled_name(fit, position), units),
+                (fit.residuals, f"residuals of {own.name}", units),
+                (fit.standardised_residuals, f"standardised residuals of {own.name}", ""),
+            )
+        )
+    )
+
+
 def path(fit: Fit, series: SeriesSet, kind: PathKind, first: int, second: int) -> Subject:
     one, other = (modelled_units(fit, position, series) for position in (first, second))
     if kind in ("variance", "deviation"):
@@ -45,7 +68,7 @@ def path(fit: Fit, series: SeriesSet, kind: PathKind, first: int, second: int) -
     if kind == "deviation":
         units = one
     elif kind != "correlation" and one and other:
-        squared = f"{one}²" if one.isalpha() else f"({one})²"
+        squared = f"{one}²" if one.lstrip("°").isalpha() else f"({one})²"
         units = squared if one == other else f"{one} × {other}"
     values = path_of(fit, kind, first, second)
     return Subject(values, f"{kind_name(kind)} of {name}", colour, units, is_path=True)
@@ -63,13 +86,18 @@ def pair_name(fit: Fit, first: int, second: int) -> str:
     return f"{fit.series[first]} and {fit.series[second]}"
 
 
-def for_each_series(
-    fit: Fit, build: Callable[[int], Sequence[Block]], order: int = 1
-) -> list[Block]:
-    """With an `order` of -1, the last series is shown first."""
-    few = len(fit.series) <= 3
+def for_each_series(fit: Fit, build: Callable[[int], Sequence[Block]]) -> list[Block]:
+    """One series at a time."""
+    few = len(fit.series) <= _FEW
     sections = [Section(name, partial(build, i), main=few) for i, name in enumerate(fit.series)]
-    return one_of(sections[::order], "Series shown")
+    return one_of(sections, "Series shown")
+
+
+def for_all_series(fit: Fit, build: Callable[[int], Sequence[Block]]) -> list[Block]:
+    """One below another, if they are few."""
+    if len(fit.series) > _FEW:
+        return for_each_series(fit, build)
+    return [block for position in range(len(fit.series)) for block in build(position)]
 
 
 def for_each_pair(fit: Fit, build: Callable[[int, int], Sequence[Block]]) -> list[Block]:

@@ -40,7 +40,7 @@ class Ccc(CovarianceModel):
     def label(cls, spec: Spec) -> str:
         own = (VARIANCE_MODELS[name] for name in dict.fromkeys(spec.each("variance")))
         moving = "/".join(model.label(spec) for model in own if model.clusters)
-        return f"{cls.title}-{moving}" if moving else f"{cls.title} with constant variances"
+        return f"{cls.title}-{moving}" if moving else f"{cls.title} without clustering"
 
     def declare(self) -> None:
         own = [self.own_spec(i) for i in range(self.cells.k)]

@@ -76,6 +76,11 @@ def comparison_request(fits: Sequence[Analysis], hold_out: str | None) -> Reques
     return {"analyses": [fit.id for fit in ordered], "names": names, "hold_out": hold_out}
 
 
+def fit_ranked(comparison: Analysis, position: int) -> Analysis:
+    name = list(comparison.result().fits)[position]
+    return comparison.parents[comparison.request["names"].index(name)]
+
+
 def comparison_title(fits: Sequence[Analysis], request: Request) -> str:
     held_out = f", held out from {request['hold_out']}" * bool(request["hold_out"])
     return f"{len(fits)} fits of {' and '.join(spec_of(fits[0]).series)}{held_out}"

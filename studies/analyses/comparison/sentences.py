@@ -14,7 +14,10 @@ _MOST_NAMED = 3
 
 
 def comparison_sentences(contest: Contest) -> list[str]:
-    sentences = [_winner(contest) + _by_crps(contest), _real(contest)]
+    lead, real = _real(contest)
+    best = next(iter(contest.fits))
+    answer = f"“{best}” ranks first of {len(contest.fits)} by {_criterion(contest)}{lead}."
+    sentences = [answer, _margin(contest) + _by_crps(contest), real]
     if apart := contest.without_density:
         sentences.append(
             f"“{apart[0]}” has no AIC or log score, so every model was estimated on the earlier "
@@ -28,15 +31,19 @@ def comparison_sentences(contest: Contest) -> list[str]:
     return sentences
 
 
-def _winner(contest: Contest) -> str:
+def _criterion(contest: Contest) -> str:
+    name = "log score" if contest.criterion == "log_score" else CRITERIA[contest.criterion].label
+    if CRITERIA[contest.criterion].judges != "likelihood" and contest.scored.series[1:]:
+        name += f" for {contest.scored.series[0]}"
+    return name
+
+
+def _margin(contest: Contest) -> str:
     scored, (best, second, *_) = contest.scored, contest.fits
     step = contest.fits[best].step
-    name = "log score" if contest.criterion == "log_score" else CRITERIA[contest.criterion].label
-    if CRITERIA[contest.criterion].judges != "likelihood" and scored.series[1:]:
-        name += f" for {scored.series[0]}"
     steps = counted(scored.nobs, f"held-out {step}" if scored.held_out else step)
     period = f"{label(scored.index[0], step)} to {label(scored.index[-1], step)}"
-    text = f"“{best}” ranks first of {len(contest.fits)} by {name}, on {steps} from {period}."
+    text = f"It was judged on {steps} from {period}."
     table = scored.table()
     if contest.criterion == "crps" and contest.fits[second].converged:
         own, other = (table[one]["crps"] for one in (best, second))
@@ -64,18 +71,23 @@ def _by_crps(contest: Contest) -> str:
     return f" By CRPS, the error of the whole predicted distribution, “{best}” is first."
 
 
-def _real(contest: Contest) -> str:
-    best, second, *_ = contest.contenders
+def _real(contest: Contest) -> tuple[str, str]:
+    """As a clause of the answer, and in full."""
+    (best, second, *_), lead = contest.contenders, ""
     losses, loss, parts = contest.scored.losses(contest.loss), LOSSES[contest.loss], []
     if best in losses and second in losses:
         with suppress(ModelError):
             test = diebold_mariano(losses[best], losses[second])
-            words = "could be chance"
+            words, lead = "could be chance", f", but its lead over “{second}” could be chance"
             if test.rejected:
                 ahead = "first" if test.mean_difference < 0 else "second"
                 words = f"is more than chance would give, and favours the {ahead}"
+                lead = f", and its lead over “{second}” is more than chance would give"
+                if ahead == "second":
+                    lead = f", but in {loss} “{second}” is clearly better"
                 if not test.firm:
                     words = f"favours the {ahead}, but could be long memory in the losses"
+                    lead = f", but its lead over “{second}” is not certain"
             parts.append(
                 f"The difference in {loss} between the top two {words} (Diebold-Mariano, "
                 f"{p_text(test.p_value)})."
@@ -89,4 +101,5 @@ def _real(contest: Contest) -> str:
             )
         else:
             parts.append(found.verdict)
-    return " ".join(parts) or "These steps are too few to test whether the difference is real."
+    untested = "These steps are too few to test whether the difference is real."
+    return lead, " ".join(parts) or untested

@@ -14,13 +14,14 @@ from models.garch.variance import VARIANCE_MODELS
 from models.links import association_p_value
 from models.result import NEVER_FADES, Persistence
 from models.series.timeaxis import STEPS_PER_YEAR, label
-from studies.analyses.fit.links import stability_sentences
+from studies.analyses.fit.links import Stability, stability
 from studies.analyses.fit.sentences import (
     amount_text,
     modelled_name,
     modelled_units,
     month_name,
     signed,
+    together,
 )
 from studies.workspace.series import SeriesSet
 
@@ -33,11 +34,40 @@ _NO_RESPONSE = 1e-4
 
 def sentences(fit: Fit, series: SeriesSet) -> list[str]:
     if len(fit.series) > 1:
-        found = [_correlation(fit), *stability_sentences(fit, series), _joint_memory(fit)]
+        moves = stability(fit, series)
+        found = [*_correlation(fit, moves), *moves.sentences, _joint_memory(fit)]
     else:
         own = VARIANCE_MODELS[fit.spec.model].findings(fit) if _clusters(fit) else ()
-        found = [_spread(fit, series), _memory(fit), *own, _asymmetry(fit), _season_of_spread(fit)]
+        found = [*_variability(fit, series), *own, _asymmetry(fit)]
     return [sentence for sentence in found if sentence]
+
+
+def _variability(fit: Fit, series: SeriesSet) -> list[str]:
+    """Whatever moves the spread comes first."""
+    name, season, spread = fit.series[0], _season_of_spread(fit), _spread(fit, series)
+    if _clusters(fit):
+        opening, one = f"Large surprises in {name} come in clusters", fit.persistence[0]
+        memory, settling = f"shock to the variance {_fading(one, fit)}.", _settling(fit)
+        if season:
+            return [
+                f"{opening}, and in this record the spread {season}.",
+                f"A {memory}{settling}",
+                spread,
+            ]
+        return [f"{opening}: a {memory}{settling}", spread]
+    calm = (
+        f"This fit does not establish that large surprises in {name} come in clusters: no term for "
+        "the size of a shock is both positive and significant at 5 %."
+    )
+    if not VARIANCE_MODELS[fit.spec.model].clusters:
+        calm = "This model has no volatility clustering. The checks show whether any was missed."
+        if not season:
+            return [spread, calm]
+    return [
+        f"In this record the spread of surprises in {name} {season}." * bool(season),
+        calm,
+        spread,
+    ]
 
 
 def _spread(fit: Fit, series: SeriesSet) -> str:
@@ -58,21 +88,10 @@ def _spread(fit: Fit, series: SeriesSet) -> str:
     )
 
 
-def _memory(fit: Fit) -> str:
-    if not VARIANCE_MODELS[fit.spec.model].clusters:
-        return "This model has no volatility clustering. The checks show whether any was missed."
-    if not _clusters(fit):
-        return (
-            "This fit does not establish that large surprises come in clusters: no term for the "
-            "size of a shock is both positive and significant at 5 %."
-        )
-    fading = _fading(fit.persistence[0], fit)
-    sentence = f"Large surprises come in clusters. A shock to the variance {fading}."
-    return sentence if fit.persistence[0].fades else sentence + _settling(fit)
-
-
 def _settling(fit: Fit) -> str:
     """What the record shows, where the model's expected variance never fades."""
+    if fit.persistence[0].fades:
+        return ""
     path = path_of(fit, "variance").dropna().to_numpy()
     calm = np.flatnonzero(path <= np.median(path))
     spells = [(path[a:b].max(), b - a - path[a:b].argmax()) for a, b in itertools.pairwise(calm)]
@@ -150,33 +169,36 @@ def _season_of_spread(fit: Fit) -> str:
     if months is None or months.max() < _SPREAD_RATIO * months.min():
         return ""
     return (
-        f"In this record the spread is typically widest in {months.idxmax()}, at "
-        f"{months.max() / months.min():.1f} times that of {months.idxmin()}."
+        f"is typically widest in {months.idxmax()}, at {months.max() / months.min():.1f} times "
+        f"that of {months.idxmin()}"
     )
 
 
-def _correlation(fit: Fit) -> str:
+def _correlation(fit: Fit, moves: Stability) -> list[str]:
     pairs = itertools.combinations(range(len(fit.series)), 2)
     means = {pair: path_of(fit, "correlation", *pair).mean() for pair in pairs}
     weakest, *_, strongest = sorted([*means] * 2, key=lambda pair: abs(means[pair]))
     if len(means) > 1:
-        return (
+        return [
             f"On average, the conditional correlation is strongest between {_pair(fit, strongest)} "
             f"({signed(means[strongest])}) and weakest between {_pair(fit, weakest)} "
             f"({signed(means[weakest])})."
-        )
-    path = path_of(fit, "correlation")
-    subject = f"The conditional correlation of {_pair(fit, strongest)}"
-    low, high = map(signed, path.quantile([0.05, 0.95]))
-    p_value = association_p_value(fit)
-    verdict = "is unlikely to be chance" if p_value < LEVEL else "could be chance"
-    test = f"On average, the link {verdict} ({p_text(p_value)})."
-    if low == high:
-        return f"{subject} is {signed(path.mean())} in this model. {test}"
-    return (
-        f"{subject} averages {signed(path.mean())}, and lies between {low} and {high} for nine "
-        f"tenths of the time. {test}"
+        ]
+    mean, p_value = means[strongest], association_p_value(fit)
+    sure = p_value < LEVEL
+    answer = (
+        f"On average, {_pair(fit, strongest)} {together(mean, sure)} (correlation {signed(mean)})"
     )
+    if moves.clause:
+        answer += f", {'but' if moves.found and not sure else 'and'} {moves.clause}"
+    low, high = map(signed, path_of(fit, "correlation").quantile([0.05, 0.95]))
+    span = f"lies between {low} and {high} for nine tenths of the time"
+    return [
+        f"{answer}.",
+        f"The conditional correlation of their surprises "
+        f"{'is constant in this model' if low == high else span}. On average, the link "
+        f"{'is unlikely to' if sure else 'could'} be chance ({p_text(p_value)}).",
+    ]
 
 
 def _pair(fit: Fit, pair: tuple[int, int]) -> str:

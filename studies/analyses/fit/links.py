@@ -1,7 +1,8 @@
 """The links between the series of a fit, in words."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,38 +10,44 @@ import pandas as pd
 from models import Fit, ModelError
 from models.diagnostics import engle_sheppard, false_discovery, p_text, tse
 from models.diagnostics.findings import LEVEL, counted
+from models.diagnostics.views import path_of
 from models.garch.correlation_curves import Curves
 from models.links import DriverTest, Impulse, SeasonalLink, Spillover, driver_tests, seasonal_link
 from models.registry import family_of
 from models.series.timeaxis import label
-from studies.analyses.fit.sentences import signed
+from studies.analyses.fit.sentences import month_name, signed
 from studies.workspace.series import SeriesSet
 
 _MOST_NAMED = 4
 
 
-def stability_sentences(fit: Fit, series: SeriesSet) -> list[str]:
+class Stability(NamedTuple):
+    """What is said of a change of correlation: in full, and as a clause of the answer."""
+
+    sentences: list[str]
+    clause: str = ""
+    found: bool = False
+
+
+def stability(fit: Fit, series: SeriesSet) -> Stability:
     """Whether the correlation follows its drivers or the calendar, and changes in any other way."""
-    spec = fit.spec
+    spec, season, parts = fit.spec, _unmodelled_season(fit), []
     if spec.correlation_harmonics or spec.correlation_regressors:
         with suppress(ModelError):
-            return _driven_sentences(fit, series.frame(spec.columns)) + _unmodelled_season(fit)[0]
-    found, seasonal = _unmodelled_season(fit)
-    with suppress(ModelError):
-        found.append(_constancy_sentence(fit, seasonal))
-    return found
+            parts = [*_driven(fit, series.frame(spec.columns)), season]
+    if not parts:
+        parts = [season]
+        with suppress(ModelError):
+            parts.append(_constancy(fit, season.found))
+    told = max(parts, key=lambda one: (one.found, bool(one.clause)))
+    return told._replace(sentences=[line for one in parts for line in one.sentences])
 
 
-def _unmodelled_season(fit: Fit) -> tuple[list[str], bool]:
-    """Its sentence, if it can be tested, and whether there is one."""
+def _unmodelled_season(fit: Fit) -> Stability:
     if len(fit.series) == 2 and not fit.spec.correlation_harmonics:
         with suppress(ModelError):
-            season = seasonal_link(fit)
-            words, found = _season_sentence(season), season.p_value < LEVEL
-            if found and "correlation_harmonics" in family_of(fit.spec).settings(fit.spec):
-                words += " To model that, add correlation harmonics."
-            return [words], found
-    return [], False
+            return _season(fit, seasonal_link(fit))
+    return Stability([])
 
 
 def driver_p_values(tests: Sequence[DriverTest]) -> list[float]:
@@ -49,9 +56,9 @@ def driver_p_values(tests: Sequence[DriverTest]) -> list[float]:
     return false_discovery(p_values).tolist() if len({t.pair for t in tests}) > 1 else p_values
 
 
-def _driven_sentences(fit: Fit, frame: pd.DataFrame) -> list[str]:
+def _driven(fit: Fit, frame: pd.DataFrame) -> Iterator[Stability]:
     """For each thing that the model follows, of the pair with the most evidence for it."""
-    tests, several, sentences = driver_tests(fit, frame), len(fit.series) > 2, []
+    tests, several = driver_tests(fit, frame), len(fit.series) > 2
     adjusted = dict(zip(tests, driver_p_values(tests), strict=True))
     drivers = dict.fromkeys(one.driver for one in tests)
     for driver in drivers:
@@ -62,19 +69,22 @@ def _driven_sentences(fit: Fit, frame: pd.DataFrame) -> list[str]:
             what += f", beyond the effect of {_listed(others)}"
         if adjusted[test] >= LEVEL:
             which = "any" if several else "the"
-            sentences.append(f"There is no evidence that {which} link follows {what} ({result}).")
+            clause = f"no evidence that {which} link follows {what}"
+            yield Stability([f"There is {clause} ({result})."], f"there is {clause}")
             continue
         pair = f" between {' and '.join(fit.series[i] for i in test.pair)}" * several
         span = _span(fit, Curves(fit, frame, *test.pair), driver)
-        sentences.append(f"The link{pair} changes with {what} ({result}){span}.")
-    return sentences
+        words = f"The link{pair} changes with {what} ({result})"
+        words += f". In the model it goes {span}." if span and (several or others) else "."
+        clause = f"the link changes with {driver or 'the season'}{', ' * bool(span)}{span}"
+        yield Stability([words], clause, True)
 
 
 def _span(fit: Fit, curves: Curves, driver: str | None) -> str:
     if driver is None:
         months = curves.by_month()["correlation"]
         ends = [
-            f"{signed(months[month])} in {pd.Timestamp(2001, month, 1).month_name()}"
+            f"{signed(months[month])} in {month_name(month)}"
             for month in (months.idxmin(), months.idxmax())
         ]
     else:
@@ -87,35 +97,43 @@ def _span(fit: Fit, curves: Curves, driver: str | None) -> str:
             f"{signed(low)} when it is low (10th percentile)",
             f"{signed(high)} when high (90th)",
         ]
-    return f". In the model it goes from {' to '.join(ends)}"
+    return f"from {' to '.join(ends)}"
 
 
-def _season_sentence(season: SeasonalLink) -> str:
-    high, low = (
-        f"{pd.Timestamp(2001, month, 1).month_name()} ({season.by_month[month]:.2f})"
-        for month in (season.by_month.idxmax(), season.by_month.idxmin())
+def _season(fit: Fit, season: SeasonalLink) -> Stability:
+    """A rank correlation is on another scale than the model's, so only its range is given."""
+    by_month, test = season.by_month, p_text(season.p_value)
+    months = (
+        f"highest in {month_name(by_month.idxmax())} and lowest in {month_name(by_month.idxmin())}"
     )
-    months = f"rank correlation of the surprises is highest in {high} and lowest in {low}"
-    months, test = months.replace("(-", "(−"), p_text(season.p_value)
-    if season.p_value < LEVEL:
-        return f"The link changes with the season ({test}): the {months}."
-    return f"The {months}, but the differences between months could be chance ({test})."
+    gap = f"The months' rank correlations differ by up to {np.ptp(by_month.dropna()):.2f}"
+    if season.p_value >= LEVEL:
+        return Stability([f"{gap}, but the differences between months could be chance ({test})."])
+    words = f"The link changes with the season ({test}). {gap}."
+    if "correlation_harmonics" in family_of(fit.spec).settings(fit.spec):
+        words += " To model that, add correlation harmonics."
+    return Stability([words], f"the link changes with the season: it is {months}", True)
 
 
-def _constancy_sentence(fit: Fit, seasonal: bool) -> str:
+def _constancy(fit: Fit, seasonal: bool) -> Stability:
     lasting, brief = engle_sheppard(fit), tse(fit)
     tests = f"Engle-Sheppard {p_text(lasting.p_value)}, Tse {p_text(brief.p_value)}"
     subject = "the correlation" if len(fit.series) == 2 else "some correlation"
     if not lasting.rejected and not brief.rejected:
-        subject = subject.replace("some", "any")
-        if seasonal:
-            return f"Two tests find no evidence that it also follows recent shocks ({tests})."
-        return f"Two tests find no evidence that {subject} changes through time ({tests})."
+        claim = f"{subject.replace('some', 'any')} changes through time"
+        claim = "it also follows recent shocks" if seasonal else claim
+        words = f"Two tests find no evidence that {claim} ({tests})."
+        return Stability([words], "there is no evidence that this changes through time")
     if not (lasting.rejected and brief.rejected):
-        return f"Only one of two tests finds that {subject} changes through time ({tests})."
-    moves = any(len(series) > 1 for series in family_of(fit.spec).moving_paths(fit.spec))
-    fixed = "" if moves else ", which this model does not allow: try DCC"
-    return f"Both tests find that {subject} changes through time ({tests}){fixed}."
+        words = f"Only one of two tests finds that {subject} changes through time ({tests})."
+        return Stability([words], "tests disagree on whether this changes through time")
+    words = f"Both tests find that {subject} changes through time ({tests})"
+    if any(len(series) > 1 for series in family_of(fit.spec).moving_paths(fit.spec)):
+        low, high = map(signed, path_of(fit, "correlation").quantile([0.05, 0.95]))
+        clause = f"the link changes through time, mostly between {low} and {high}"
+        return Stability([f"{words}."], clause, True)
+    fixed = ", which this model does not allow: try DCC"
+    return Stability([f"{words}{fixed}."], f"the link changes through time{fixed}", True)
 
 
 def spillover_p_values(found: Sequence[Spillover]) -> list[float]:

@@ -46,6 +46,14 @@ def modelled_units(fit: Fit, position: int, series: SeriesSet) -> str:
     return series[fit.series[position]].units if fit.transforms[position].kind == "none" else ""
 
 
+def together(correlation: float, sure: bool) -> str:
+    """What two series do, by the correlation of their surprises and whether it is beyond chance."""
+    if not sure:
+        return "show no clear link"
+    how = " weakly" if abs(correlation) < 0.3 else " closely" if abs(correlation) > 0.7 else ""
+    return f"move{how} {'together' if correlation > 0 else 'against each other'}"
+
+
 def signed(value: float, digits: int = 2) -> str:
     """With a true minus sign, and never a negative zero."""
     return f"{round(value, digits) + 0.0:,.{digits}f}".replace("-", "−")

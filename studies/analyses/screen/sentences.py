@@ -22,23 +22,25 @@ _WARNING_NAMES = {
 
 
 def screen_sentences(screening: Screening, step: Step) -> list[str]:
-    links, sentences = screening.links, []
-    if len(links) < screening.planned:
-        sentences.append(f"Only {len(links):,} of the {screening.planned:,} pairs were finished.")
-    fitted = [link for link in links if link.converged]
+    links, planned = screening.links, screening.planned
+    stopped = f"Only {len(links):,} of the {planned:,} pairs were finished. " * (
+        len(links) < planned
+    )
+    fitted, sentences = [link for link in links if link.converged], []
     if not fitted:
-        return [*sentences, "No pair has a fit that converged, so no link can be read."]
+        return [f"{stopped}No pair has a fit that converged, so no link can be read."]
     linked = [link for link, p in zip(links, screening.link_adjusted, strict=True) if p < LEVEL]
     moving = [one for one, p in zip(links, screening.constancy_adjusted, strict=True) if p < LEVEL]
     if linked:
         best, others = linked[0], linked[1:]
-        sentences.append(f"The surprises are correlated in {_of(linked, fitted)}.")
-        strongest = f"The {'strongest ' * bool(others)}link is {_pair(best)}{_lead(best, step)}"
-        sentences.append(
-            f"{strongest}, with a mean conditional correlation of {signed(best.mean)}."
+        strongest = f"the {'strongest ' * bool(others)}link is {_pair(best)}{_lead(best, step)}"
+        answer = (
+            f"The surprises are correlated in {_of(linked, fitted)}; {strongest}, with a mean "
+            f"conditional correlation of {signed(best.mean)}."
         )
     else:
-        sentences.append("There is no evidence that the surprises are correlated in any pair.")
+        answer = "There is no evidence that the surprises are correlated in any pair."
+    sentences.append(stopped + answer)
     if moving:
         named = f": {_named(moving)}" if len(moving) < len(fitted) else ""
         sentences.append(f"The correlation changes through time in {_of(moving, fitted)}{named}.")

@@ -77,7 +77,8 @@ def test_the_river_model_is_ranked_by_the_crps_of_flow_on_held_out_steps(workspa
     assert row["crps"] == pytest.approx(crps) and row["qlike"] is row["log_score"] is None
 
     blocks = list(flatten(blocks_of(analysis)))
-    assert "by CRPS for Fulda flow, on 439 held-out days" in blocks[0].sentences[0]
+    assert "by CRPS for Fulda flow, and its lead over" in blocks[0].sentences[0]
+    assert "on 439 held-out days" in blocks[0].sentences[1]
     assert "no AIC or log score" in blocks[0].sentences[-1] and "CRPS" in methods(analysis)
     with pytest.raises(ModelError, match="only on held-out steps"):
         hold_contest(contest.fits, {}, None)

@@ -101,7 +101,7 @@ def test_a_stopped_screen_shows_what_it_finished_and_carries_on(file, tmp_path, 
     with pytest.raises(KeyboardInterrupt):
         analysis.result(stop_halfway)
     shown = {type(block): block for block in blocks_of(analysis)}
-    assert shown[Sentences].sentences[0] == "Only 2 of the 4 pairs were finished."
+    assert shown[Sentences].sentences[0].startswith("Only 2 of the 4 pairs were finished.")
     assert list(shown[TableBlock].frame["Against"]) == ["rain", "noise"]
 
     said = []
