@@ -2,7 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields, replace
+from numbers import Real
 from typing import Any, Self
+
+import numpy as np
 
 from ingest.table import Choice, Decision, ReadError
 
@@ -125,9 +128,12 @@ class ReadOptions:
                 raise ReadError(f"{LABELS[option]}: choose {', '.join(allowed)}, not '{value}'.")
         for option in _LISTS:
             if (value := getattr(self, option)) is not None:
-                items = value.split(";") if isinstance(value, str) else value
+                items = str(value).split(";") if isinstance(value, str | Real) else value
                 kept = tuple(text for item in items if (text := str(item).strip()))
                 object.__setattr__(self, option, () if kept == (NONE,) else kept)
+        for option in FORMS:
+            if (value := getattr(self, option)) is not None and not isinstance(value, str):
+                object.__setattr__(self, option, ",".join(map(str, np.ravel(value))))
         for option in _WHOLE_NUMBERS:
             if (value := getattr(self, option)) is not None:
                 if not str(value).strip().isdecimal():

@@ -48,16 +48,22 @@ class Ambiguity(ReadError):
         self.typed = typed or {}
 
     def __str__(self) -> str:
+        flag = "" if self.typed else f"--{self.option.replace('_', '-')} "
+        answers = self.answers("--{option} {value}" if self.typed else "{value}")
+        return f"{self.question} Answer with {flag}{answers}."
+
+    def answers(self, form: str) -> str:
+        """The ways to answer, each `form` filled with an option and a value."""
         if self.typed:
-            flags = " or ".join(f"--{option} {form}" for option, form in self.typed.items())
-            return f"{self.question} Answer with {flags}."
-        answers = " or ".join(
-            choice.value if choice.label == choice.value else f"{choice.value} ({choice.label})"
-            for choice in self.choices[:_MOST_ANSWERS]
-        )
-        if len(self.choices) > _MOST_ANSWERS:
-            answers += f" or one of {len(self.choices) - _MOST_ANSWERS:,} more"
-        return f"{self.question} Answer with --{self.option.replace('_', '-')} {answers}."
+            return " or ".join(form.format(option=o, value=v) for o, v in self.typed.items())
+        listed = [
+            form.format(option=self.option, value=one.value)
+            + f" ({one.label})" * (one.label != one.value)
+            for one in self.choices[:_MOST_ANSWERS]
+        ]
+        if (more := len(self.choices) - _MOST_ANSWERS) > 0:
+            listed.append(f"one of {more:,} more")
+        return " or ".join(listed)
 
 
 class Doubt(Ambiguity):

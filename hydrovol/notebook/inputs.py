@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import pandas as pd
 
+from ingest.dates.model_calendars import CF_NAMES, laid
 from models import ModelError
 
 if TYPE_CHECKING:
@@ -36,6 +37,8 @@ def as_frame(data: Data) -> pd.DataFrame:
     units = getattr(data, "attrs", {}).get("units", {})
     units = units if isinstance(units, Mapping) else dict.fromkeys(frame.columns[:1], units)
     frame.attrs = {"units": {name: str(units[name]) for name in frame if units.get(name)}}
+    if calendar := getattr(data, "attrs", {}).get("calendar"):
+        frame.attrs["calendar"] = calendar
     return frame
 
 
@@ -56,9 +59,11 @@ def _from_xarray(data: Any) -> pd.DataFrame:
             "Choose one station or cell, with .sel() or .isel()."
         )
     frame = pd.DataFrame({name: one.to_numpy() for name, one in arrays.items()}, copy=True)
-    frame.index = _dates(data.get_index(dimensions[0]))
+    frame.index = _dates(index := data.get_index(dimensions[0]))
     units = {name: str(one.attrs["units"]) for name, one in arrays.items() if "units" in one.attrs}
     frame.attrs = {"units": units}
+    if calendar := CF_NAMES.get(getattr(index, "calendar", "")):
+        frame.attrs["calendar"] = calendar
     return frame
 
 
@@ -66,11 +71,15 @@ def _dates(index: Any) -> pd.Index:
     """A day that a model's calendar lacks, such as 29 February, is then a gap."""
     if not hasattr(index, "calendar"):
         return index
+    if calendar := CF_NAMES.get(index.calendar):
+        seconds = 3600 * index.hour + 60 * index.minute + index.second
+        days = laid(index.year, index.month, index.day, calendar)
+        return pd.DatetimeIndex(days + seconds.astype("timedelta64[s]"), name=index.name)
     try:
         dates = index.strftime("%Y-%m-%dT%H:%M:%S").to_numpy().astype("datetime64[s]")
     except ValueError:
         raise ModelError(
-            f"The calendar {index.calendar} has days that no real year has. Read the file with "
-            'hydrovol.read, or use .convert_calendar("standard", align_on="year").'
+            f"The calendar {index.calendar} has days that no real year has. "
+            'Use .convert_calendar("standard").'
         ) from None
     return pd.DatetimeIndex(dates, name=index.name)

@@ -13,6 +13,7 @@ from ingest import Ambiguity, ReadError, ReadOptions, Table, join, read_path
 from models.series.derived import Recipe
 from models.series.timeaxis import regular, step_of
 from studies.examples.records import FOLDER, PREFIX, example_units
+from studies.workspace.sources import on_calendar
 
 
 def read(*files: str | PathLike[str], **options: Any) -> pd.DataFrame:
@@ -27,6 +28,8 @@ def read(*files: str | PathLike[str], **options: Any) -> pd.DataFrame:
         warnings.warn(note, stacklevel=2)
     frame = table.frame.rename_axis("step" if table.step == "step" else "date")
     frame.attrs = {"units": dict(table.units)}
+    if table.model_calendar:
+        frame.attrs["calendar"] = table.model_calendar
     return frame
 
 
@@ -34,8 +37,11 @@ def derive(data: Data, operation: str, /, **settings: Any) -> pd.Series:
     """A new series, made as on the Data page: `derive(frame["rain"], "spi", scale=3)`."""
     frame = regular(given := as_frame(data))
     recipe = Recipe(operation, list(frame.columns), settings)
-    made = recipe.apply(frame)
+    calendar = given.attrs.get("calendar") if step_of(frame.index) in ("hour", "day") else None
+    made = recipe.apply(on_calendar(frame, calendar))
     made.attrs = {"units": {made.name: recipe.unit(given.attrs["units"], step_of(frame.index))}}
+    if calendar:
+        made.attrs["calendar"] = calendar
     return made
 
 
@@ -50,7 +56,5 @@ def _table(file: str | PathLike[str], reading: ReadOptions) -> Table:
     try:
         return read_path(Path(file).expanduser(), reading)
     except Ambiguity as open_question:
-        answers = " or ".join(
-            f"{open_question.option}={one.value!r} ({one.label})" for one in open_question.choices
-        )
+        answers = open_question.answers("{option}={value!r}")
         raise ReadError(f"{file}: {open_question.question} Answer with {answers}.") from None

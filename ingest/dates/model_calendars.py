@@ -12,6 +12,7 @@ from ingest.options import Log
 
 NO_LEAP, DAYS_360 = "no-leap", "360-day"
 MODEL_CALENDARS = (NO_LEAP, DAYS_360)
+CF_NAMES = {"noleap": NO_LEAP, "365_day": NO_LEAP, "360_day": DAYS_360}
 _NO_LEAP_LENGTHS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _HOW_LAID = {
     NO_LEAP: "The calendar has no leap years. Each value keeps its date, and 29 February is a gap.",

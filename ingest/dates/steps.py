@@ -87,10 +87,16 @@ def lay_out(records: list[Record], options: ReadOptions, log: Log) -> tuple[pd.D
             "and the two between are gaps. To model them, read them by year, or with no date "
             "columns as consecutive steps."
         )
-    elif absent := length - len(present):
+    elif absent := length - len(present) - _not_in_calendar(first, step, length, log):
         sparse = " Most steps are empty, so a longer time step may suit." * (2 * absent > length)
         log.note(f"No row for {absent:,} of the {length:,} {step}s: left as gaps.{sparse}")
     return pd.DataFrame(np.hstack(columns), index=axis(first, step, length)), step
+
+
+def _not_in_calendar(first: np.datetime64, step: Step, length: int, log: Log) -> int:
+    if log.model_calendar is None or step not in ("hour", "day"):
+        return 0
+    return int(np.isnat(own_months(axis(first, step, length).to_numpy(), log.model_calendar)).sum())
 
 
 def _by_own_month(moments: Moments, step: Step, log: Log) -> Moments:

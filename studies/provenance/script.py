@@ -14,7 +14,7 @@ from studies.analysis import Analysis
 from studies.examples.records import FOLDER, PREFIX, example_units
 from studies.provenance.commands import Command
 from studies.provenance.python_text import Call, Code, source, unlike
-from studies.workspace.sources import Source, read_upload
+from studies.workspace.sources import Source, inputs_of, read_upload
 from studies.workspace.storage import Store
 
 _DRAWING = {"shocks": "law", "seed": 0}
@@ -124,6 +124,9 @@ class _Writer:
         recipe = Recipe.from_dict(own["recipe"])
         inputs = dict(zip(recipe.sources, own["inputs"], strict=True))
         data = self._joined(inputs) if len(inputs) > 1 else self._series(own["inputs"][0])
+        if len(inputs) > 1 and (calendar := inputs_of(self._store, own).model_calendar):
+            data = self._assign("inputs", self._joined(inputs))
+            self.lines.append(f'{data.text}.attrs["calendar"] = {source(calendar)}')
         settings = unlike(Recipe(recipe.operation, recipe.sources).settings, recipe.settings)
         return self._assign("derived", Call("hydrovol.derive", [data, recipe.operation], settings))
 

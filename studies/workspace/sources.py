@@ -7,13 +7,14 @@ holds a copy of one can always get the same values back.
 
 import json
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
 
 import pandas as pd
 
 from ingest import ReadOptions, Table, join, read_table
-from ingest.dates.model_calendars import own_months
+from ingest.dates.model_calendars import MODEL_CALENDARS, own_months
 from models.series.derived import Recipe
 from models.series.derived.aggregation import OWN_MONTHS
 from studies.failures import StudyError
@@ -73,9 +74,15 @@ def inputs_of(store: Store, source: Source) -> Table:
     """The series that a recipe is run on."""
     pairs = zip(source["inputs"], source["recipe"]["sources"], strict=True)
     table = join(load(store, one, name) for one, name in pairs)
-    if table.model_calendar:
-        table.frame.attrs[OWN_MONTHS] = partial(own_months, calendar=table.model_calendar)
-    return table
+    return replace(table, frame=on_calendar(table.frame, table.model_calendar))
+
+
+def on_calendar(frame: pd.DataFrame, calendar: str | None) -> pd.DataFrame:
+    """The frame, marked so that recipes follow a climate model's months."""
+    if calendar in MODEL_CALENDARS:
+        frame = frame.copy(deep=False)
+        frame.attrs = {OWN_MONTHS: partial(own_months, calendar=calendar)}
+    return frame
 
 
 def same_origin(one: Source, other: Source) -> bool:

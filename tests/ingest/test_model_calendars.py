@@ -34,6 +34,7 @@ def test_every_value_is_kept_and_months_add_up(write, calendar, name, read):
     kept = table.frame["pr"].dropna()
     np.testing.assert_allclose(kept, rain)
     assert table.model_calendar == name and "model's months" in " ".join(table.notes)
+    assert not any("No row" in note for note in table.notes)
     later = rain.time.dt.month.values > 3
     assert (kept.index.day[later] == rain.time.dt.day.values[later]).all()
     for step, rule in (("month", "MS"), ("year", "YS")):

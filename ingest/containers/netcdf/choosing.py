@@ -14,7 +14,9 @@ def choose_variables(
     titles = [attribute(one, "long_name", "standard_name") for one in found.values()]
     offered = _offer(list(found), titles)
     if not options.variable and ask and len(found) > 1:
-        raise Ambiguity(f"The file has {len(found):,} variables. Which?", "variable", offered)
+        raise Ambiguity(
+            f"The file has {len(found):,} variables. Which should be read?", "variable", offered
+        )
     chosen = [list(found)[n] for n in _places(list(found), options.variable, "variable")]
     log.decide("variable", ";".join(options.variable or [ALL]), "", offered)
     return chosen
@@ -23,7 +25,9 @@ def choose_variables(
 def choose_stations(stations: Stations, ask: bool, options: ReadOptions, log: Log) -> list[int]:
     offered, count = _offer(stations.ids, stations.names), len(stations.ids)
     if not options.station and ask and count > 1:
-        raise Ambiguity(f"The file has {count:,} stations. Which?", "station", offered)
+        raise Ambiguity(
+            f"The file has {count:,} stations. Which should be read?", "station", offered
+        )
     chosen = _places(stations.ids, options.station, "station")
     one = f"station {stations.ids[chosen[0]]}" if len(chosen) == 1 else f"{len(chosen):,} stations"
     log.decide("station", ";".join(options.station or [ALL]), one, offered)
@@ -46,11 +50,13 @@ def choose_members(
         ids = distinct(labels(own)) if own is not None and holds_labels(own, dimension) else counted
         prefix = f"{dimension}=" * named
         mine = tuple(one.removeprefix(f"{dimension}=") for one in given if one.startswith(prefix))
-        offered = [Choice(prefix + c.value, f"{dimension} {c.label}") for c in _offer(ids, ids)]
+        texts = (one for one in dataset.variables.values() if one.dtype.kind in "SUO")
+        titles = next((labels(one) for one in texts if holds_labels(one, dimension)), ids)
+        offered = [Choice(prefix + one.value, prefix + one.label) for one in _offer(ids, titles)]
         if not mine:
             earlier = "".join(f"{one};" for one in given if "=" in one)
             raise Ambiguity(
-                f"The values come for each of {len(ids):,} along '{dimension}'. Which?",
+                f"The dimension '{dimension}' has {len(ids):,} values. Which should be read?",
                 "member",
                 tuple(Choice(earlier + one.value, one.label) for one in offered),
             )

@@ -61,10 +61,12 @@ def clocks(dataset: xr.Dataset) -> dict[str, xr.Variable]:
 
 def find_series(dataset: xr.Dataset) -> dict[str, xr.Variable]:
     """The measurements that run in time, each with the clock that dates it."""
-    times, edges = clocks(dataset), _bounds(dataset)
+    times, aside = clocks(dataset), _bounds(dataset)
+    for one in dataset.variables.values():
+        aside.update(attribute(one, "coordinates").split())
     found = {}
     for name, one in variables(dataset).items():
-        describes = name in times or name in edges or name in dataset.dims or _axis_of(name, one)
+        describes = name in times or name in aside or name in dataset.dims or _axis_of(name, one)
         coded = one.attrs.keys() & {"flag_values", "flag_masks", "instance_dimension"}
         if one.dtype.kind not in "iuf" or describes or coded:
             continue

@@ -49,8 +49,8 @@ def opened(source: bytes | Path, name: str) -> Iterator[xr.Dataset]:
         raise
     except (*_UNREADABLE, MemoryError) as error:
         raise ReadError(
-            f"{name} cannot be read as NetCDF: it is cut short, damaged, or packed by a method "
-            "other than deflate. Download it again, or convert it with: nccopy -d 4 IN OUT."
+            f"{name} cannot be read as NetCDF: it is cut short, damaged, or stored in an unusual "
+            "way. Download it again, or save the series that you need from xarray."
         ) from error
 
 

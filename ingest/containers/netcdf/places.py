@@ -23,9 +23,17 @@ class Grid:
 
     @property
     def extent(self) -> str:
-        y, x = ("latitude", "longitude") if self.geographic else self.dimensions
+        y, x = self._names
         spans = (f"{np.nanmin(one):g} to {np.nanmax(one):g}" for one in (self.north, self.east))
         return f"{y} {next(spans)} and {x} {next(spans)}"
+
+    @property
+    def _names(self) -> tuple[str, ...]:
+        return ("latitude", "longitude") if self.geographic else self.dimensions
+
+    def place(self, cell: tuple[int, ...]) -> str:
+        y, x = self._names
+        return f"{y} {self.north[cell]:g} and {x} {self.east[cell]:g}"
 
     def centre(self, cell: tuple[int, ...]) -> str:
         return f"{self.north[cell]:.7g},{self.east[cell]:.7g}"
@@ -73,7 +81,7 @@ def choose_cells(grid: Grid, options: ReadOptions, log: Log) -> Cells:
         return _in_box(grid, options.box, log)
     if options.point:
         cell = _nearest(grid, options.point)
-        log.decide("point", options.point, f"the values at {grid.centre(cell)}")
+        log.decide("point", options.point, f"the values at {grid.place(cell)}")
     elif grid.north.size == 1:
         cell = (0,) * grid.north.ndim
     else:

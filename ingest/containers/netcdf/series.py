@@ -15,7 +15,7 @@ from ingest.containers.netcdf.choosing import choose_members, choose_stations, c
 from ingest.containers.netcdf.contents import Stations, find_series, find_stations, variables
 from ingest.containers.netcdf.places import Cells, choose_cells, find_grid
 from ingest.containers.netcdf.times import read_times
-from ingest.containers.netcdf.values import attribute, numbers
+from ingest.containers.netcdf.values import MAX_AT_ONCE, attribute, numbers
 from ingest.dates.steps import Record
 from ingest.options import Log, ReadOptions
 from ingest.table import MAX_VALUES, ReadError, check_size
@@ -52,7 +52,7 @@ def read_series(dataset: xr.Dataset, name: str, options: ReadOptions, log: Log) 
             *(np.asarray(one.at.get(str(d), -1)).tobytes() for d in one.clock.dims),
         )
         if key not in times:
-            times[key] = read_times(dataset, one.clock, one.at, log)
+            times[key] = read_times(dataset, one.clock, one.at, options, log)
         together.setdefault(key, []).append((one, _values(one, codes, log)))
     codes.report()
     records = [_record(times[key], read) for key, read in together.items()]
@@ -101,6 +101,9 @@ def _choose(dataset: xr.Dataset, name: str, options: ReadOptions, log: Log) -> I
     }
     several = dict.fromkeys(d for each in rest.values() for d in each if dataset.sizes[d] > 1)
     members = choose_members(dataset, list(several), options, log)
+    for option in ("station", "point", "box", "member"):
+        if getattr(options, option) and not log.decided(option):
+            log.note(f"The {option} that was given does not apply to {name}, and was ignored.")
     for key in keys:
         here: Sequence[int | None] = places if stations and stations.along(found[key]) else [None]
         along = [members.get(d, {0: ""}) for d in rest[key]]
@@ -138,7 +141,10 @@ def _values(one: _Wanted, codes: Codes, log: Log) -> Floats:
     if chosen.size > _MAX_IN_BOX:
         raise ReadError(f"The box holds more than {_MAX_IN_BOX:,} values. Choose a smaller one.")
     order = [chosen.dims.index(d) for d in (one.time, *one.cells.at)]
-    inside, size = weights > 0, max(_BLOCK // len(weights), 1)
+    # A block shorter than the file's chunks would have each of them unpacked many times.
+    chunk = one.variable.encoding.get("preferred_chunks", {}).get(one.time, 1)
+    size = max(_BLOCK // len(weights), min(chunk, MAX_AT_ONCE // 2 // len(weights)), 1)
+    inside = weights > 0
     sums, shares = [], []
     for start in range(0, _length(one), size):
         block = numbers(chosen.isel({one.time: slice(start, start + size)})).transpose(order)

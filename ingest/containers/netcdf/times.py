@@ -10,20 +10,28 @@ import xarray as xr
 
 from ingest.axis import Floats, Ints, Moments, count
 from ingest.containers.netcdf.values import attribute, numbers
-from ingest.dates.model_calendars import DAYS_360, NO_LEAP, announce, laid
-from ingest.options import Log
+from ingest.dates.model_calendars import CF_NAMES, DAYS_360, NO_LEAP, announce, laid
+from ingest.options import Log, ReadOptions
 from ingest.table import ReadError
 
-_MODELS = {"noleap": NO_LEAP, "no_leap": NO_LEAP, "365_day": NO_LEAP, "360_day": DAYS_360}
-_OTHER_NAMES = {"no_leap": "noleap", "360": "360_day", "365": "noleap", "": "standard"}
+_OTHER_NAMES = {
+    **dict.fromkeys(("no_leap", "365", NO_LEAP), "noleap"),
+    **dict.fromkeys(("360", DAYS_360), "360_day"),
+    **dict.fromkeys(("", "solar-hijri"), "standard"),
+}
 
 
-def read_times(dataset: xr.Dataset, clock: xr.Variable, at: Mapping[str, Any], log: Log) -> Moments:
+def read_times(
+    dataset: xr.Dataset, clock: xr.Variable, at: Mapping[str, Any], options: ReadOptions, log: Log
+) -> Moments:
     """The moments of a clock at one station or member. NaT where it has none."""
     offsets = _middles(dataset, clock, at)
     known = np.isfinite(offsets)
     units, calendar = attribute(clock, "units"), attribute(clock, "calendar").lower()
-    calendar = _OTHER_NAMES.get(calendar, calendar)
+    given = _OTHER_NAMES.get(options.calendar or "", options.calendar)
+    calendar = _OTHER_NAMES.get(calendar, calendar) if calendar else str(given)
+    if options.calendar and given != calendar:
+        log.note(f"The file names its calendar, {calendar}, so that was used.")
     moments = np.full(len(offsets), np.datetime64("NaT", "s"))
     if not known.any():
         return moments
@@ -39,7 +47,7 @@ def read_times(dataset: xr.Dataset, clock: xr.Variable, at: Mapping[str, Any], l
             f"The years run from {year.min()} to {year.max()}, and must lie from 1 to 9999. "
             "Shift the file's times."
         )
-    if model := _MODELS.get(calendar):
+    if model := CF_NAMES.get(calendar):
         days = laid(year, month, day, model)
         announce(days, model, log)
     else:

@@ -88,16 +88,16 @@ def test_a_grid_asks_for_the_variable_and_then_the_place(read):
     assert [one.value for one in asked(read, content).choices] == ["pr", "tas", "all"]
     question = asked(read, content, variable="pr")
     assert "latitude 40 to 70" in str(question) and "--box SOUTH,NORTH,WEST,EAST" in str(question)
-    table = read(content, variable="pr", point="58.5, -12")
+    table = read(content, variable="pr", point=(58.5, -12))
     np.testing.assert_array_equal(table.frame["pr"], GRID.pr.sel(lat=60, lon=350))
-    assert table.units == {"pr": "mm/day"} and "at 60,350" in table.summary
+    assert table.units == {"pr": "mm/day"} and "latitude 60 and longitude 350" in table.summary
 
 
 def test_a_box_across_the_meridian_is_weighted_by_area(read):
-    grid = GRID.assign_coords(lon=[0.0, 10, 20, 30, 40]).copy(deep=True)
+    grid = GRID.assign_coords(lon=np.arange(0.0, 360, 72)).copy(deep=True)
     grid["pr"][2, 1, 0] = np.nan
-    table = read(saved(grid.transpose("lon", "time", "lat")), box="45,70,-5,10")
-    part = grid.pr.isel(lat=[0, 1, 2], lon=[0, 1])
+    table = read(saved(grid.transpose("lon", "time", "lat")), box="45,70,-80,10")
+    part = grid.pr.isel(lat=[0, 1, 2], lon=[0, 4])
     mean = part.weighted(np.cos(np.radians(part.lat))).mean(["lat", "lon"])
     np.testing.assert_allclose(table.frame["pr"], mean)
     assert "fewer cells at 1 steps" in table.doubts["pr"][0]
@@ -192,6 +192,20 @@ def test_a_mean_stamped_at_its_end_belongs_within_its_bounds(seen):
     means = timed([31, 59, 90], "days since 2001-01-01", calendar="noleap", bounds="edges")
     means["edges"] = (("time", "two"), [[0, 31], [31, 59], [59, 90]])
     assert seen(saved(means)) == ("2001-01", {"q": [0.5, 1.5, 2.5]})
+
+
+def test_a_calendar_is_taken_from_the_user_only_where_the_file_names_none(read):
+    units = "days since 2001-01-01"
+    assert (
+        read(saved(timed([358, 359, 360], units)), calendar="360-day").frame.index[-1].year == 2002
+    )
+    named = read(saved(timed([358, 359, 360], units, calendar="standard")), calendar="360-day")
+    assert named.frame.index[-1].year == 2001 and "names its calendar" in named.notes[0]
+
+
+def test_coordinates_are_no_series_and_an_idle_choice_is_noted(read):
+    table = read(saved(GAUGES.assign_coords(month=("time", [1] * 6))), station="01a", member=2)
+    assert table.names == ("flow", "rain") and "member that was given" in table.notes[0]
 
 
 def made(build):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
+import hydrovol
 from models.series.derived import Recipe
 from studies.workspace.workspace import Workspace
 
@@ -29,3 +30,13 @@ def test_totals_seasons_and_indices(calendar, tmp_path):
     sums = derived("running_sum", steps=90).dropna()
     np.testing.assert_allclose(sums, np.convolve(rain, np.ones(90), "valid"))
     np.testing.assert_allclose(derived("spi").dropna(), derived("spi", monthly.name).dropna())
+
+
+@pytest.mark.filterwarnings("ignore:The calendar")
+def test_in_a_notebook(tmp_path):
+    time = xr.date_range("1981-01-01", periods=720, calendar="360_day", use_cftime=True)
+    rain = xr.DataArray(np.arange(720.0), {"time": time}, name="pr")
+    rain.to_netcdf(tmp_path / "pr.nc", engine="scipy")
+    for data in (rain, hydrovol.read(tmp_path / "pr.nc")["pr"]):
+        totals = hydrovol.derive(data, "aggregate", statistic="sum")
+        np.testing.assert_allclose(totals, rain.resample(time="MS").sum())
