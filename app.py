@@ -6,7 +6,6 @@ import pkgutil
 import runpy
 from importlib import import_module
 from pathlib import Path
-from typing import cast
 from urllib.parse import urlsplit
 
 import dash
@@ -17,7 +16,6 @@ from components.shell import access, session
 from components.shell.background import ClusterManager, QueueManager
 from components.shell.frame import shell
 from studies.jobs.queue import Queue
-from studies.workspace.cache import DatabaseCache
 from studies.workspace.storage import broker_url
 from studies.workspace.visitors import Visitors
 from studies.workspace.workspace import Workspace
@@ -67,7 +65,7 @@ def _manager(owner: Workspace | Visitors) -> QueueManager | ClusterManager:
         from studies.jobs.cluster.broker import celery_app
 
         return ClusterManager(celery_app())
-    return QueueManager(cast(DatabaseCache, owner.store.cache).database)
+    return QueueManager(owner.store.cache.folder / "dash")
 
 
 def _health(folder: Path, queue: Queue) -> tuple[dict[str, str], int]:

@@ -2,15 +2,16 @@
 
 import json
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime
 from typing import Any
 
 from studies.analyses import find_kind
 from studies.failures import StudyError
+from studies.workspace.records import Damaged, damaged_if_malformed, digest
 from studies.workspace.series import Series, SeriesSet, told_apart
-from studies.workspace.storage import Store, digest
+from studies.workspace.storage import Store
 
 Request = Mapping[str, Any]
 Progress = Callable[[float, str], None]
@@ -38,6 +39,10 @@ class Analysis:
     def key(self) -> str:
         """Names the result in the cache. A result may quote units, which `id` leaves out."""
         return digest([self.id, [one.units for one in self.series.values()]])
+
+    @property
+    def is_unaltered(self) -> bool:
+        return self.id == identity(self.kind, self.request, self.series)
 
     @property
     def ready(self) -> bool:
@@ -82,6 +87,12 @@ def identity(kind: str, request: Request, series: SeriesSet) -> str:
     return digest([kind, request, {name: one.source for name, one in series.items()}])
 
 
+def with_parents(analyses: Iterable[Analysis]) -> Iterator[Analysis]:
+    for analysis in analyses:
+        yield analysis
+        yield from with_parents(analysis.parents)
+
+
 def file_of(analysis_id: str) -> str:
     # Ids come from the browser, and become file names.
     if not re.fullmatch("[0-9a-f]{20}", str(analysis_id)):
@@ -93,7 +104,21 @@ def load(store: Store, analysis_id: str) -> Analysis:
     record = store.read(file_of(analysis_id))
     if record is None:
         raise StudyError("This result has been deleted. Run the analysis again.")
-    return Analysis.from_dict(store, record)
+    with damaged_if_malformed(file_of(analysis_id)):
+        analysis = Analysis.from_dict(store, record)
+        if analysis.id != analysis_id or not all(
+            one.is_unaltered for one in with_parents([analysis])
+        ):
+            raise ValueError(analysis_id)
+    return analysis
+
+
+def earlier_record(store: Store, analysis_id: str) -> dict[str, Any]:
+    """Empty if there is none worth keeping."""
+    try:
+        return store.read(file_of(analysis_id)) or {}
+    except Damaged:
+        return {}
 
 
 def save(
@@ -106,7 +131,7 @@ def save(
         inherited = [one for parent in parents for one in parent.series.values()]
         series = SeriesSet(store, [*inherited, *available.pick(module.series(request))])
         analysis_id = identity(kind, request, series)
-        earlier = store.read(file_of(analysis_id)) or {}
+        earlier = earlier_record(store, analysis_id)
         analysis = Analysis(
             store,
             analysis_id,

@@ -2,7 +2,6 @@
 
 import errno
 import logging
-import sqlite3
 
 from ingest import ReadError
 from models.errors import ModelError
@@ -31,8 +30,6 @@ def explain(error: BaseException) -> str:
         return "The computer ran out of memory. Choose a shorter period or fewer series."
     if isinstance(error, OSError) and error.errno in _WRITE_FAILURES:
         return unsaved(error.strerror)
-    if isinstance(error, sqlite3.OperationalError):
-        return unsaved(str(error))
     logging.error("Unexpected failure", exc_info=error)
     return (
         f"hydrovol met a fault of its own ({type(error).__name__}). Your work is safe. Try other "

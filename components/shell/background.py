@@ -1,7 +1,10 @@
 """Dash's background callbacks, run by our job queue."""
 
+import shutil
+from pathlib import Path
 from typing import Any
 
+import diskcache
 from dash import CeleryManager, DiskcacheManager
 
 from components.shell.session import current_queue, current_workspace
@@ -43,7 +46,16 @@ class _ThroughQueue:
 
 
 class QueueManager(_ThroughQueue, DiskcacheManager):
-    """For jobs on this machine."""
+    """For jobs on this machine. Dash keeps only the key that signs its pages in `folder`."""
+
+    def __init__(self, folder: Path) -> None:
+        try:
+            database = diskcache.Cache(folder)
+        except Exception:
+            # A damaged database can raise anything.
+            shutil.rmtree(folder, ignore_errors=True)
+            database = diskcache.Cache(folder)
+        super().__init__(database)
 
 
 class ClusterManager(_ThroughQueue, CeleryManager):

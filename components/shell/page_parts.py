@@ -10,6 +10,7 @@ from dash import html, set_props
 from components.drawing.glossary import with_terms
 from components.drawing.icons import icon
 from components.drawing.notices import failure
+from components.shell.losses import LOSSES, losses
 from studies.failures import explain
 
 ORDER = (
@@ -30,13 +31,15 @@ def add_page(name: str, question: str, layout: Callable[[], Any]) -> None:
     """Adds one of the pages in ORDER. `layout` gives what stands under its name and question."""
 
     def whole(**_query: str) -> html.Div:
+        lost = html.Div(id=LOSSES)
         try:
+            lost.children = losses()
             content = layout()
         except Exception as error:
             content = failure(explain(error))
         header = html.Header([html.H1(name), html.P(question)], className="page-header")
         body = content if isinstance(content, list) else [content]
-        return html.Div([header, *body], className="page stack", key=name)
+        return html.Div([header, lost, *body], className="page stack", key=name)
 
     dash.register_page(
         name.lower(),

@@ -28,12 +28,9 @@ def run(
     """Compute a project's results again, and write their tables and the report."""
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         workspace = Workspace(Path(folder))
-        try:
-            for note in open_project(workspace, _read(project)).notes:
-                print(f"hydrovol: {note}", file=sys.stderr)
-            return _publish(_chosen(workspace, only), workspace.recall(REPORT, {}), out)
-        finally:
-            workspace.store.cache.close()
+        for note in open_project(workspace, _read(project)).notes:
+            print(f"hydrovol: {note}", file=sys.stderr)
+        return _publish(_chosen(workspace, only), workspace.recall(REPORT, {}), out)
 
 
 def _chosen(workspace: Workspace, only: list[str] | None) -> list[Analysis]:

@@ -3,8 +3,9 @@
 import uuid
 from typing import Any
 
-from dash import Input, Output, callback, dcc, html
+from dash import Input, Output, callback, dcc, html, set_props
 
+from components.shell.losses import LOSSES, losses
 from components.shell.page_parts import add_page
 from components.shell.session import current_workspace
 from pages.data import files, intake, listing, look, prepare, welcome
@@ -26,6 +27,10 @@ def _body(change: dict[str, Any]) -> html.Div:
     return html.Div([*waiting, *parts, *welcome.layout()], className="stack", key=uuid.uuid4().hex)
 
 
-callback(Output("data-body", "children"), Input(CHANGED, "data"), prevent_initial_call=True)(_body)
+@callback(Output("data-body", "children"), Input(CHANGED, "data"), prevent_initial_call=True)
+def _redraw(change: dict[str, Any]) -> html.Div:
+    set_props(LOSSES, {"children": losses()})
+    return _body(change)
+
 
 add_page("Data", "What was read, what is missing, and what overlaps?", layout)

@@ -46,19 +46,37 @@ def layout(workspace: Workspace) -> Any:
 
 def _table(available: SeriesSet, page: int) -> Any:
     shown = list(available.values())[(page - 1) * ROWS : page * ROWS]
-    try:
-        columns = [available.frame([series.name])[series.name] for series in shown]
-    except Exception as error:
-        return html.P(explain(error), className="problem")
-    rows = map(_row, shown, map(available.origin, shown), columns, filled_shares(columns, _BINS))
+    columns, problems = {}, {}
+    for series in shown:
+        try:
+            columns[series.name] = available.frame([series.name])[series.name]
+        except Exception as error:
+            problems[series.name] = explain(error)
+    shares = filled_shares(list(columns.values()), _BINS) if columns else []
+    record = {
+        name: _record(available[name], columns[name], share)
+        for name, share in zip(columns, shares, strict=True)
+    }
+    for name, problem in problems.items():
+        record[name] = [html.Td("Cannot be read", colSpan=4, className="problem", title=problem)]
+    rows = [_row(one, available.origin(one), record[one.name]) for one in shown]
     head = [html.Th(name) for name in ("Series", "Units", "Step", "Record", "Coverage")]
     head += [html.Th(name, className="number") for name in ("Values", "Missing")]
     head.append(html.Th(dmc.VisuallyHidden("Actions")))
-    return html.Table([html.Thead(html.Tr(head)), html.Tbody(list(rows))], className="table series")
+    return html.Table([html.Thead(html.Tr(head)), html.Tbody(rows)], className="table series")
 
 
-def _row(series: Series, words: str, values: pd.Series, shares: Floats) -> html.Tr:
+def _record(series: Series, values: pd.Series, shares: Floats) -> list[html.Td]:
     missing = int(gaps(values)["steps"].sum())
+    return [
+        html.Td(span(values, series.step), className="record"),
+        html.Td(html.Div(className="coverage", style=_bar(shares, series.colour))),
+        html.Td(f"{values.count():,}", className="number"),
+        html.Td(f"{missing:,}", className="number"),
+    ]
+
+
+def _row(series: Series, words: str, record: list[html.Td]) -> html.Tr:
     swatch = html.Span(className="swatch", style={"background": series.colour})
     origin = html.Div(words, className="quiet", title=words) if series.recipe else None
     buttons = [
@@ -76,10 +94,7 @@ def _row(series: Series, words: str, values: pd.Series, shares: Floats) -> html.
             html.Td([swatch, html.Strong(series.name, title=words), origin]),
             html.Td(series.units or "–"),
             html.Td(CHOICES["step"].get(series.step, "undated")),
-            html.Td(span(values, series.step), className="record"),
-            html.Td(html.Div(className="coverage", style=_bar(shares, series.colour))),
-            html.Td(f"{values.count():,}", className="number"),
-            html.Td(f"{missing:,}", className="number"),
+            *record,
             html.Td(buttons, className="number"),
         ]
     )

@@ -9,9 +9,9 @@ import pandas as pd
 
 from models.series.timeaxis import label
 from studies.analysis import Analysis
+from studies.workspace.records import digest
 from studies.workspace.series import Series, SeriesSet
 from studies.workspace.sources import load, parts, read_upload
-from studies.workspace.storage import digest
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "numba", "statsmodels", "arch", "plotly")
 

@@ -11,6 +11,7 @@ from ingest import Table
 from ingest.table import distinct
 from models.series.derived import Recipe
 from studies.failures import INPUT_ERRORS, StudyError
+from studies.workspace.records import damaged_if_malformed
 from studies.workspace.series import PALETTE, Series, SeriesSet
 from studies.workspace.sources import Source, load, parts, rename_input
 from studies.workspace.storage import Store
@@ -39,8 +40,9 @@ class Catalogue:
     def __init__(self, store: Store) -> None:
         record = store.read(FILE) or {"uploads": [], "series": []}
         self.store = store
-        self.uploads = {one["id"]: Upload(**one) for one in record["uploads"]}
-        self.series = {one["name"]: Series(**one) for one in record["series"]}
+        with damaged_if_malformed(FILE):
+            self.uploads = {one["id"]: Upload(**one) for one in record["uploads"]}
+            self.series = {one["name"]: Series(**one) for one in record["series"]}
 
     def write(self) -> None:
         uploads, series = self.uploads.values(), self.series.values()

@@ -11,8 +11,9 @@ from typing import Any
 
 from ingest.table import distinct
 from studies.failures import StudyError
-from studies.workspace.storage import GONE, PROJECT_ID, PROJECTS, project_folders
-from studies.workspace.workspace import ABOUT, Workspace
+from studies.workspace.records import Damaged, encode
+from studies.workspace.storage import ABOUT, GONE, PROJECT_ID, PROJECTS, project_folders
+from studies.workspace.workspace import Workspace
 
 LONGEST_NAME = 60
 # On a shared server, where even an empty project takes room that no quota counts.
@@ -103,7 +104,6 @@ class Projects:
             if workspace is self._first:
                 workspace.store.write(ABOUT, {"id": _new_id()})
                 return
-            workspace.store.cache.close()
             self._opened.pop(project_id, None)
             # Windows keeps what another thread has open. Without records, it is no project.
             shutil.rmtree(workspace.folder, ignore_errors=True)
@@ -143,7 +143,8 @@ class Projects:
         if home.quota and len(self.listed()) >= MOST_PROJECTS:
             raise StudyError(f"You have {MOST_PROJECTS} projects, which is the limit. Delete one.")
         project_id = _new_id()
-        home.write(f"{PROJECTS}/{project_id}/{ABOUT}", about)
+        home.write_bytes(f"{PROJECTS}/{project_id}/{ABOUT}", encode(about))
+        self._open(project_id).store.restore(ABOUT)
         return self.get(project_id)
 
     def _open(self, project_id: str) -> Workspace:
@@ -168,7 +169,9 @@ class Projects:
 
 
 def _about(workspace: Workspace) -> dict[str, Any]:
-    return workspace.store.read(ABOUT) or {}
+    with suppress(Damaged):
+        return workspace.store.read(ABOUT) or {}
+    return {}
 
 
 def _new_id() -> str:

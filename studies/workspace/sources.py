@@ -8,6 +8,7 @@ holds a copy of one can always get the same values back.
 import json
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from contextlib import suppress
 from functools import lru_cache, partial
 from typing import Any
 
@@ -17,7 +18,7 @@ from ingest import ReadOptions, Table, join, read_table
 from ingest.dates.model_calendars import MODEL_CALENDARS, own_months
 from models.series.derived import Recipe
 from models.series.derived.aggregation import OWN_MONTHS
-from studies.failures import StudyError
+from studies.workspace import originals
 from studies.workspace.storage import Store
 
 Source = Mapping[str, Any]
@@ -32,12 +33,11 @@ def _read_upload(store: Store, file: str, filename: str, options: str) -> Table:
     key = ("table", file, filename, options)
     table = store.cache.get(key)
     if table is None:
-        try:
-            content = (store.folder / "uploads" / file).read_bytes()
-        except FileNotFoundError:
-            raise StudyError(f"{filename} is gone from the data folder. Load it again.") from None
+        content = originals.read(store, file, filename)
         table = read_table(content, filename, ReadOptions.from_dict(json.loads(options)))
-        store.cache.set(key, table)
+        # A full disk is no reason to show nothing.
+        with suppress(OSError):
+            store.cache.set(key, table)
     return table
 
 
@@ -107,6 +107,11 @@ def rename_input(source: Source, name: str, of: Source, new_name: str) -> None:
             position = names.index(name)
             if same_origin(part["inputs"][position], of):
                 names[position] = new_name
+
+
+def columns(source: Source) -> Iterator[Any]:
+    """The columns of files that a source rests on."""
+    return (part for part in parts(source) if "recipe" not in part)
 
 
 def parts(source: Source) -> Iterator[Any]:

@@ -1,9 +1,8 @@
 """The Workspace: one project's files, series and analyses, safe between threads and processes."""
 
-import hashlib
 import json
 import logging
-import re
+import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -11,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from filelock import Timeout
 
 from ingest import MAX_BYTES, Ambiguity, ReadError, ReadOptions, Table
 from ingest.containers.decoding import decode
@@ -19,42 +19,78 @@ from ingest.containers.workbooks import is_workbook
 from ingest.options import Log
 from models.series.derived import Recipe
 from studies import analysis
-from studies.analysis import Analysis, Request
+from studies.analysis import Analysis, Request, with_parents
 from studies.failures import StudyError
+from studies.workspace import mending, originals
 from studies.workspace.catalogue import FILE, Catalogue, Upload
+from studies.workspace.records import Damaged, digest
 from studies.workspace.renaming import Renaming
 from studies.workspace.series import Series, SeriesSet
-from studies.workspace.sources import read_upload
-from studies.workspace.storage import Store, digest
+from studies.workspace.sources import columns, read_upload
+from studies.workspace.storage import ABOUT, CHOICES, Store
 
-ABOUT, _CHOICES = "name.json", "choices.json"
-# In the order in which they are erased: until the last is gone, the project can be deleted again.
-_OWN_FILES = ("analyses/*.json", FILE, "uploads/" + "[0-9a-f]" * 64, _CHOICES, ABOUT)
+_LOSSES = "losses"
+_CHOICES_LOST = (
+    "What the pages remembered was damaged: the chosen series, the report's title and the edits "
+    "to figures. Your series and results are whole."
+)
 
 
 class Workspace:
     def __init__(self, folder: Path, checked: bool = True) -> None:
         self.store = Store(folder)
         self.folder = self.store.folder
-        # Refuses a damaged or newer folder before anything is written to it.
+        # Refuses a newer folder before anything is written to it.
         if checked:
-            Catalogue(self.store)
+            with suppress(Damaged):
+                self.store.read(FILE)
 
     @property
     def is_empty(self) -> bool:
         """Whether it holds no work. All work rests on a file."""
-        return not self._files("analyses/*.json", "uploads/[!.]*") and not self.uploads
+        with suppress(Damaged):
+            return not (originals.stored(self.store) or self._analysis_files() or self.uploads)
+        return False
 
     @property
     def is_blank(self) -> bool:
         """Whether nothing in the folder, not even a name, tells of a project."""
-        return not any(self._files(place) for place in _OWN_FILES[::-1] if place != _CHOICES)
+        return set(self.store.records()) <= {CHOICES} and not originals.stored(self.store)
 
     def erase(self, keep_name: bool = False) -> None:
+        """The name goes last: until then, the project can be deleted again."""
         with self.store.lock:
-            for path in self._files(*(_OWN_FILES[:-1] if keep_name else _OWN_FILES)):
-                path.unlink()
-            self.store.cache.clear()
+            self._delete_files(originals.stored(self.store))
+            self.store.cache.keep_only([])
+            shutil.rmtree(self.folder / mending.ASIDE, ignore_errors=True)
+            for name in sorted(self.store.records(), key=ABOUT.__eq__):
+                if not (keep_name and name == ABOUT):
+                    self.store.delete(name)
+
+    def mend(self) -> None:
+        """Restores what is damaged or gone, and adds to `losses` what cannot be."""
+        # A page does not wait for a long upload, nor fail on a full disk. The next one mends.
+        with suppress(Timeout, OSError, StudyError), self.store.lock.acquire(timeout=1):
+            for loss in mending.mend_records(self.store):
+                self._note(loss)
+            for loss in mending.mend_list(self.store, self.analyses()):
+                self._note(loss)
+
+    @property
+    def losses(self) -> list[str]:
+        return self.recall(_LOSSES, [])
+
+    def forget_losses(self) -> None:
+        self.remember(_LOSSES, [])
+
+    def damaged_files(self) -> list[str]:
+        """A sentence for each original that is needed and not whole."""
+        needed = self._needed().items()
+        return [
+            originals.loss(name)
+            for file, name in needed
+            if not originals.is_whole(self.store, file)
+        ]
 
     @property
     def series(self) -> SeriesSet:
@@ -82,9 +118,8 @@ class Workspace:
 
     def delete_series(self, name: str) -> None:
         """Series derived from it, and analyses of it, stay as they are."""
-        with self._changing() as catalogue:
+        with self._deleting(), self._changing() as catalogue:
             catalogue.series.pop(name, None)
-        self._drop_unused_files()
 
     @property
     def uploads(self) -> list[Upload]:
@@ -103,8 +138,8 @@ class Workspace:
 
     def first_lines(self, upload: Upload) -> list[str]:
         """The top of a text file, whether or not it can be read as a table."""
-        with suppress(ReadError, OSError):
-            content = (self.folder / "uploads" / upload.file).read_bytes()
+        with suppress(ReadError, Damaged):
+            content = originals.read(self.store, upload.file, upload.filename)
             chosen = ReadOptions(inner_file=upload.options.get("inner_file"))
             held = open_container(content, upload.filename, chosen, Log())
             if isinstance(held, Unread) and not is_workbook(held.content):
@@ -117,25 +152,24 @@ class Workspace:
 
         A file that other options might make readable is kept, with no series yet.
         """
-        file = hashlib.sha256(content).hexdigest()
-        chosen = (options or ReadOptions()).to_dict()
-        try:
-            with self._changing() as catalogue:
-                known = {(u.file, digest(u.options)): u for u in catalogue.uploads.values()}
-                fresh = Upload(digest([file, *catalogue.uploads]), file, filename, chosen)
-                upload = known.get((file, digest(chosen)), fresh)
-                self.store.write_bytes(f"uploads/{file}", content)
-                try:
-                    table = self.table(upload)
-                except ReadError as error:
-                    hopeful = len(content) <= MAX_BYTES and len(self.first_lines(upload)) > 2
-                    if not (hopeful or isinstance(error, Ambiguity)):
-                        raise
-                    table = None
-                catalogue.set_upload(upload, table)
-        except Exception:
-            self._drop_unused_files()
-            raise
+        file, chosen = originals.name_of(content), (options or ReadOptions()).to_dict()
+        with self.store.lock:
+            catalogue = self._catalogue()
+            same = [one for one in catalogue.uploads.values() if one.file == file]
+            new = file not in originals.stored(self.store)
+            healing = not originals.is_whole(self.store, file)
+            if healing:
+                self.store.write_bytes(f"{originals.FOLDER}/{file}", content)
+            if healing and same and options is None:
+                return same[0]
+            fresh = Upload(digest([file, *catalogue.uploads]), file, filename, chosen)
+            upload = next((one for one in same if digest(one.options) == digest(chosen)), fresh)
+            try:
+                catalogue.set_upload(upload, self._table_or_hope(upload, len(content)))
+                catalogue.write()
+            except Exception:
+                self._delete_files(mending.unused(self.store, {file} if new else set()))
+                raise
         return upload
 
     def read_again(self, upload_id: str, options: ReadOptions) -> list[str]:
@@ -155,10 +189,9 @@ class Workspace:
             return catalogue.follow(new)
 
     def remove_file(self, upload_id: str) -> None:
-        with self._changing() as catalogue:
+        with self._deleting(), self._changing() as catalogue:
             catalogue.set_upload(catalogue.upload(upload_id), None)
             del catalogue.uploads[upload_id]
-        self._drop_unused_files()
 
     def save_analysis(self, kind: str, request: Request, title: str | None = None) -> Analysis:
         """Records a request on the series as they are now. Nothing is computed yet."""
@@ -171,9 +204,9 @@ class Workspace:
     def analyses(self, kind: str | None = None) -> list[Analysis]:
         """Newest first, finished or not: see `Analysis.ready`."""
         found = []
-        for path in self.folder.glob("analyses/*.json"):
+        for name in self._analysis_files():
             try:
-                found.append(self.analysis(path.stem))
+                found.append(self.analysis(Path(name).stem))
             except StudyError as error:
                 logging.warning("%s", error)
         wanted = (one for one in found if kind in (None, one.kind))
@@ -188,29 +221,42 @@ class Workspace:
         return analysis.edit(self.store, analysis_id, kept=kept)
 
     def delete_analysis(self, analysis_id: str) -> None:
+        with self._deleting():
+            self.store.delete(analysis.file_of(analysis_id))
+
+    def trim_cache(self) -> None:
+        """Drops whatever was computed from files and analyses that are no longer here."""
         with self.store.lock:
-            (self.folder / analysis.file_of(analysis_id)).unlink(missing_ok=True)
-        self._drop_unused_files()
+            keys = [one.key for one in with_parents(self.analyses())]
+            self.store.cache.keep_only([*keys, *originals.stored(self.store)])
 
     def remember(self, key: str, value: Any) -> None:
         """Keeps a small JSON value between visits, such as what a form held."""
         with self.store.lock:
-            choices = self.store.read(_CHOICES) or {}
+            choices = self.choices()
             if choices.get(key) != value:
-                self.store.write(_CHOICES, choices | {key: value})
+                self.store.write(CHOICES, choices | {key: value})
 
     def recall(self, key: str, default: Any = None) -> Any:
         return self.choices().get(key, default)
 
     def choices(self) -> dict[str, Any]:
-        return self.store.read(_CHOICES) or {}
+        with suppress(Damaged):
+            return self.store.read(CHOICES) or {}
+        return {_LOSSES: [_CHOICES_LOST]}
 
     @contextmanager
     def _changing(self) -> Iterator[Catalogue]:
         with self.store.lock:
-            catalogue = Catalogue(self.store)
+            catalogue = self._catalogue()
             yield catalogue
             catalogue.write()
+
+    def _catalogue(self) -> Catalogue:
+        """To change. A lost one is first made again, or a new one would hide the loss."""
+        if mending.list_is_lost(self.store):
+            self.mend()
+        return Catalogue(self.store)
 
     def _follow(self, renaming: Renaming) -> None:
         """Each analysis is written under its new id before it is dropped under its old."""
@@ -218,27 +264,56 @@ class Workspace:
             if (after := renaming.of(before)) is before:
                 continue
             # An earlier release left results under names that their series may now take again.
-            namesake = self.store.read(analysis.file_of(after.id)) or {}
+            namesake = analysis.earlier_record(self.store, after.id)
             after = replace(after, kept=after.kept or namesake.get("kept", False))
             self.store.write(analysis.file_of(after.id), after.to_dict())
             if after.id != before.id:
                 choices = json.dumps(self.choices()).replace(before.id, after.id)
-                self.store.write(_CHOICES, json.loads(choices))
-                (self.folder / analysis.file_of(before.id)).unlink()
+                self.store.write(CHOICES, json.loads(choices))
+                self.store.delete(analysis.file_of(before.id))
 
-    def _files(self, *places: str) -> list[Path]:
-        return [path for place in places for path in self.folder.glob(place)]
+    def _analysis_files(self) -> list[str]:
+        return [name for name in self.store.records() if name.startswith("analyses/")]
+
+    def _table_or_hope(self, upload: Upload, size: int) -> Table | None:
+        try:
+            return self.table(upload)
+        except ReadError as error:
+            hopeful = size <= MAX_BYTES and len(self.first_lines(upload)) > 2
+            if not (hopeful or isinstance(error, Ambiguity)):
+                raise
+        return None
 
     def _table_if_readable(self, upload: Upload) -> Table | None:
         with suppress(ReadError):
             return self.table(upload)
         return None
 
-    def _drop_unused_files(self) -> None:
+    def _note(self, loss: str) -> None:
+        if loss not in self.losses:
+            self.remember(_LOSSES, [*self.losses, loss])
+
+    def _needed(self) -> dict[str, str]:
+        return files_needed(Catalogue(self.store), self.analyses())
+
+    @contextmanager
+    def _deleting(self) -> Iterator[None]:
+        """Afterwards drops the files that only the deleted things needed, and no others."""
         with self.store.lock:
-            # A search of the text also finds what a damaged or newer record refers to.
-            records = [*self.folder.glob("workspace.json"), *self.folder.glob("analyses/*.json")]
-            text = b"".join(path.read_bytes() for path in records)
-            for path in self.folder.glob("uploads/*"):
-                if re.fullmatch("[0-9a-f]{64}", path.name) and path.name.encode() not in text:
-                    path.unlink()
+            self.mend()
+            needed = set(self._needed())
+            yield
+            self._delete_files(mending.unused(self.store, needed))
+            self.trim_cache()
+
+    def _delete_files(self, files: Iterable[str]) -> None:
+        for file in originals.stored(self.store).intersection(files):
+            (self.folder / originals.FOLDER / file).unlink()
+
+
+def files_needed(catalogue: Catalogue, analyses: Iterable[Analysis]) -> dict[str, str]:
+    """Each file's name by its SHA-256, those that only a derived series or a result reads too."""
+    series = [*catalogue.series.values()]
+    series += [one for result in with_parents(analyses) for one in result.series.values()]
+    needed = {part["file"]: part["filename"] for one in series for part in columns(one.source)}
+    return needed | {one.file: one.filename for one in catalogue.uploads.values()}

@@ -20,7 +20,7 @@ from studies.analyses import find_kind
 from studies.analyses.fit.saved import frame_of, spec_of
 from studies.analysis import Analysis, Request
 from studies.failures import StudyError
-from studies.workspace.storage import digest
+from studies.workspace.records import digest
 from studies.workspace.workspace import Workspace
 
 FOR_ONE = ("constant", "garch", "tgarch", "egarch", "pgarch")

@@ -11,15 +11,15 @@ from typing import Any
 
 from ingest import ReadOptions
 from studies.analyses import find_kind
-from studies.analysis import Analysis, file_of, identity
+from studies.analysis import Analysis, file_of, with_parents
 from studies.failures import INPUT_ERRORS, StudyError
 from studies.workspace.catalogue import FILE, Catalogue
 from studies.workspace.project.archive import REPORT, damaged, unpack
-from studies.workspace.project.saving import decisions, files_needed, with_parents
+from studies.workspace.project.saving import decisions
+from studies.workspace.records import Damaged, digest
 from studies.workspace.series import Series
 from studies.workspace.sources import load
-from studies.workspace.storage import digest
-from studies.workspace.workspace import Workspace
+from studies.workspace.workspace import Workspace, files_needed
 
 _MALFORMED = (LookupError, TypeError, ValueError, AttributeError, RecursionError)
 
@@ -65,11 +65,7 @@ class Opened:
 def read_project(content: bytes) -> Opened:
     manifest, files = unpack(content)
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        trial = Workspace(Path(folder))
-        try:
-            catalogue, analyses, notes = _try_out(trial, manifest, files)
-        finally:
-            trial.store.cache.close()
+        catalogue, analyses, notes = _try_out(Workspace(Path(folder)), manifest, files)
     needed = {file: files[file] for file in files_needed(catalogue, analyses)}
     return Opened(manifest, needed, tuple(notes))
 
@@ -106,9 +102,9 @@ def _try_out(
             for upload in catalogue.uploads.values()
             if _differ(manifest["decisions"][upload.id], decisions(trial, upload))
         ]
-    except INPUT_ERRORS:
-        raise
-    except _MALFORMED:
+    except _MALFORMED as error:
+        if isinstance(error, INPUT_ERRORS) and not isinstance(error, Damaged):
+            raise
         raise damaged("its list of series and results is not in order") from None
     return catalogue, analyses, notes
 
@@ -117,7 +113,7 @@ def _check_work(trial: Workspace, series: list[Series], analyses: list[Analysis]
     for analysis in with_parents(analyses):
         _texts(analysis.title, analysis.time)
         datetime.fromisoformat(analysis.time)
-        if analysis.id != identity(analysis.kind, analysis.request, analysis.series):
+        if not analysis.is_unaltered:
             raise damaged(f"the settings of “{analysis.title}” have been altered")
         analysis.series.pick(find_kind(analysis.kind).series(analysis.request))
         series += analysis.series.values()

@@ -1,4 +1,3 @@
-import pickle
 import sys
 
 import pytest
@@ -9,7 +8,6 @@ from studies.workspace import fingerprint, storage
 from studies.workspace.storage import Store
 from studies.workspace.workspace import Workspace
 
-# Large enough for diskcache to give it a file of its own.
 LARGE = list(range(50_000))
 
 
@@ -17,16 +15,9 @@ class Renamed:
     """Stands for a class that an upgrade takes away."""
 
 
-@pytest.fixture(params=["one user", "shared"])
-def folder(request, tmp_path):
-    if request.param == "shared":
-        Store(tmp_path).set_quota(100)
-    return tmp_path
-
-
 @pytest.fixture
-def analysis(folder):
-    workspace = Workspace(folder)
+def analysis(tmp_path):
+    workspace = Workspace(tmp_path)
     open_example(workspace, "soi")
     return workspace.save_analysis("errand", {"series": ["SOI"]})
 
@@ -45,7 +36,7 @@ def cached_files(folder):
     [
         lambda path: path.write_bytes(path.read_bytes()[:1000]),
         lambda path: path.write_bytes(b""),
-        lambda path: path.write_bytes(pickle.dumps("text").replace(b"text", b"\xff" * 4)),
+        lambda path: path.write_bytes(path.read_bytes().replace(b"M\x01\x01", b"M\x02\x01")),
         lambda path: path.unlink(),
     ],
     ids=["truncated", "empty", "garbled", "gone"],
@@ -78,10 +69,10 @@ def test_a_corrected_result_replaces_a_wrong_one(analysis, monkeypatch):
     assert len(again(analysis).result()) == 828
 
 
-def test_only_what_other_code_cached_is_cleared_away(folder, monkeypatch):
+def test_only_what_other_code_cached_is_cleared_away(tmp_path, monkeypatch):
+    folder = tmp_path
     old = Store(folder).cache
     old.set(("old",), LARGE)
-    old.close()
     for name in ("cache.db", f"{'a' * 32}.value", "my notes.txt"):
         (folder / "cache" / name).touch()
     monkeypatch.setattr(storage, "CODE", "0" * 20)

@@ -5,7 +5,7 @@ import pytest
 
 from studies.examples.records import open_example
 from studies.failures import StudyError
-from studies.workspace.cache import FileCache
+from studies.workspace.cache import Cache
 from studies.workspace.storage import Store
 from studies.workspace.visitors import Visitors
 from studies.workspace.workspace import Workspace
@@ -45,7 +45,7 @@ def test_a_full_workspace_takes_no_more_but_can_be_tidied(tmp_path):
 
 
 def test_the_file_cache_drops_its_oldest_values_and_its_damaged_ones(tmp_path):
-    cache = FileCache(tmp_path, 25_000)
+    cache = Cache(tmp_path, 25_000)
     cache.set(("status",), "small")
     for number in range(3):
         for path in tmp_path.iterdir():

@@ -17,7 +17,7 @@ from studies.advice.pairing import common_step, pair, usual_statistic
 from studies.examples.records import EXAMPLES, open_example
 from studies.failures import StudyError
 from studies.workspace.chosen import Selection, select, selected
-from studies.workspace.fingerprint import CODE
+from studies.workspace.records import FORMAT
 from studies.workspace.workspace import Workspace
 
 DAYS = b"date,rain,flow\n2001-01-01,1,10\n2001-01-02,2,20\n2001-01-03,7,30\n2001-01-04,4,40\n"
@@ -36,7 +36,6 @@ def values(holder, name):
 
 
 def without_cache(workspace):
-    workspace.store.cache.close()
     shutil.rmtree(workspace.folder / "cache")
     return Workspace(workspace.folder)
 
@@ -160,18 +159,10 @@ def test_a_failed_write_leaves_earlier_work(workspace, monkeypatch):
     assert not list(workspace.folder.glob("*.draft"))
 
 
-@pytest.mark.parametrize(("text", "message"), [("{", "damaged"), ('{"version": 2}', "newer")])
-def test_a_damaged_or_newer_folder_is_refused(workspace, text, message):
-    (workspace.folder / "workspace.json").write_text(text)
-    with pytest.raises(StudyError, match=message):
+def test_a_newer_folder_is_refused(workspace):
+    (workspace.folder / "workspace.json").write_text(json.dumps({"version": FORMAT + 1}))
+    with pytest.raises(StudyError, match="newer"):
         Workspace(workspace.folder)
-
-
-def test_a_damaged_cache_is_replaced(workspace):
-    workspace = without_cache(workspace)
-    (workspace.folder / "cache" / CODE).mkdir(parents=True)
-    (workspace.folder / "cache" / CODE / "cache.db").write_bytes(b"not a database" * 100)
-    assert values(workspace, "flow") == [10, 20, 30, 40]
 
 
 def test_examples_open_once_however_often_they_are_asked_for(workspace, example):
