@@ -21,6 +21,8 @@ services:
   worker:
     <<: *hydrovol
     command: [hydrovol, worker, --jobs, "2"]
+    # A worker finishes its jobs before it stops. Keep this above the server's --time-limit.
+    stop_grace_period: 61m
     healthcheck:
       disable: true
 

@@ -9,6 +9,7 @@ from urllib.parse import urlsplit
 import flask
 
 from components.shell.access import refuse
+from studies.failures import StudyError
 from studies.jobs.queue import Queue
 from studies.workspace.projects import Project, Projects
 from studies.workspace.visitors import Visitors
@@ -26,7 +27,7 @@ def attach(
     server.extensions["hydrovol.owner"] = Projects(owner) if isinstance(owner, Workspace) else owner
     server.extensions["hydrovol.queue"] = queue
     if isinstance(owner, Visitors):
-        _use_cookies(server, timedelta(days=owner.keep_days), public_url or "")
+        _use_cookies(server, owner, public_url or "")
     server.after_request(_name_the_project)
 
 
@@ -90,7 +91,7 @@ def _token() -> str | None:
     return token if re.fullmatch("[0-9a-f]{64}", token) else None
 
 
-def _use_cookies(server: flask.Flask, lifetime: timedelta, public_url: str) -> None:
+def _use_cookies(server: flask.Flask, visitors: Visitors, public_url: str) -> None:
     public = urlsplit(public_url)
 
     @server.before_request
@@ -98,16 +99,25 @@ def _use_cookies(server: flask.Flask, lifetime: timedelta, public_url: str) -> N
         if flask.request.method not in ("GET", "HEAD") and not _token():
             refuse(_NO_COOKIE)
 
+    @server.errorhandler(StudyError)
+    def say_why(error: StudyError) -> flask.Response:
+        return flask.Response(str(error), 503, mimetype="text/plain")
+
     @server.after_request
     def renew(response: flask.Response) -> flask.Response:
         is_page = response.status_code == 200 and response.mimetype == "text/html"
+        if is_page:
+            try:
+                visitors.check_room(_token() or "")
+            except StudyError as error:
+                return say_why(error)
         if is_page or "projects" in flask.g:
             response.headers["Cache-Control"] = "no-store"
             # Under "Strict", a link from another site would arrive bare, and get a new workspace.
             response.set_cookie(
                 COOKIE,
                 _token() or secrets.token_hex(32),
-                max_age=lifetime,
+                max_age=timedelta(days=visitors.keep_days),
                 path=public.path.rstrip("/") or "/",
                 secure=public.scheme == "https",
                 httponly=True,

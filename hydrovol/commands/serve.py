@@ -1,6 +1,5 @@
 """`hydrovol serve`: the dashboard, behind waitress."""
 
-import errno
 import re
 import signal
 import sys
@@ -12,17 +11,16 @@ from urllib.parse import urlsplit
 
 import platformdirs
 import typer
-import waitress
 
 from components.shell.access import LOOPBACK
-from ingest import MAX_BYTES
+from hydrovol.listening import listen
 from studies import logs
 from studies.failures import StudyError
 from studies.jobs import cluster
 from studies.jobs.launcher import Launcher
 from studies.jobs.queue import JobQueue, Queue
 from studies.workspace.storage import broker_url
-from studies.workspace.visitors import Visitors
+from studies.workspace.visitors import MOST_WORKSPACES, Visitors
 from studies.workspace.workspace import Workspace
 
 DataDir = Annotated[
@@ -58,15 +56,23 @@ def serve(
             show_default=str(_KEEP_DAYS),
         ),
     ] = None,
+    workspaces: Annotated[
+        int | None,
+        typer.Option(
+            min=1, help="With --shared: the most workspaces.", show_default=str(MOST_WORKSPACES)
+        ),
+    ] = None,
 ) -> None:
     """Serve the dashboard, and open it in the browser."""
     if not shared:
-        _check_private(host, {"public-url": public_url, "quota": quota, "keep-days": keep_days})
+        limits = {"quota": quota, "keep-days": keep_days, "workspaces": workspaces}
+        _check_private(host, {"public-url": public_url, **limits})
     public_url = public_url and _checked_url(public_url)
     logs.set_up(private=shared)
     owner: Workspace | Visitors
     if shared:
-        owner = Visitors(data_folder(data_dir), quota or _MEGABYTES, keep_days or _KEEP_DAYS)
+        terms = quota or _MEGABYTES, keep_days or _KEEP_DAYS, workspaces or MOST_WORKSPACES
+        owner = Visitors(data_folder(data_dir), *terms)
     else:
         owner = Workspace(data_folder(data_dir))
     queue, warm = _queue(owner.store.folder, 60 * time_limit)
@@ -75,7 +81,7 @@ def serve(
         from app import create_app
 
         prefix = urlsplit(public_url or "").path.rstrip("/")
-        server = _listen(create_app(owner, queue, public_url).server, host, port, prefix)
+        server = listen(create_app(owner, queue, public_url).server, host, port, prefix)
         # Only now: had the port been taken, an older hydrovol might still be using its cache.
         owner.store.tidy()
         threading.Thread(target=_load_here_too, args=[warm], daemon=True).start()
@@ -144,25 +150,3 @@ def _announce(url: str, owner: Workspace | Visitors, no_browser: bool) -> None:
     typer.echo("Ctrl+C stops it.")
     if not no_browser:
         threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
-
-
-def _listen(application: Any, host: str, port: int, prefix: str) -> Any:
-    try:
-        return waitress.create_server(
-            application,
-            host=host,
-            port=port,
-            # Taken off any path that has it, so a proxy may pass it on or not.
-            url_prefix=prefix,
-            threads=16,
-            # A browser holds up to six connections open.
-            connection_limit=500,
-            asyncore_use_poll=True,
-            max_request_body_size=2 * MAX_BYTES,
-        )
-    except ValueError as error:
-        raise StudyError(f"“{host}” is no address of this computer. See --host.") from error
-    except OSError as error:
-        taken = error.errno == errno.EADDRINUSE
-        reason = "it is in use, perhaps by hydrovol itself" if taken else error.strerror
-        raise StudyError(f"Cannot use port {port}: {reason}. Give another with --port.") from error

@@ -1,5 +1,6 @@
 """Spreading one analysis over the computer's cores, or over a cluster's workers."""
 
+import math
 import multiprocessing
 import os
 import sys
@@ -7,8 +8,10 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import suppress
 from contextvars import ContextVar
 from itertools import islice
+from pathlib import Path
 from typing import Any, TypeVar
 
 from studies.failures import StudyError
@@ -18,10 +21,23 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 # Set within a cluster's job, to what does the work of `in_parallel` there.
 SPREAD: ContextVar[Callable[..., Iterator[tuple[int, Any]]]] = ContextVar("spread")
+_CGROUP = Path("/sys/fs/cgroup")
 
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    if sys.platform != "linux":
+        return os.cpu_count() or 1
+    return min([len(os.sched_getaffinity(0)), *_quotas()])
+
+
+def _quotas() -> Iterator[int]:
+    """A container's share of the processors, in whole cores, by either version of cgroups."""
+    for files in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
+        # With no limit, the quota is "max" or -1.
+        with suppress(OSError, ValueError):
+            quota, period = map(int, " ".join((_CGROUP / one).read_text() for one in files).split())
+            if quota > 0:
+                yield math.ceil(quota / period)
 
 
 def in_parallel(

@@ -6,19 +6,16 @@ Dash limits neither the number of its jobs nor their time, and says nothing of o
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Protocol
 
-from studies.failures import StudyError, explain
+from studies.failures import explain
+from studies.jobs import turns
 from studies.jobs.errands import Work
 from studies.jobs.execution import execute
 from studies.jobs.launcher import Launcher
 from studies.jobs.parallel import cores
-from studies.jobs.status import CANCELLED, DONE, Status, in_line
+from studies.jobs.status import CANCELLED, DONE, Status
 from studies.jobs.supervision import supervise
-
-LONGEST_QUEUE = 200
-QUEUE_FULL = "Too many analyses are waiting. Try again in a few minutes."
 
 
 class Queue(Protocol):
@@ -57,15 +54,16 @@ class JobQueue:
         launcher: Launcher,
         at_once: int | None = None,
         time_limit: float = 3600,
-        longest_queue: int = LONGEST_QUEUE,
+        longest_queue: int = turns.LONGEST_QUEUE,
     ) -> None:
         self.time_limit, self.longest_queue = time_limit, longest_queue
         self._launcher = launcher
-        self._supervisors = ThreadPoolExecutor(at_once or max(2, cores()))
-        self._jobs: dict[tuple[Path, str], _Job] = {}
+        self._places = at_once or max(2, cores())
+        self._supervisors = ThreadPoolExecutor(self._places)
+        self._jobs: dict[str, _Job] = {}
         # Endings that a full disk would not take. Forgotten, their jobs would restart for ever.
-        self._unsaved: dict[tuple[Path, str], Status] = {}
-        self._lock = threading.Lock()
+        self._unsaved: dict[str, Status] = {}
+        self._lock = threading.RLock()
 
     @property
     def warm(self) -> bool:
@@ -75,27 +73,26 @@ class JobQueue:
         with self._lock:
             if _name(work) in self._jobs or work.ready:
                 return
-            if len(self._jobs) >= self.longest_queue:
-                raise StudyError(QUEUE_FULL)
+            turns.check_room(_name(work), self._line()[0], self.longest_queue)
             for stale in ("stopped", "progress"):
                 work.store.cache.delete((stale, work.key))
             self._unsaved.pop(_name(work), None)
-            job = self._jobs[_name(work)] = _Job(work)
-        self._supervisors.submit(self._supervise, job)
+            self._jobs[_name(work)] = _Job(work)
+            self._fill_places()
 
     def status(self, work: Work) -> Status:
         # The queue is read before the cache, which a job writes to before it leaves the queue.
         with self._lock:
             job = self._jobs.get(_name(work))
-            waiting = [one for one in self._jobs.values() if not one.started]
+            waiting, running = self._line()
             otherwise = self._unsaved.get(_name(work), Status("new"))
         cache = work.store.cache
         if work.ready:
             return DONE
         if job is None:
             return cache.get(("stopped", work.key), otherwise)
-        if job in waiting:
-            return in_line(waiting.index(job))
+        if _name(work) in waiting:
+            return turns.in_line(_name(work), waiting, running)
         starting = "Starting" if self.warm else "Getting the models ready"
         return cache.get(("progress", work.key), Status("running", starting))
 
@@ -105,9 +102,8 @@ class JobQueue:
             if job is None:
                 return
             job.stop.set()
-            started = job.started
-        if not started:
-            self._end(job, CANCELLED)
+            if not job.started:
+                self._end(job, CANCELLED)
         job.ended.wait(10)
 
     def close(self) -> None:
@@ -119,11 +115,17 @@ class JobQueue:
         self._supervisors.shutdown()
         self._launcher.close()
 
+    def _line(self) -> tuple[list[str], list[str]]:
+        """The jobs that wait, and those that run."""
+        waiting = [name for name, job in self._jobs.items() if not job.started]
+        return waiting, [name for name, job in self._jobs.items() if job.started]
+
+    def _fill_places(self) -> None:
+        while name := turns.next_up(*self._line(), self._places):
+            self._jobs[name].started = True
+            self._supervisors.submit(self._supervise, self._jobs[name])
+
     def _supervise(self, job: _Job) -> None:
-        with self._lock:
-            if job.stop.is_set():
-                return
-            job.started = True
         call = execute, job.work.store.folder, job.work.id
         try:
             outcome = supervise(
@@ -146,7 +148,11 @@ class JobQueue:
                 self._unsaved[_name(work)] = outcome
             finally:
                 job.ended.set()
+            if job.started:
+                for name in turns.fellows(_name(work), self._line()[0]):
+                    self._jobs[name] = self._jobs.pop(name)
+            self._fill_places()
 
 
-def _name(work: Work) -> tuple[Path, str]:
-    return work.store.folder, work.id
+def _name(work: Work) -> str:
+    return (work.store.folder / work.id).as_posix()

@@ -19,7 +19,3 @@ class Status:
 
 DONE = Status("done", fraction=1.0)
 CANCELLED = Status("cancelled", "This analysis was cancelled.")
-
-
-def in_line(ahead: int) -> Status:
-    return Status("waiting", f"Waiting for its turn: number {ahead + 1} in line")

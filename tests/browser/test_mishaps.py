@@ -1,5 +1,6 @@
 """What goes wrong with a server of one's own: each mishap gives a message and loses nothing."""
 
+import shutil
 import sys
 
 import psutil
@@ -93,9 +94,31 @@ def test_a_write_fails(app, earlier):
     limits = server.rlimit(psutil.RLIMIT_FSIZE)
     server.rlimit(psutil.RLIMIT_FSIZE, (50_000, limits[1]))
     try:
-        app.upload(FOLDER / "fulda.csv")
-        expect(app.page.locator("#data-problems")).to_contain_text("Could not save to the data")
+        # The second is too large to be received in memory.
+        app.upload(FOLDER / "fulda.csv", FOLDER / "delaware.csv")
+        said = ["Could not save to the data", "Could not save the upload"]
+        expect(app.page.locator("#data-problems .failure")).to_contain_text(said)
     finally:
         server.rlimit(psutil.RLIMIT_FSIZE, limits)
     assert earlier()
     assert len(list(app.workspace.folder.glob("uploads/*"))) == 1
+
+
+def test_a_bad_backup_is_told_of_and_healed(app, earlier):
+    workspace, notice = app.workspace, app.page.locator("#losses")
+    lost = workspace.save_analysis("change", {"series": ["SOI"]}, "Shifts")
+    (original,) = workspace.folder.glob("uploads/*")
+    for path in (original, *workspace.store.copies(f"analyses/{lost.id}.json")):
+        path.write_bytes(path.read_bytes()[:-200])
+    (workspace.folder / "workspace.json").unlink()
+    shutil.rmtree(workspace.folder / "cache")
+    app.goto("Data")
+    expect(notice).to_contain_text("The result “Shifts” was damaged")
+    app.press("Understood")
+    expect(notice).not_to_contain_text("Shifts")
+    expect(notice).to_contain_text("copy of soi.csv is damaged")
+    app.upload(FOLDER / "soi.csv")
+    expect(notice).to_be_empty()
+    app.goto("Errands")
+    app.wait_for_result("errands")
+    assert earlier()

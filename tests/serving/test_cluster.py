@@ -18,6 +18,7 @@ from studies.examples.records import FOLDER, open_example
 from studies.failures import StudyError
 from studies.workspace.visitors import Visitors
 from tests import rig  # noqa: F401
+from tests.rig.turns import take_turns
 from tests.serving.client import Client
 from tests.serving.programs import ROOT, Program, Server, has_ended, until
 
@@ -124,7 +125,10 @@ def test_workers_help_with_a_batch_whose_files_they_do_not_know(cluster, tmp_pat
 
 
 def test_jobs_wait_in_line_and_can_be_cancelled(cluster, queue, workspace, tmp_path):
-    (first, pid), (second, other) = (held(queue, workspace, tmp_path / gate) for gate in "ab")
+    neighbour = Visitors(cluster.server.folder, 500, 30).projects("neighbour").examples().workspace
+    open_example(neighbour, "soi")
+    first, pid = held(queue, workspace, tmp_path / "a")
+    second, other = held(queue, neighbour, tmp_path / "b")
     assert worker_of(cluster, pid) is not worker_of(cluster, other)
     third, fourth = run(queue, workspace, workers=[1]), run(queue, workspace, workers=[-2, 3])
     assert "number 2 in line" in queue.status(fourth).text
@@ -142,6 +146,10 @@ def test_jobs_wait_in_line_and_can_be_cancelled(cluster, queue, workspace, tmp_p
     assert len(first.partial()) == 5
     (tmp_path / "b").touch()
     assert ended(queue, second).state == "done"
+
+
+def test_visitors_take_turns_and_none_takes_every_place(cluster, queue, tmp_path):
+    take_turns(queue, Visitors(cluster.server.folder, 500, 30), tmp_path)
 
 
 def test_each_failure_has_its_sentence(cluster, queue, workspace, tmp_path):

@@ -7,7 +7,7 @@ import pytest
 
 from models import Spec, fit
 from studies.examples.records import FOLDER, open_example
-from studies.workspace.visitors import Visitors
+from studies.workspace.visitors import MOST_WORKSPACES, Visitors
 from tests.serving.client import Client
 from tests.serving.programs import Server, until
 
@@ -127,6 +127,23 @@ def test_a_file_past_the_quota_is_refused_and_earlier_work_stays(server):
     long = b"step,x\n" + b"".join(b"%d,%d\n" % (step, step % 7) for step in range(150_000))
     assert "of its 1 MB" in client.upload(long, "long.csv")
     assert list(workspace_of(server, client).series) == ["soi"]
+
+
+def test_a_full_server_says_so_to_newcomers_only(server):
+    known, late = Client(server.url), Client(server.url)
+    known.upload(SOI, "soi.csv")
+    others = [server.folder / "workspaces" / f"{number:032}" for number in range(MOST_WORKSPACES)]
+    for folder in others:
+        folder.mkdir()
+    try:
+        for path in ("/", "/_dash-layout"):
+            assert known.send(path).status == 200
+            refusal = late.send(path)
+            assert (refusal.status, b"server is full" in refusal.read()) == (503, True)
+        assert "server is full" in late.upload(SOI, "soi.csv")
+    finally:
+        for folder in others:
+            folder.rmdir()
 
 
 def test_the_log_names_a_fault_but_quotes_nothing(server):

@@ -13,10 +13,10 @@ from studies.workspace.storage import broker_url
 _OURS = f"hydrovol:{CODE}"
 # Celery's list of messages, and its two tasks.
 MESSAGES, RUN_JOB, HELP_JOB = f"{_OURS}:messages", "hydrovol.job", "hydrovol.help"
-# The jobs that wait, in order.
-LINE = f"{_OURS}:line"
-# There for as long as any worker of this code lives, and any of whatever code.
-WORKERS, ANY_WORKERS = f"{_OURS}:workers", "hydrovol:workers"
+# The jobs that wait, in order; the seconds that each may take; and the lock on taking one.
+LINE, TIME_LIMIT, CHOOSING = f"{_OURS}:line", f"{_OURS}:time-limit", f"{_OURS}:choosing"
+# There for as long as any worker lives, of whatever code.
+ANY_WORKERS = "hydrovol:workers"
 # A worker that has been silent for this long is taken for dead.
 PULSE_SECONDS = 15
 
@@ -24,6 +24,33 @@ PULSE_SECONDS = 15
 def pulse(job: str) -> str:
     """There for as long as a living worker runs the job. Deleting it stops the job."""
     return f"{_OURS}:pulse:{job}"
+
+
+def places_of(worker: str) -> str:
+    """There for as long as the worker lives: how many jobs it runs at a time."""
+    return f"{_OURS}:places:{worker}"
+
+
+def waiting() -> list[str]:
+    return [job.decode() for job in connection().zrange(LINE, 0, -1)]
+
+
+def running() -> list[str]:
+    return [key.removeprefix(pulse("")) for key in _keys(pulse("*"))]
+
+
+def places() -> int:
+    """Of all the living workers of this code."""
+    return sum(int(connection().get(key) or 0) for key in _keys(places_of("*")))
+
+
+def last_in_line() -> int:
+    """A score for LINE. It is counted in Redis, since the machines' clocks may differ."""
+    return connection().incr(f"{LINE}:count")
+
+
+def _keys(pattern: str) -> set[str]:
+    return {key.decode() for key in connection().scan_iter(pattern, count=1000)}
 
 
 @cache

@@ -1,7 +1,6 @@
 """The server's side of a cluster. It holds nothing itself, so jobs run on through its restart."""
 
 import threading
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,19 +9,11 @@ from kombu.exceptions import OperationalError
 from redis import RedisError
 
 from studies.failures import StudyError
-from studies.jobs.cluster.broker import (
-    ANY_WORKERS,
-    LINE,
-    RUN_JOB,
-    WORKERS,
-    answers,
-    connection,
-    pulse,
-    send,
-)
+from studies.jobs import turns
+from studies.jobs.cluster import broker
+from studies.jobs.cluster.broker import ANY_WORKERS, LINE, RUN_JOB, answers, connection, pulse, send
 from studies.jobs.errands import Work
-from studies.jobs.queue import LONGEST_QUEUE, QUEUE_FULL
-from studies.jobs.status import CANCELLED, DONE, Status, in_line
+from studies.jobs.status import CANCELLED, DONE, Status
 
 LOST = Status(
     "failed",
@@ -37,7 +28,9 @@ _OTHER_CODE = (
 class ClusterQueue:
     warm = True
 
-    def __init__(self, folder: Path, time_limit: float, longest_queue: int = LONGEST_QUEUE) -> None:
+    def __init__(
+        self, folder: Path, time_limit: float, longest_queue: int = turns.LONGEST_QUEUE
+    ) -> None:
         self.time_limit, self.longest_queue = time_limit, longest_queue
         self._folder = folder
         self._lock = threading.Lock()
@@ -53,14 +46,14 @@ class ClusterQueue:
         with self._lock, _broker():
             if self.status(work).busy or work.ready:
                 return
-            if connection().zcard(LINE) >= self.longest_queue:
-                raise StudyError(QUEUE_FULL)
+            turns.check_room(name, broker.waiting(), self.longest_queue)
             cache.delete(("progress", work.key))
             # Written beforehand, because a worker that dies can say nothing.
             cache.set(("stopped", work.key), LOST)
-            connection().zadd(LINE, {name: time.time()})
+            connection().set(broker.TIME_LIMIT, self.time_limit)
+            connection().zadd(LINE, {name: broker.last_in_line()})
             try:
-                send(RUN_JOB, name, self.time_limit)
+                send(RUN_JOB)
             except Exception:
                 connection().zrem(LINE, name)
                 raise
@@ -69,9 +62,10 @@ class ClusterQueue:
         name, cache = self._name(work), work.store.cache
         try:
             with _broker():
-                asked = connection().pipeline().zrank(LINE, name).exists(pulse(name))
-                asked.exists(WORKERS).exists(ANY_WORKERS)
-                ahead, running, workers, others = asked.execute()
+                line, running = (
+                    connection().pipeline().zrange(LINE, 0, -1).exists(pulse(name)).execute()
+                )
+                in_line = _in_line(name, [job.decode() for job in line])
         except StudyError as error:
             return DONE if work.ready else Status("failed", str(error))
         # Redis is read before the cache, which a job writes to before its pulse ends.
@@ -79,12 +73,7 @@ class ClusterQueue:
             return DONE
         if running:
             return cache.get(("progress", work.key), Status("running", "Starting"))
-        if ahead is None:
-            return cache.get(("stopped", work.key), Status("new"))
-        if not workers:
-            why = _OTHER_CODE if others else "No worker is running at present."
-            return Status("waiting", f"{in_line(ahead).text}. {why}")
-        return in_line(ahead)
+        return in_line or cache.get(("stopped", work.key), Status("new"))
 
     def cancel(self, work: Work) -> None:
         name = self._name(work)
@@ -99,6 +88,16 @@ class ClusterQueue:
     def _name(self, work: Work) -> str:
         """Its workspace's path within the data folder, and its id."""
         return (work.store.folder.relative_to(self._folder) / work.id).as_posix()
+
+
+def _in_line(job: str, waiting: list[str]) -> Status | None:
+    if job not in waiting:
+        return None
+    status = turns.in_line(job, waiting, broker.running())
+    if broker.places():
+        return status
+    why = _OTHER_CODE if connection().exists(ANY_WORKERS) else "No worker is running at present."
+    return Status("waiting", f"{status.text}. {why}")
 
 
 @contextmanager

@@ -77,6 +77,7 @@ def _post(key: str, value: Any) -> None:
 
 
 def _invite(job: Job, board: str) -> None:
-    """Asks for one more helper, unless a message already waits for a free worker."""
-    if connection().llen(f"{board}:tasks") and not connection().llen(MESSAGES):
+    """Asks for one more helper, unless a message or a job already waits for a free worker."""
+    redis = connection()
+    if redis.llen(f"{board}:tasks") and not (redis.llen(MESSAGES) or redis.zcard(LINE)):
         send(HELP_JOB, job, board)

@@ -12,13 +12,15 @@ import pytest
 from models import Spec, fit
 from studies.examples.records import open_example
 from studies.failures import StudyError
-from studies.jobs import parallel
+from studies.jobs import parallel, turns
 from studies.jobs import queue as jobs
 from studies.jobs.launcher import Launcher
 from studies.jobs.queue import JobQueue
 from studies.workspace import storage
+from studies.workspace.visitors import Visitors
 from studies.workspace.workspace import Workspace
 from tests import rig
+from tests.rig.turns import take_turns
 
 
 def warm_launcher(method=None):
@@ -89,7 +91,7 @@ def test_jobs_past_the_cap_wait_in_line_and_can_leave_it(queue, workspace):
     first, _ = held(queue, workspace, "a"), held(queue, workspace, "b")
     third, fourth = run(queue, workspace, workers=[1]), run(queue, workspace, workers=[-2, 3, -4])
     assert "number 2 in line" in queue.status(fourth).text
-    queue.longest_queue = 4
+    queue.longest_queue = 2
     with pytest.raises(StudyError, match="Too many"):
         run(queue, workspace, workers=[5])
     queue.cancel(third)
@@ -99,6 +101,43 @@ def test_jobs_past_the_cap_wait_in_line_and_can_leave_it(queue, workspace):
     assert wait(queue, fourth).state == "done"
     assert fourth.result() == [(0, 2), (1, 3), (2, 4)]
     assert not third.ready
+
+
+def test_visitors_take_turns_and_none_takes_every_place(queue, tmp_path):
+    take_turns(queue, Visitors(tmp_path, 5, 7), tmp_path)
+
+
+def test_a_visitor_can_neither_flood_the_queue_nor_be_shut_out_of_it():
+    def jobs_of(visitor, count):
+        return [f"workspaces/{visitor * 32}/projects/{n:016}/job" for n in range(count)]
+
+    full = [job for visitor in "abcde" for job in jobs_of(visitor, 40)]
+    turns.check_room(*jobs_of("f", 1), full, 200)
+    with pytest.raises(StudyError, match="Too many"):
+        turns.check_room(*jobs_of("a", 1), full, 200)
+    with pytest.raises(StudyError, match="You have 50 analyses waiting"):
+        turns.check_room(*jobs_of("a", 1), jobs_of("a", 50), 200)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux has cgroups")
+@pytest.mark.parametrize(
+    ("files", "expected"),
+    [
+        ({}, 64),
+        ({"cpu.max": "max 100000"}, 64),
+        ({"cpu.max": "150000 100000"}, 2),
+        ({"cpu.max": "9900000 100000"}, 64),
+        ({"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000"}, 64),
+        ({"cpu/cpu.cfs_quota_us": "50000", "cpu/cpu.cfs_period_us": "100000"}, 1),
+    ],
+)
+def test_cores_keep_to_a_containers_quota(files, expected, tmp_path, monkeypatch):
+    (tmp_path / "cpu").mkdir()
+    for name, text in files.items():
+        (tmp_path / name).write_text(f"{text}\n")
+    monkeypatch.setattr(parallel, "_CGROUP", tmp_path)
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(64)))
+    assert parallel.cores() == expected
 
 
 def test_cancelling_ends_the_process_and_keeps_the_partial_result(queue, workspace):

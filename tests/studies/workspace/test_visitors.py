@@ -31,6 +31,20 @@ def test_only_workspaces_left_too_long_are_deleted(tmp_path):
     assert list(own.series) == ["SOI"]
 
 
+def test_a_full_server_refuses_newcomers_unless_an_empty_workspace_is_idle(tmp_path):
+    visitors = Visitors(tmp_path, 5, 7, most=2)
+    worker, passer_by = visitors.workspace("worker"), visitors.workspace("passer-by")
+    open_example(visitors.projects("worker").examples().workspace, "soi")
+    age(worker.folder / "visited", 1)
+    with pytest.raises(StudyError, match="its limit is 2 workspaces"):
+        visitors.workspace("newcomer")
+    age(passer_by.folder / "visited", 0.1)
+    visitors.workspace("newcomer")
+    assert list(visitors.projects("worker").examples().workspace.series) == ["SOI"]
+    with pytest.raises(StudyError, match="is full"):
+        visitors.check_room("passer-by")
+
+
 def test_a_full_workspace_takes_no_more_but_can_be_tidied(tmp_path):
     workspace = Visitors(tmp_path, 2, 7).workspace("token")
     open_example(workspace, "soi")
