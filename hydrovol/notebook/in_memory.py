@@ -15,7 +15,7 @@ from models.series.periods import select_period
 from models.series.timeaxis import regular, step_of
 from studies.analyses import find_kind
 from studies.analysis import Analysis, Request
-from studies.workspace.cache import Cache
+from studies.workspace.cache import Key
 from studies.workspace.series import PALETTE, Series, SeriesSet
 from studies.workspace.storage import Store
 
@@ -103,28 +103,12 @@ def _source(name: str) -> dict[str, str]:
     return {"column": name, "filename": "the data given"}
 
 
-class _MemoryCache(Cache):
-    def __init__(self) -> None:
-        super().__init__()
-        self._values: dict[Any, Any] = {}
+class _MemoryCache(dict[Key, Any]):
+    def set(self, key: Key, value: Any) -> None:
+        self[key] = value
 
-    def set(self, key: Any, value: Any) -> None:
-        self._values[key] = value
-
-    def delete(self, key: Any) -> None:
-        self._values.pop(key, None)
-
-    def clear(self) -> None:
-        self._values.clear()
-
-    def close(self) -> None:
-        """Nothing is held open."""
-
-    def _holds(self, key: Any) -> bool:
-        return key in self._values
-
-    def _load(self, key: Any) -> Any:
-        return self._values.get(key)
+    def delete(self, key: Key) -> None:
+        self.pop(key, None)
 
 
 class _Memory:

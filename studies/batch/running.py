@@ -14,7 +14,8 @@ from studies.failures import StudyError, explain
 from studies.jobs import cluster
 from studies.jobs.parallel import in_parallel
 from studies.workspace.fingerprint import CODE
-from studies.workspace.storage import broker_url, digest
+from studies.workspace.records import digest
+from studies.workspace.storage import broker_url
 
 _KILLED = "Its process was stopped from outside, most often for lack of memory."
 

@@ -7,8 +7,8 @@ holds a copy of one can always get the same values back.
 
 import json
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
 

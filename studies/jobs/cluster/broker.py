@@ -17,6 +17,8 @@ MESSAGES, RUN_JOB, HELP_JOB = f"{_OURS}:messages", "hydrovol.job", "hydrovol.hel
 LINE, TIME_LIMIT, CHOOSING = f"{_OURS}:line", f"{_OURS}:time-limit", f"{_OURS}:choosing"
 # There for as long as any worker lives, of whatever code.
 ANY_WORKERS = "hydrovol:workers"
+# Begins the name of a job that runs outside the workers, and so takes none of their places.
+GUEST = "guest_"
 # A worker that has been silent for this long is taken for dead.
 PULSE_SECONDS = 15
 
@@ -36,7 +38,8 @@ def waiting() -> list[str]:
 
 
 def running() -> list[str]:
-    return [key.removeprefix(pulse("")) for key in _keys(pulse("*"))]
+    jobs = (key.removeprefix(pulse("")) for key in _keys(pulse("*")))
+    return [job for job in jobs if not job.startswith(GUEST)]
 
 
 def places() -> int:

@@ -11,7 +11,7 @@ from kombu.exceptions import OperationalError
 from redis import RedisError
 
 from studies.failures import StudyError
-from studies.jobs.cluster.broker import PULSE_SECONDS, WORKERS, connection, pulse
+from studies.jobs.cluster.broker import GUEST, PULSE_SECONDS, connection, places, pulse
 from studies.jobs.cluster.spreading import spread
 from studies.jobs.parallel import SPREAD
 
@@ -19,11 +19,11 @@ from studies.jobs.parallel import SPREAD
 @contextmanager
 def helped_by_workers() -> Iterator[None]:
     """Within it, `in_parallel` shares its tasks with idle workers. They must hold no paths."""
-    if not connection().exists(WORKERS):
+    if not places():
         warnings.warn("No worker has this version of hydrovol: using this machine.", stacklevel=1)
         yield
         return
-    name, ended = f"guest_{uuid.uuid4().hex}", threading.Event()
+    name, ended = f"{GUEST}{uuid.uuid4().hex}", threading.Event()
 
     def beat() -> None:
         """Helpers leave once it stops, however this program ends."""
