@@ -6,6 +6,7 @@ In a gap and before the first step, both shock terms are their expectation, 0.
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import ClassVar
 
@@ -147,8 +148,9 @@ class ExponentialGarch(VarianceModel):
     @classmethod
     def flaw(cls, fit: Fit) -> str:
         """On a short record such a peak is nearly always chance, however high it stands."""
-        shrinks = fit.nobs <= SHORT_RECORD and _shrinks_after_shocks(fit)
-        return "gave a negative alpha, under which the variance can collapse" * shrinks
+        term = "alpha" if _shrinks_after_shocks(fit) else "beta" if _seesaws(fit) else ""
+        flawed = bool(term) and fit.nobs <= SHORT_RECORD
+        return f"gave a negative {term}, under which the variance can collapse" * flawed
 
     @classmethod
     def warnings(cls, fit: Fit) -> list[FitWarning]:
@@ -178,13 +180,22 @@ class _Exponential(Forward):
 
 def _shrinks_after_shocks(fit: Fit) -> bool:
     """Whether size lowers some EGARCH ln h: at once, or over all the steps that follow."""
+    return any(min(alphas[0], sum(alphas)) < 0 for alphas, _ in _free_weights(fit))
+
+
+def _seesaws(fit: Fit) -> bool:
+    """Whether some ln h swings to and fro. A variance that is too low makes the next shock seem
+    larger, which widens the swing."""
+    return any(sum(betas) < 0 for _, betas in _free_weights(fit))
+
+
+def _free_weights(fit: Fit) -> Iterator[list[list[float]]]:
+    """The alphas and betas of each series whose EGARCH is not restricted."""
     for i, name in enumerate(fit.series):
         own, prefix = fit.spec.of(i), f"{name}." * (len(fit.series) > 1)
         if own.model == "egarch" and not own.restricted:
-            alphas = [fit.estimates[prefix + term] for term in numbered("alpha", own.order[0])]
-            if min(alphas[0], sum(alphas)) < 0:
-                return True
-    return False
+            terms = map(numbered, ("alpha", "beta"), own.order)
+            yield [[fit.estimates[prefix + term] for term in lags] for lags in terms]
 
 
 def _amplifies_errors(fit: Fit) -> bool:

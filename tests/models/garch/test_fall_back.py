@@ -28,6 +28,15 @@ def test_short_records_never_give_a_negative_alpha_or_collapse_later():
     assert fell_back >= 3
 
 
+@pytest.mark.parametrize("seed", [17, 86])
+def test_a_negative_beta_on_a_short_record_falls_back_too(seed):
+    truth = {"mu": 0.0, "omega": 0.1, "alpha1": 0.1, "beta1": 0.8}
+    frame = simulate_at(Spec(series=("y",)), truth, 600, seed)
+    found = fit(frame, Spec(model="egarch", end="99"))
+    assert "negative beta" in found.warnings[0].message
+    assert evaluate(found, frame).variance.min() > 0.02
+
+
 def test_the_short_record_on_file_falls_back(outside_data):
     frame = pd.read_csv(outside_data / "verdicts" / "egarch_100.csv", index_col=0, parse_dates=True)
     found = fit(frame, Spec(model="egarch"))
