@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from models.arrays import Floats
-from models.garch.likelihood import Likelihood
+from models.garch.likelihood import Likelihood, SystemLikelihood
 from models.mean.mean_and_season import Margin
 from models.result import Fit, FitWarning
 
@@ -49,7 +49,7 @@ def with_leverage(fit: Fit, likelihood: Likelihood) -> Fit:
     """The fit with those errors raised or withheld. One that has run away has not converged."""
     thetas = likelihood.layout.split(likelihood.absorb(likelihood.layout.vector(fit.estimates)))
     params, covariance = dict(fit.params), fit.param_covariance.copy()
-    warnings, thin = [], []
+    warnings, thin, supports = [], [], []
     for position, (margin, theta) in enumerate(zip(likelihood.margins, thetas, strict=False)):
         if not (fit.spec.of(position).regressors or margin.season.slots):
             continue
@@ -57,18 +57,19 @@ def with_leverage(fit: Fit, likelihood: Likelihood) -> Fit:
         if series.runs_away():
             warnings.append(_runaway(margin.name))
             continue
-        for term, steps, floor in series.supports():
-            name = f"{margin.name}." * (len(fit.series) > 1) + term
-            if steps >= _ENOUGH_STEPS or (se := params[name].se) is None:
-                continue
-            # The fit takes up one step's worth of the residuals.
-            variance = max(floor, se**2 + floor / steps * (fit.spec.errors == "robust"))
-            known = bool(np.isfinite(floor))
-            params[name] = replace(params[name], se=float(np.sqrt(variance)) if known else None)
-            if known:
-                covariance[(list(params).index(name),) * 2] = variance
-            if round(steps) < _FEWEST_STEPS:
-                thin.append(f"{name} ({steps:.0f})")
+        prefix = f"{margin.name}." * (len(fit.series) > 1)
+        supports += [one._replace(name=prefix + one.name) for one in series.supports()]
+    for name, steps, floor in (*supports, *_of_the_correlation(likelihood)):
+        if steps >= _ENOUGH_STEPS or (se := params[name].se) is None:
+            continue
+        # The fit takes up one step's worth of the residuals.
+        variance = max(floor, se**2 + floor / steps * (fit.spec.errors == "robust"))
+        known = bool(np.isfinite(floor))
+        params[name] = replace(params[name], se=float(np.sqrt(variance)) if known else None)
+        if known:
+            covariance[(list(params).index(name),) * 2] = variance
+        if round(steps) < _FEWEST_STEPS:
+            thin.append(f"{name} ({steps:.0f})")
     return replace(
         fit,
         params=params,
@@ -112,8 +113,24 @@ class _Series:
         of_a_square = max(self._squares.var() / self._squares.mean() ** 2, 2.0)
         variances = of_a_square * self._spread.variances[:-1] / season.spreads**2
         for slot, steps, variance in zip(season.slots, counts, variances, strict=True):
-            enough = round(steps) >= _FEWEST_STEPS
-            yield _Support(slot.name, steps, variance * steps / (steps - 2) if enough else np.inf)
+            yield _of_a_moment(slot.name, steps, variance)
+
+
+def _of_the_correlation(likelihood: Likelihood) -> Iterator[_Support]:
+    """Fisher's z has a variance of about 1 for each step."""
+    if not (isinstance(likelihood, SystemLikelihood) and likelihood.spec.correlation_regressors):
+        return
+    record, target = likelihood.record, likelihood.model.target
+    found = _Regression(record.design.rows[:, record.together])
+    variances = found.variances * np.diag(record.design.to_user) ** 2
+    for term, steps, variance in zip(target.terms, found.steps, variances, strict=True):
+        if term != "level":
+            yield from (_of_a_moment(f"cor.{term}{pair}", steps, variance) for pair in target.pairs)
+
+
+def _of_a_moment(name: str, steps: float, variance: float) -> _Support:
+    enough = round(steps) >= _FEWEST_STEPS
+    return _Support(name, steps, variance * steps / (steps - 2) if enough else np.inf)
 
 
 def _runaway(name: str) -> FitWarning:
@@ -130,6 +147,6 @@ def _few_steps(terms: list[str]) -> FitWarning:
         "few_steps",
         f"These terms rest on very few steps (in effect, the number in brackets): "
         f"{', '.join(terms)}. In the mean, their standard errors assume that shocks at those steps "
-        "are no smaller than usual. In the variance, so few steps give no standard error. Pool "
-        "like events in one regressor, or transform one that has a few huge values.",
+        "are no smaller than usual. In a variance or correlation, so few give no standard error. "
+        "Pool like events in one regressor, or transform one that has a few huge values.",
     )

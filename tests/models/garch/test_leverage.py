@@ -59,6 +59,14 @@ def test_so_it_is_for_each_of_several_series(model):
     assert errors == approx(np.sqrt(fitted.variance[60]), rel=0.1)
 
 
+@pytest.mark.parametrize("model", ["ccc", "dcc"])
+def test_a_correlation_is_no_surer_than_fishers_z_of_so_few_steps(model):
+    spec = Spec(model=model, series=("y", "z"), correlation_regressors=EVENT)
+    few, some = (fit(noise(1, events), spec) for events in (3, 11))
+    assert few.params["cor.event[t][1,2]"].se is None and "few_steps" in codes(few)
+    assert some.params["cor.event[t][1,2]"].se >= 1 / np.sqrt(11 - 2)
+
+
 def test_one_huge_value_gets_the_error_of_least_squares():
     frame = noise(2).assign(event=lambda one: one["z"] + 300 * one["event"])
     ours = fit(frame, Spec(model="constant", series="y", regressors=EVENT)).params["event[t]"]
