@@ -282,7 +282,8 @@ CLAIMS = (
     Claim("The river answers rain", _answers_rain, "r 0.5", lambda s: _river(_linked(s)),
           ("plain", "seasonal", "long memory", "gaps"), lambda s: _river(s.pair()), phi=0.3,
           steps=360, share=0.5),
-    Claim("A screen finds a link (3 pairs)", _screened, _LAG, _one_linked, false=_four, **_RAW,
+    Claim("A screen finds a link (3 pairs)", _screened, _LAG, _one_linked,
+          ("plain", "seasonal", "persistent", "long memory", "heavy tails"), _four, **_RAW,
           share=0.5),
 )
 # fmt: on

@@ -6,6 +6,7 @@ import pytest
 from scipy import signal
 
 from models import fit
+from models.forecasting.ahead import forecast
 from models.synthesis.resemblance import check
 from models.synthesis.statistics import Observed, storage
 from models.synthesis.synthetic import synthesise
@@ -87,3 +88,14 @@ def test_unmapped_tgarch_records_of_a_river_fail(outside_data, file):
     logs = suggest(frame, ["flow"], "constant").spec
     made = synthesise(fit(frame, replace(logs, model="tgarch", stationary=True)), 30)
     assert not made.passed and {"mean", "annual maxima"} <= set(made.check.failures["group"])
+
+
+def test_the_suggested_model_keeps_the_level_of_the_river_on_file(outside_data):
+    path = outside_data / "verdicts/reservoir_river.csv"
+    frame = pd.read_csv(path, index_col=0, parse_dates=True)
+    fitted = fit(frame, suggest(frame, ["flow"]).spec)
+    years = frame["flow"].groupby(frame.index.year).mean()
+    assert abs(synthesise(fitted, 10).values.mean() - years.mean()) < 2 * years.sem()
+    ahead = forecast(fitted, 200)
+    low, middle, high = (ahead.quantile(q)[ahead.index.month == 7] for q in (0.025, 0.5, 0.975))
+    assert low.max() < 0.92 < high.min() and middle.mean() == pytest.approx(0.92, rel=0.2)
