@@ -36,7 +36,6 @@ def create_app(
         use_pages=True,
         pages_folder="",
         assets_folder=str(ROOT / "assets"),
-        assets_path_ignore=["vendor"],  # fetched when an export needs them
         include_pages_meta=False,
         suppress_callback_exceptions=True,
         compress=True,

@@ -2,21 +2,21 @@
 
 import json
 import uuid
+from functools import partial
 from typing import Any
 
 import dash
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, dcc, html
 
-from components.blocks import Warnings
 from components.drawing.icons import icon
 from components.drawing.notices import failure
-from components.exports.bundle import Placed, unfold
 from components.exports.downloads import downloadable, ordering
-from components.exports.report import DEFAULT_TITLE, Chapter, write_report
-from components.results import blocks_of
+from components.exports.errands import Answer, make_file
+from components.exports.report import DEFAULT_TITLE, build_report
 from components.shell.page_parts import add_page, card, empty_state, fields
 from components.shell.session import current_queue, current_workspace
+from studies.analyses.fit.saved import did_not_converge
 from studies.analysis import Analysis
 from studies.failures import StudyError
 from studies.jobs.queue import Status
@@ -59,7 +59,7 @@ def _results(_: Any = None) -> Any:
     full = dmc.Switch(
         id="report-full",
         label="Every test and view",
-        description="Adds the inner tabs of each result, which can fill dozens of pages.",
+        description="Dozens of pages for each result, in place of about three.",
         checked=bool(choices.get("full")),
     )
     title = dmc.TextInput(
@@ -69,18 +69,24 @@ def _results(_: Any = None) -> Any:
         debounce=True,
         className="wide",
     )
-    order = ordering(_report_file, "report.html") | _INPUTS
-    download = html.Button("Download the report", id="report-download", className="solid", **order)
+    downloads = [_download_button("pdf", "solid"), _download_button("html", "solid plain")]
     return card(
         ticks,
         full,
-        fields(title, download),
+        fields(title, *downloads),
         html.P(id="report-summary", className="quiet", role="status"),
         dcc.Interval(id="report-clock", interval=700, disabled=True),
         title="The report",
-        help="Tick the results to include. The report is one HTML file with the data’s origin, "
-        "the methods, the figures and the tables. It opens offline; print it to get a PDF.",
+        help="Tick the results to include. Each gives its answer, paths, parameters and checks. "
+        "The methods, the data’s origin and the references follow.",
         key=uuid.uuid4().hex,
+    )
+
+
+def _download_button(suffix: str, style: str) -> html.Button:
+    order = ordering(_report_file, f"report.{suffix}", pdf=suffix == "pdf") | _INPUTS
+    return html.Button(
+        f"Download as {suffix.upper()}", f"report-{suffix}", className=style, **order
     )
 
 
@@ -134,7 +140,8 @@ def _remember(title: str, full: bool) -> None:
 @callback(
     Output({"report-state": ALL}, "children"),
     Output("report-summary", "children"),
-    Output("report-download", "disabled"),
+    Output("report-pdf", "disabled"),
+    Output("report-html", "disabled"),
     Output("report-clock", "disabled"),
     Input("report-picked", "value"),
     Input("report-clock", "n_intervals"),
@@ -156,22 +163,27 @@ def _follow(picked: list[str], _: int, cells: list[dict[str, str]]) -> tuple[Any
         states[analysis.id] = queue.status(analysis)
     chosen = [states[one] for one in picked if one in states]
     busy = any(one.busy for one in chosen)
-    texts = [_state(states[one]) if one in states else "Deleted" for one in listed]
+    doubtful = {one for one in states if did_not_converge(present[one])}
+    texts = [_state(states[one], one in doubtful) if one in states else "Deleted" for one in listed]
     idle = not any(one.busy for one in states.values())
-    return texts, _summary(chosen), busy or not chosen, idle
+    summary = _summary(chosen, len(doubtful.intersection(picked)))
+    return texts, summary, *[busy or not chosen] * 2, idle
 
 
-def _state(status: Status) -> str:
+def _state(status: Status, unconverged: bool) -> Any:
+    if unconverged and status.state == "done":
+        return html.Span("Did not converge", className="unconverged")
     return _STATES[status.state] + f": {status.text}" * (status.state == "failed")
 
 
-def _summary(chosen: list[Status]) -> str:
+def _summary(chosen: list[Status], unconverged: int) -> str:
     if not chosen:
         return "Tick at least one result."
     if busy := sum(one.busy for one in chosen):
         return f"Computing {busy} of the {len(chosen)} ticked. The report waits for them."
     stopped = sum(one.state != "done" for one in chosen)
     count = f"The report will hold {len(chosen)} result{'s' * (len(chosen) > 1)}."
+    count += f" {unconverged} did not converge, and will be marked so." * bool(unconverged)
     return count + f" {stopped} did not finish: tick again to run again." * bool(stopped)
 
 
@@ -185,20 +197,22 @@ def _show_refusals(problems: list[str]) -> list[Any]:
 
 
 @downloadable
-def _report_file(title: str, full: bool) -> bytes:
-    kept = [one for one in reversed(current_workspace().analyses()) if one.kept]
-    if not kept:
+def _report_file(title: str, full: bool, pdf: bool = False) -> Answer:
+    workspace = current_workspace()
+    results = {one.id: _failure(one) for one in reversed(workspace.analyses()) if one.kept}
+    if not results:
         raise StudyError("Tick at least one result.")
-    return write_report(title, [Chapter(one, _placed(one, full)) for one in kept])
+    edits = workspace.recall(project.FIGURES, {})
+    return make_file(partial(build_report, str(title), bool(full), pdf, results, edits))
 
 
-def _placed(analysis: Analysis, full: bool) -> list[Placed]:
-    """Computing is left to the queue, which has a time limit and takes users in turn."""
+def _failure(analysis: Analysis) -> str | None:
+    """Each result is computed by a job of its own, with its own time limit."""
     status = current_queue().status(analysis)
     if status.state == "done":
-        return list(unfold(blocks_of(analysis), full))
+        return None
     if status.state in ("failed", "cancelled"):
-        return [Placed((), Warnings([f"There is no result. {status.text}"]))]
+        return status.text
     raise StudyError(f"“{analysis.title}” is not computed yet. Reload the page, and wait for it.")
 
 

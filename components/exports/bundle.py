@@ -1,12 +1,11 @@
-"""A whole result, with every section built: in reading order, and as named files."""
+"""A result with its sections built: in reading order, and as named files."""
 
-import io
-import zipfile
+import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
 
-from components.blocks import Block, Controls, FigureBlock, Row, TableBlock, Tabs, Warnings
+from components.blocks import Block, Controls, FigureBlock, Note, Row, TableBlock, Tabs, Warnings
 from components.escape import file_name
 from components.exports.numbers import numbers_of
 from components.exports.table_files import WRITERS
@@ -18,10 +17,11 @@ MOST_CELLS_BEYOND_CSV = 50_000
 
 @dataclass(frozen=True)
 class Placed:
-    """A block, under the titles of the sections that hold it."""
+    """A block, under the titles of the sections that hold it. `across` figures share its line."""
 
     headings: tuple[str, ...]
     block: Block
+    across: int = 1
 
 
 class Unbuilt(Warnings):
@@ -29,26 +29,43 @@ class Unbuilt(Warnings):
 
 
 def unfold(
-    blocks: Sequence[Block], inner_tabs: bool = True, headings: tuple[str, ...] = ()
+    blocks: Sequence[Block], whole: bool = True, headings: tuple[str, ...] = ()
 ) -> Iterator[Placed]:
     """Every block but the controls. A section that fails does not take the others with it.
 
-    Without `inner_tabs`, a row of tabs within a tab gives only its first. A drop-down list, which
-    chooses among series or pairs, always gives all.
+    Unless `whole`, any Tabs gives only its first section and its main ones.
     """
     for block in blocks:
         if isinstance(block, Row):
-            yield from unfold(block.blocks, inner_tabs, headings)
+            figures = sum(isinstance(one, FigureBlock) for one in block.blocks)
+            across = 3 if figures % 3 == 0 else min(figures, 2)
+            for one in unfold(block.blocks, whole, headings):
+                beside = figures and isinstance(one.block, FigureBlock)
+                yield replace(one, across=across) if beside else one
         elif isinstance(block, Tabs):
-            whole = inner_tabs or block.label or not headings
-            for section in block.sections if whole else block.sections[:1]:
-                try:
-                    inner = section.build()
-                except Exception as error:
-                    inner = [Unbuilt([f"“{section.title}” is left out. {explain(error)}"])]
-                yield from unfold(inner, inner_tabs, (*headings, section.title))
+            yield from _sections(block, whole, headings)
         elif not isinstance(block, Controls):
             yield Placed(headings, block)
+
+
+def _sections(tabs: Tabs, whole: bool, headings: tuple[str, ...]) -> Iterator[Placed]:
+    taken = [one for i, one in enumerate(tabs.sections) if whole or one.main or not i]
+    if tabs.label and len(taken) < len(tabs.sections):
+        count = f"{len(taken)} of the {len(tabs.sections)} choices under “{tabs.label}”"
+        yield Placed(headings, Note(f"This short form has {count}."))
+    for section in taken:
+        try:
+            inner = section.build()
+        except Exception as error:
+            inner = [Unbuilt([f"“{section.title}” is left out. {explain(error)}"])]
+        # The lone section that is left of a row of tabs within a tab needs no heading.
+        lone = headings and not tabs.label and len(taken) == 1 < len(tabs.sections)
+        yield from unfold(inner, whole, headings if lone else (*headings, section.title))
+
+
+def caption(block: FigureBlock | TableBlock) -> str:
+    """Its help, less what can be done only on a screen."""
+    return re.sub(r"\s*\bClick [^.]*\.", "", block.help).strip()
 
 
 def left_out(placed: Sequence[Placed]) -> list[str]:
@@ -74,21 +91,14 @@ def named(placed: Sequence[Placed]) -> Iterator[tuple[str, FigureBlock | TableBl
 def number_files(placed: Sequence[Placed]) -> Iterator[tuple[str, bytes]]:
     """Each table in every format, and each figure's numbers as CSV."""
     for name, block in named(placed):
-        frame = numbers_of(block)
-        every = isinstance(block, TableBlock) and frame.size <= MOST_CELLS_BEYOND_CSV
-        for suffix in WRITERS if every else ["csv"]:
-            yield f"{name}.{suffix}", WRITERS[suffix](frame, block.title)
+        for suffix, content in numbers_as(block, WRITERS).items():
+            yield f"{name}.{suffix}", content
 
 
-def bundle(blocks: Sequence[Block]) -> bytes:
-    """A zip of the numbers. assets/export.js replaces each NAME.plotly in it with pictures."""
-    placed, buffer = list(unfold(blocks)), io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for name, content in number_files(placed):
-            archive.writestr(name, content)
-        for name, block in named(placed):
-            if isinstance(block, FigureBlock):
-                archive.writestr(f"{name}.plotly", block.figure.to_json())
-        if missing := left_out(placed):
-            archive.writestr("left-out.txt", "\n".join(missing))
-    return buffer.getvalue()
+def numbers_as(block: FigureBlock | TableBlock, suffixes: Collection[str]) -> dict[str, bytes]:
+    """A figure's numbers, or a very long table, come as CSV whatever the formats asked for."""
+    if not suffixes:
+        return {}
+    frame = numbers_of(block)
+    every = isinstance(block, TableBlock) and frame.size <= MOST_CELLS_BEYOND_CSV
+    return {one: WRITERS[one](frame, block.title) for one in (suffixes if every else ["csv"])}

@@ -10,6 +10,7 @@ from plotly.subplots import make_subplots
 
 from components.escape import plain
 from components.figures.diagnostics import LIMIT_LINE, across
+from components.figures.labels import letter
 from components.figures.theme import ALERT, INK, MUTED, new_figure, translucent
 from components.figures.timeseries import Panel, band, line, stacked
 from models.arrays import Floats
@@ -41,7 +42,7 @@ def segments_figure(found: Detection, evidence: Evidence, colour: str) -> go.Fig
         [Panel(found.label, traces), Panel("Probability of a change", [spikes], range=(0, top))],
         230,
     )
-    figure.update_layout(yaxis_domain=[0.4, 1], yaxis2_domain=[0, 0.35], legend_traceorder="normal")
+    figure.update_layout(yaxis_domain=[0.4, 1], yaxis2_domain=[0, 0.34], legend_traceorder="normal")
     for change in evidence.changes:
         _mark(figure, change.date)
     return figure
@@ -136,6 +137,8 @@ def quantiles_figure(
             decades = {"type": "log", "dtick": 1 + int(ends[1] > 1e4 * ends[0]), **cell}
             figure.update_xaxes(**decades).update_yaxes(**decades)
     figure.update_annotations(font_size=13)
+    for position, title in enumerate(figure.layout.annotations[: len(names) * (len(names) > 1)]):
+        title.update(name="panel", text=f"{letter(position)} {title.text}")
     margin = {"l": 80, "b": 64}
     return figure.update_layout(height=max(200 * rows + 60, 360), showlegend=False, margin=margin)
 

@@ -7,6 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from components.escape import plain
+from components.figures.labels import stack_letters
 from components.figures.theme import ALERT, INK, MUTED, new_figure, translucent
 from models.diagnostics import ByLag, Correlogram, QuantilePlot
 from models.diagnostics.findings import LEVEL
@@ -26,7 +27,7 @@ def correlogram_figure(panels: Mapping[str, Correlogram], colour: str, step: str
     layout: dict[str, Any] = {}
     for position, (label, found) in enumerate(panels.items()):
         suffix = str(position + 1) if position else ""
-        axis, top = f"y{suffix}", 1 - position * 1.08 / count
+        axis, top = f"y{suffix}", 1 - position * 1.1 / count
         bars = {"x": found.lags, "y": found.values, "width": 0.6, "marker": {"color": colour}}
         traces.append({"type": "bar", "name": plain(label), "yaxis": axis, **bars})
         shapes += [across(found.limit, axis), across(-found.limit, axis)]
@@ -35,14 +36,12 @@ def correlogram_figure(panels: Mapping[str, Correlogram], colour: str, step: str
         high = max(found.values.max(), 1.5 * found.limit)
         layout[f"yaxis{suffix}"] = {
             "title": {"text": plain(label)},
-            "domain": [max(top - (1.08 / count - 0.08), 0), top],
+            "domain": [max(top - (1.1 / count - 0.1), 0), top],
             "range": [low - 0.05 * (high - low), high + 0.05 * (high - low)],
         }
     xaxis = {"title": {"text": f"Lag ({step}s)"}, "anchor": axis}
-    margin = {"t": 12}
-    return new_figure(
-        *traces, height=320, xaxis=xaxis, shapes=shapes, showlegend=False, margin=margin, **layout
-    )
+    layout |= {"margin": {"t": 22}, "annotations": stack_letters(count)}
+    return new_figure(*traces, height=320, xaxis=xaxis, shapes=shapes, showlegend=False, **layout)
 
 
 def p_value_figure(tests: Sequence[ByLag], colour: str, step: str) -> go.Figure:

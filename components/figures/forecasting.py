@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from components.escape import plain
+from components.figures.labels import LETTER_PIXELS, letter, panel_label
 from components.figures.theme import ALERT, INK, MUTED, PALETTE, new_figure, translucent
 from components.figures.timeseries import Panel, Trace, band, line, stacked
 from models import Fit
@@ -174,8 +175,11 @@ def parameter_boxes(table: pd.DataFrame) -> go.Figure:
         marker = {"color": ALERT, "symbol": "diamond", "size": 9}
         estimate = go.Scatter(y=[row["estimate"]], name="estimate", mode="markers", marker=marker)
         figure.add_trace(box, **place).add_trace(estimate.update(common), **place)
+        corner = figure.get_subplot(**place)
+        left, top = corner.xaxis.domain[0], corner.yaxis.domain[1]
+        figure.add_annotation(panel_label(letter(position), left, top))
     figure.update_xaxes(type="category", ticks="", showgrid=False)
-    return figure.update_layout(height=190 * rows + 70)
+    return figure.update_layout(height=190 * rows + 70, legend_y=1 + LETTER_PIXELS / (190 * rows))
 
 
 def _recent(made: Forecast) -> slice:

@@ -1,12 +1,11 @@
 """A symmetric matrix of paths, as a grid of small panels on one date axis."""
 
-import textwrap
 from collections.abc import Mapping
 from typing import Any
 
 import plotly.graph_objects as go
 
-from components.escape import plain
+from components.figures.labels import letter, panel_label, wrapped
 from components.figures.theme import new_figure
 from components.figures.timeseries import Panel
 
@@ -35,11 +34,8 @@ def matrix_figure(cells: Mapping[tuple[int, int], Panel], dates: bool) -> go.Fig
             **panel.scale(height / size - 40),
         }
         traces.append({**panel.traces[0], "xaxis": f"x{suffix}", "yaxis": f"y{suffix}"})
-        text = "<br>".join(map(plain, textwrap.wrap(panel.label, 140 // size)))
-        place = {"x": left, "y": top, "xref": "paper", "yref": "paper", "showarrow": False}
-        titles.append(
-            {"text": text, "xanchor": "left", "yanchor": "bottom", "align": "left"} | place
-        )
+        text = wrapped(f"{letter(number - 1)} {panel.label}", 140 // size)
+        titles.append(panel_label(text, left, top))
     return new_figure(
         *traces,
         height=height + 76,

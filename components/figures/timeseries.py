@@ -1,6 +1,5 @@
 """Lines and bands against time, and panels stacked on one date axis. Names are escaped here."""
 
-import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +10,7 @@ import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from components.escape import plain
+from components.figures.labels import LETTER_PIXELS, stack_letters, wrapped
 from components.figures.theme import INK, MUTED, log_axis, new_figure, translucent
 
 Trace = dict[str, Any]
@@ -108,17 +108,16 @@ def stacked(panels: Sequence[Panel], panel_height: int | None = None) -> go.Figu
     """
     count = len(panels)
     height = panel_height or (300 if count == 1 else 190 if count == 2 else 160)
-    gap = 22 / (height * count)
+    gap = 26 / (height * count)
     share = (1 - gap * (count - 1)) / count
     traces, shapes, listed = [], [], set()
     layout: dict[str, Any] = {}
     for position, panel in enumerate(panels):
         suffix = str(position + 1) if position else ""
         top = 1 - position * (share + gap)
-        lines = textwrap.wrap(panel.label, max(12, height // 7))
         layout[f"yaxis{suffix}"] = {
             "domain": [max(top - share, 0), top],
-            "title": {"text": "<br>".join(map(plain, lines))},
+            "title": {"text": wrapped(panel.label, max(12, height // 7))},
             **panel.scale(height),
             "range": panel.range,
         }
@@ -140,8 +139,11 @@ def stacked(panels: Sequence[Panel], panel_height: int | None = None) -> go.Figu
         "spikecolor": MUTED,
         "showspikes": True,
     }
+    if count > 1:
+        layout["legend"] = {"y": 1 + LETTER_PIXELS / (height * count)}
     return new_figure(
         *traces,
+        annotations=stack_letters(count),
         height=height * count + 68,
         hovermode="x",
         hoversubplots="axis",

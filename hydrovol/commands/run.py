@@ -14,7 +14,7 @@ from components.exports.report import Chapter, write_report
 from components.results import blocks_of
 from studies.analysis import Analysis
 from studies.failures import StudyError, explain
-from studies.workspace.project import MAX_BYTES, REPORT, open_project
+from studies.workspace.project import FIGURES, MAX_BYTES, REPORT, open_project
 from studies.workspace.workspace import Workspace
 
 
@@ -30,7 +30,7 @@ def run(
         workspace = Workspace(Path(folder))
         for note in open_project(workspace, _read(project)).notes:
             print(f"hydrovol: {note}", file=sys.stderr)
-        return _publish(_chosen(workspace, only), workspace.recall(REPORT, {}), out)
+        return _publish(_chosen(workspace, only), workspace.choices(), out)
 
 
 def _chosen(workspace: Workspace, only: list[str] | None) -> list[Analysis]:
@@ -42,9 +42,10 @@ def _chosen(workspace: Workspace, only: list[str] | None) -> list[Analysis]:
     return [analyses[one] for one in dict.fromkeys(only or analyses)]
 
 
-def _publish(analyses: list[Analysis], report: dict[str, Any], out: Path) -> int:
+def _publish(analyses: list[Analysis], choices: dict[str, Any], out: Path) -> int:
     """One failure stops no other result. The exit code is 1 if there was any."""
     _write(out, None)
+    report, edits = choices.get(REPORT, {}), choices.get(FIGURES, {})
     chapters, failed = [], False
     any_kept = any(one.kept for one in analyses)
     for analysis in analyses:
@@ -52,7 +53,7 @@ def _publish(analyses: list[Analysis], report: dict[str, Any], out: Path) -> int
             analysis.result()
             blocks = blocks_of(analysis)
             placed = list(unfold(blocks))
-            reported = placed if report.get("full") else list(unfold(blocks, inner_tabs=False))
+            reported = placed if report.get("full") else list(unfold(blocks, whole=False))
             problems = left_out(placed)
         except Exception as error:
             problems = [explain(error)]
@@ -66,7 +67,7 @@ def _publish(analyses: list[Analysis], report: dict[str, Any], out: Path) -> int
             typer.echo(f"Computed {printable(analysis.title)}")
         failed |= bool(problems)
         if analysis.kept or not any_kept:
-            chapters.append(Chapter(analysis, reported))
+            chapters.append(Chapter(analysis, reported, edits.get(analysis.id, {})))
     _write(out / "report.html", write_report(report.get("title", ""), chapters))
     typer.echo(f"Wrote {out / 'report.html'}")
     return int(failed)

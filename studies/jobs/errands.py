@@ -26,8 +26,8 @@ class Errand:
             raise StudyError("There is no such job. Reload the page, and try again.")
 
     @classmethod
-    def of(cls, store: Store, work: Callable[[Progress], Any]) -> "Errand":
-        """`work` must pickle, as must what it returns."""
+    def of(cls, store: Store, work: Callable[[Store, Progress], Any]) -> "Errand":
+        """`work` must pickle, as must what it returns. It gets the store where it is run."""
         errand = cls(store, f"errand_{uuid.uuid4().hex}")
         store.cache.set(("work", errand.key), work)
         return errand
@@ -47,7 +47,7 @@ class Errand:
             work = cache.get(("work", self.key))
             if work is None:
                 raise StudyError("This job is no longer known. Try again.")
-            result = work(progress or (lambda fraction, text: None))
+            result = work(self.store, progress or (lambda fraction, text: None))
             cache.set(("result", self.key), result)
             cache.delete(("work", self.key))
         return result

@@ -2,7 +2,6 @@
 
 import io
 import re
-import subprocess
 import zipfile
 from pathlib import Path
 
@@ -13,6 +12,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from models import Spec
+from tests.components.exports.pdfs import size_in_mm, text_of
 
 TAGGED = "</script><img src=x onerror=alert(1)> & $a$"
 
@@ -60,7 +60,7 @@ def journal(app):
     return dialog
 
 
-def test_a_figure_takes_its_size_words_and_zoom(app, journal):
+def test_a_figure_takes_its_size_words_and_zoom(app, journal, needs):
     svg = saved(app, "Save SVG")[1].decode()
     assert 'width="85mm" height="70mm"' in svg
     assert "&lt;b&gt;Łódź&lt;/b&gt;" in svg
@@ -71,27 +71,47 @@ def test_a_figure_takes_its_size_words_and_zoom(app, journal):
     assert picture.size == (round(85 / 25.4 * 600), round(70 / 25.4 * 600))
     assert picture.info["dpi"] == pytest.approx((600, 600), abs=0.01)
 
-    journal.get_by_label("Title").fill("降雨")
-    journal.get_by_role("button", name="Save PDF").click()
-    expect(journal.get_by_role("alert")).to_contain_text("have no “降雨”")
+    pdf = saved(app, "Save PDF")[1]
     journal.get_by_label("Width (mm)").fill("5")
     expect(journal.get_by_role("alert")).to_have_text("Width (mm) must be from 40 to 400.")
-
-
-def test_a_pdf_is_vector_with_its_letters_in_place(app, journal, tmp_path, needs):
-    pdf = saved(app, "Save PDF")[1]
-    box = re.search(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)\]", pdf)
-    assert [float(side) * 25.4 / 72 for side in box.groups()] == pytest.approx([85, 70])
-    assert b"/FontFile2" in pdf
-    assert b"/Subtype /Image" not in pdf
+    assert size_in_mm(pdf) == pytest.approx([85, 70])
     needs("pdftotext")
-    (tmp_path / "figure.pdf").write_bytes(pdf)
-    command = ["pdftotext", "-bbox", tmp_path / "figure.pdf", "-"]
-    listing = subprocess.run(command, capture_output=True, encoding="utf-8", check=True).stdout
+    listing = text_of(pdf, "-bbox").replace("\u200b", "")
     words = re.findall(r'yMin="([\d.]+)"[^>]*yMax="([\d.]+)">([^<]+)<', listing)
     middle = {word: (float(top) + float(bottom)) / 2 for top, bottom, word in reversed(words)}
     assert {"Débit", "&lt;b&gt;Łódź&lt;/b&gt;"} <= set(middle)
     assert middle["t"] > middle["σ"] + 1
+
+
+def colours_in(svg):
+    return {tuple(map(int, one)) for one in re.findall(r"rgb\((\d+), (\d+), (\d+)\)", svg)}
+
+
+def test_edits_and_colours_are_kept_with_the_figure(app, journal):
+    journal.get_by_label("Colour of Variance of SOI").fill("#123456")
+    svg = saved(app, "Save SVG")[1].decode()
+    assert (0x12, 0x34, 0x56) in colours_in(svg)
+    assert re.findall(r">(\([a-z]\))<", svg) == ["(a)", "(b)"]
+    journal.get_by_role("combobox", name="Colours").select_option(label="Greyscale")
+    journal.get_by_label("Panel letters").uncheck()
+    app.press("Close")
+
+    app.reload()
+    app.press("Download all")
+    for name in ("PDF", "PNG", "SVG"):
+        app.page.get_by_role("checkbox", name=name).set_checked(name == "SVG")
+    archive = zipfile.ZipFile(io.BytesIO(saved(app, "Download")[1]))
+    assert {name.rpartition(".")[2] for name in archive.namelist()} == {"svg", "xlsx", "csv"}
+    svg = archive.read("figures/01_conditional-variance.svg").decode()
+    assert 'width="85mm" height="70mm"' in svg and "Łódź" in svg and "(a)" not in svg
+    # The axes keep their faintly blue grey.
+    assert all(max(one) - min(one) <= 16 for one in colours_in(svg))
+
+    app.page.get_by_role("button", name="Journal size").first.click()
+    expect(journal.get_by_label("Title")).to_have_value("Débit σ _{t} <b>Łódź</b>")
+    app.press("Undo my edits")
+    expect(journal.get_by_label("Title")).to_have_value("")
+    assert not app.workspace.recall("figures")
 
 
 def test_tables_and_the_zip_of_a_whole_result(app):
@@ -114,12 +134,11 @@ def test_tables_and_the_zip_of_a_whole_result(app):
     assert openpyxl.load_workbook(io.BytesIO(workbook)).active.max_row == 4
     assert rb"\toprule" in app.download("Quantiles and chances", "LaTeX")[1]
 
-    archive = zipfile.ZipFile(io.BytesIO(saved(app, "Download all")[1]))
-    names = set(archive.namelist())
-    assert {f"figures/01_fan-chart.{kind}" for kind in ("svg", "pdf", "png", "csv")} <= names
-    assert {f"tables/01_quantiles-and-chances.{kind}" for kind in ("csv", "xlsx", "tex")} <= names
-    assert not [name for name in names if name.endswith(".plotly")]
+    app.press("Download all")
+    archive = zipfile.ZipFile(io.BytesIO(saved(app, "Download")[1]))
+    assert "index.csv" in archive.namelist()
     assert archive.read("figures/01_fan-chart.pdf").startswith(b"%PDF")
+    assert Image.open(archive.open("figures/01_fan-chart.png")).width == round(180 / 25.4 * 300)
 
 
 def test_download_all_counts_its_figures_and_can_be_cancelled(app):
@@ -127,37 +146,45 @@ def test_download_all_counts_its_figures_and_can_be_cancelled(app):
     show_fit(app, "SOI")
     downloads = []
     app.page.on("download", lambda download: downloads.append(download))
-    button = app.page.get_by_role("button", name="Download all")
+    button = app.page.get_by_role("button", name="Download all", exact=True)
     button.click()
+    app.page.get_by_role("checkbox", name="Every tab").check()
+    app.page.get_by_role("button", name="Download", exact=True).click()
     expect(button).to_have_attribute("data-progress", re.compile(r"figure \d+ of"), timeout=120_000)
     app.press("Cancel the download")
     expect(button).to_have_attribute("aria-busy", "false")
     expect(button).to_be_focused()
     expect(app.page.locator(".mantine-Notification-root")).to_have_count(0)
     assert not downloads
+    assert not [key for key in app.workspace.store.cache.database if "errand" in str(key)]
 
 
-def test_the_report_opens_offline_and_keeps_text_as_text(app, tmp_path):
+def test_the_report_opens_offline_and_keeps_text_as_text(app, tmp_path, needs):
     app.open_example("soi")
     app.workspace.edit_series("SOI", TAGGED, "<i>u</i>")
     analysis = show_fit(app, TAGGED)
     app.workspace.save_analysis("fit", {"spec": Spec(series=(TAGGED,)).to_dict()}, "Not picked")
     app.goto("Report")
-    expect(app.page.get_by_role("button", name="Download the report")).to_be_disabled()
+    expect(app.page.get_by_role("button", name="Download as HTML")).to_be_disabled()
     app.page.get_by_role("checkbox", name=analysis.title).check()
     expect(app.page.locator("#report-summary")).to_have_text("The report will hold 1 result.")
     app.page.get_by_label("Title").fill("<h1>Mine</h1>")
-    (tmp_path / "report.html").write_bytes(saved(app, "Download the report")[1])
+    (tmp_path / "report.html").write_bytes(saved(app, "Download as HTML")[1])
+    pdf = saved(app, "Download as PDF")[1]
 
     page = app.page
     page.goto((tmp_path / "report.html").as_uri())
     expect(page.locator("#drawing")).to_have_count(0, timeout=120_000)
     expect(page.locator("h1")).to_have_text("<h1>Mine</h1>")
-    expect(page.locator("section > h2")).to_have_text([f"1. {analysis.title}"])
+    expect(page.locator("h2").first).to_have_text(f"Result 1. {analysis.title}")
     assert page.locator("math").count()
     assert page.locator("img").count() == page.locator("figure").count() > 2
     page.wait_for_function("() => [...document.images].every((image) => image.naturalWidth)")
     expect(page.locator("i, [onerror]")).to_have_count(0)
+    needs("pdftotext")
+    first, *others = text_of(pdf).strip().split("\f")
+    assert all(words in first for words in ("<h1>Mine</h1>", TAGGED, "(b)", "Figure 1.1"))
+    assert 2 <= len(others) <= 4
 
 
 def test_a_project_gives_the_same_numbers_in_an_empty_folder(app, tmp_path):

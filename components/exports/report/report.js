@@ -5,12 +5,12 @@
     part.style.setProperty("--fit", Math.min(1, part.clientWidth / part.scrollWidth) ** 1.1);
   }
   for (const source of document.querySelectorAll("figure > script")) {
-    const figure = JSON.parse(source.textContent);
+    const { figure, edits, across } = JSON.parse(source.textContent);
     const image = new Image();
     image.alt = source.nextElementSibling.querySelector("b").textContent;
     try {
-      const size = { width: 780, height: figure.layout.height ?? 340 };
-      image.src = await Plotly.toImage(figure, { format: "svg", ...size });
+      const size = { width: 860 / across, height: figure.layout.height ?? 340 };
+      image.src = await Plotly.toImage(hydrovolEdits.applied(figure, edits), { format: "svg", ...size });
     } catch {
       image.alt += " This browser could not draw it.";
     }

@@ -24,6 +24,17 @@ def fitted(analysis: Analysis, progress: Progress | None = None) -> Fit:
     return analysis.parents[0].result(lambda fraction, text: report(fraction / 2, text))
 
 
+def did_not_converge(analysis: Analysis) -> bool:
+    """Whether it is a finished fit that reached no optimum, or rests on one such fit alone."""
+    if analysis.kind != "fit":
+        return len(analysis.parents) == 1 and did_not_converge(analysis.parents[0])
+    # Noted apart, so that a list of results need not load each of them.
+    cache, key = analysis.store.cache, ("converged", analysis.key)
+    if key not in cache and analysis.ready:
+        cache.set(key, bool(analysis.result().converged))
+    return not cache.get(key, True)
+
+
 def amended(fit: Analysis, changes: dict[str, Any]) -> Analysis:
     """Another saved fit of the same data, such as the stationary one."""
     return fit.follow_up("fit", {"spec": replace(spec_of(fit), **changes).to_dict()})

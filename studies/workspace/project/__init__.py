@@ -1,10 +1,11 @@
 """The project file: a whole workspace in one zip, described in docs/formats.md."""
 
-from studies.workspace.project.archive import MAX_BYTES, REPORT, SUFFIX, is_project
+from studies.workspace.project.archive import FIGURES, MAX_BYTES, REPORT, SUFFIX, is_project
 from studies.workspace.project.opening import Opened, open_project, read_project
 from studies.workspace.project.saving import save_project
 
 __all__ = [
+    "FIGURES",
     "MAX_BYTES",
     "REPORT",
     "SUFFIX",

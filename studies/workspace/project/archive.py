@@ -15,6 +15,8 @@ SUFFIX = ".hydrovol"
 FORMAT, VERSION = "hydrovol project", 1
 # The key under which a workspace remembers its report's "title", and whether it is "full".
 REPORT = "report"
+# The key under which it remembers what was edited in each analysis's figures, by their titles.
+FIGURES = "figures"
 MANIFEST = "project.json"
 MAX_BYTES = 100 * 2**20
 MAX_UNPACKED_BYTES = 500 * 2**20

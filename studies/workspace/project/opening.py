@@ -14,7 +14,7 @@ from studies.analyses import find_kind
 from studies.analysis import Analysis, file_of, with_parents
 from studies.failures import INPUT_ERRORS, StudyError
 from studies.workspace.catalogue import FILE, Catalogue
-from studies.workspace.project.archive import REPORT, damaged, unpack
+from studies.workspace.project.archive import FIGURES, REPORT, damaged, unpack
 from studies.workspace.project.saving import decisions
 from studies.workspace.records import Damaged, digest
 from studies.workspace.series import Series
@@ -92,6 +92,8 @@ def _try_out(
         _texts(
             manifest["report"].get("title", ""), *manifest["chosen"], *manifest["shown"].values()
         )
+        for figures in manifest.get("figures", {}).values():
+            _texts(*(key for edits in figures.values() for key in dict.keys(edits)))
         for upload in catalogue.uploads.values():
             _texts(upload.id, upload.filename)
             ReadOptions.from_dict(upload.options)
@@ -137,6 +139,7 @@ def _differ(then: Mapping[str, Any], now: Mapping[str, Any]) -> bool:
 def _restore_choices(workspace: Workspace, manifest: Mapping[str, Any]) -> None:
     """Fills the pages with what they showed when the project was saved."""
     shown = {slot: one for slot, one in manifest["shown"].items() if slot.endswith("-slot")}
-    for key, value in (shown | {"series": manifest["chosen"], REPORT: manifest["report"]}).items():
+    publishing = {REPORT: manifest["report"], FIGURES: manifest.get("figures")}
+    for key, value in (shown | {"series": manifest["chosen"]} | publishing).items():
         if value:
             workspace.remember(key, value)

@@ -9,7 +9,7 @@ from ingest import ReadError
 from studies.failures import StudyError
 from studies.workspace import originals
 from studies.workspace.catalogue import Catalogue, Upload
-from studies.workspace.project.archive import REPORT, pack
+from studies.workspace.project.archive import FIGURES, REPORT, pack
 from studies.workspace.storage import ABOUT
 from studies.workspace.workspace import Workspace, files_needed
 
@@ -25,6 +25,7 @@ def save_project(workspace: Workspace) -> bytes:
             for file, filename in files_needed(catalogue, analyses).items()
         }
         slots = {name: one for name, one in workspace.choices().items() if name.endswith("-slot")}
+    edited = workspace.recall(FIGURES, {})
     manifest = {
         "name": (workspace.store.read(ABOUT) or {}).get("name", ""),
         "release": version("hydrovol"),
@@ -35,6 +36,7 @@ def save_project(workspace: Workspace) -> bytes:
         "analyses": [one.to_dict() for one in analyses],
         "chosen": workspace.recall("series", []),
         "shown": slots,
+        "figures": {one.id: edited[one.id] for one in analyses if one.id in edited},
     }
     return pack(manifest, files)
 

@@ -13,7 +13,8 @@ import pandas as pd
 import pytest
 
 from components.blocks import FigureBlock, Note, Section, TableBlock, Tabs
-from components.exports.bundle import bundle, unfold
+from components.exports.archive import archive
+from components.exports.bundle import unfold
 from components.exports.report.mathml import mathml
 from components.exports.report.thinning import thinned
 from components.exports.table_files import to_latex, to_xlsx
@@ -22,6 +23,7 @@ from components.figures.timeseries import Panel, line, stacked
 from models.writing.latex import tex
 from studies.failures import StudyError
 
+PICTURE = {"svg": '<svg viewBox="0 0 9 9"/>', "width": 180, "height": 80}
 AWKWARD = [
     "=1+1",
     "{=A1}",
@@ -71,6 +73,16 @@ def test_latex_compiles(tmp_path, needs):
     assert done.returncode == 0, done.stdout
 
 
+def zipped(blocks, figures, tables, whole, picture):
+    draft = archive(blocks, figures, tables, whole, {})
+    made = draft.finished([picture] * len(draft.sketches), None, lambda *_: None)
+    packed = zipfile.ZipFile(io.BytesIO(made))
+    index = pd.read_csv(packed.open("index.csv"), keep_default_na=False)
+    listed = [f"{one.File}.{kind}" for one in index.itertuples() for kind in one.Formats.split()]
+    assert sorted([*listed, "index.csv"]) == sorted(packed.namelist())
+    return listed, index
+
+
 def test_zip_names_are_safe_and_distinct_and_a_failure_is_named():
     def fail():
         raise StudyError("Too short.")
@@ -78,20 +90,38 @@ def test_zip_names_are_safe_and_distinct_and_a_failure_is_named():
     table = TableBlock("../../C:\\<b>" + "雨" * 300, pd.DataFrame({"a": [1]}))
     figure = FigureBlock("/etc/x", new_figure({"type": "bar", "y": [1]}))
     sections = [Section("..", lambda: [table, table, figure]), Section("Tests", fail)]
-    archive = zipfile.ZipFile(io.BytesIO(bundle([Tabs(sections)])))
-    *names, last = archive.namelist()
+    every = ["pdf", "svg", "csv", "xlsx", "tex", "../x"]
+    names, index = zipped([Tabs(sections)], every, every, True, PICTURE | {"svg": "<svg"})
     assert len(set(names)) == 8
     assert all(re.fullmatch(r"(tables|figures)/\d\d_[\w-]{1,80}\.[a-z]+", name) for name in names)
-    assert archive.read(last).decode() == "“Tests” is left out. Too short."
+    assert index["Left out"].iloc[0].startswith("The PDF: The figure arrived damaged.")
+    assert index["Left out"].iloc[-1] == "“Tests” is left out. Too short."
 
 
-def test_a_short_report_keeps_every_series_but_only_the_first_inner_tab():
+def test_a_zip_holds_the_main_parts_in_the_formats_ticked():
+    figure = FigureBlock("Path", new_figure({"type": "bar", "y": [1]}), "Rain. Click the legend.")
+    sections = [
+        Section("First", lambda: [figure]),
+        Section("Minor", lambda: [figure]),
+        Section("Main", lambda: [TableBlock("Fit", pd.DataFrame({"a": [1]}))], main=True),
+    ]
+    names, index = zipped([Tabs(sections)], ["pdf"], ["tex"], False, PICTURE)
+    assert names == ["figures/01_path.pdf", "tables/01_fit.tex"]
+    assert index["Caption"][0] == "Rain."
+    with pytest.raises(StudyError, match="at least one format"):
+        archive([], [], [], False, {})
+
+
+def test_the_short_form_has_the_first_and_main_sections_and_owns_to_a_cut_list():
     def tabs(texts, label=""):
-        return [Tabs([Section(one, lambda one=one: [Note(one)]) for one in texts], label)]
+        sections = [Section(one, lambda one=one: [Note(one)], one.isupper()) for one in texts]
+        return [Tabs(sections, label)]
 
-    blocks = [Tabs([Section("1", lambda: tabs("ab")), Section("2", lambda: tabs("cd", "Series"))])]
-    assert [one.block.text for one in unfold(blocks)] == list("abcd")
-    assert [one.block.text for one in unfold(blocks, inner_tabs=False)] == list("acd")
+    first, second = (lambda: tabs("abC")), (lambda: tabs("de", "Pair"))
+    blocks = [Tabs([Section("1", first), Section("2", second, main=True), Section("3", first)])]
+    assert [one.block.text for one in unfold(blocks)] == list("abCdeabC")
+    cut = "This short form has 1 of the 2 choices under “Pair”."
+    assert [one.block.text for one in unfold(blocks, whole=False)] == ["a", "C", cut, "d"]
 
 
 @pytest.mark.parametrize("name", ["</math><script>x</script>", "&lt;b&gt;", "a_b^c%#~"])
