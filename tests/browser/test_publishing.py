@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import openpyxl
@@ -156,7 +157,8 @@ def test_download_all_counts_its_figures_and_can_be_cancelled(app):
     expect(button).to_be_focused()
     expect(app.page.locator(".mantine-Notification-root")).to_have_count(0)
     assert not downloads
-    assert not [key for key in app.workspace.store.cache.database if "errand" in str(key)]
+    cached = app.workspace.store.cache.folder.glob("*.value")
+    assert not [path for path in cached if b"exports.drafts" in path.read_bytes()]
 
 
 def test_the_report_opens_offline_and_keeps_text_as_text(app, tmp_path, needs):
@@ -164,10 +166,13 @@ def test_the_report_opens_offline_and_keeps_text_as_text(app, tmp_path, needs):
     app.workspace.edit_series("SOI", TAGGED, "<i>u</i>")
     analysis = show_fit(app, TAGGED)
     app.workspace.save_analysis("fit", {"spec": Spec(series=(TAGGED,)).to_dict()}, "Not picked")
+    failed = replace(analysis.result(), converged=False)
+    app.workspace.store.cache.set(("result", analysis.key), failed)
     app.goto("Report")
     expect(app.page.get_by_role("button", name="Download as HTML")).to_be_disabled()
     app.page.get_by_role("checkbox", name=analysis.title).check()
-    expect(app.page.locator("#report-summary")).to_have_text("The report will hold 1 result.")
+    expect(app.page.locator("#report-summary")).to_contain_text("1 result. 1 did not converge")
+    expect(app.page.get_by_role("row", name=analysis.title)).to_contain_text("Did not converge")
     app.page.get_by_label("Title").fill("<h1>Mine</h1>")
     (tmp_path / "report.html").write_bytes(saved(app, "Download as HTML")[1])
     pdf = saved(app, "Download as PDF")[1]
@@ -176,7 +181,7 @@ def test_the_report_opens_offline_and_keeps_text_as_text(app, tmp_path, needs):
     page.goto((tmp_path / "report.html").as_uri())
     expect(page.locator("#drawing")).to_have_count(0, timeout=120_000)
     expect(page.locator("h1")).to_have_text("<h1>Mine</h1>")
-    expect(page.locator("h2").first).to_have_text(f"Result 1. {analysis.title}")
+    expect(page.locator("h2").first).to_have_text(f"Result 1. {analysis.title} (did not converge)")
     assert page.locator("math").count()
     assert page.locator("img").count() == page.locator("figure").count() > 2
     page.wait_for_function("() => [...document.images].every((image) => image.naturalWidth)")

@@ -53,9 +53,9 @@ def test_a_fit_takes_about_three_pages_and_cites_what_it_uses(workspace, pages):
     analysis = fit(workspace)
     *result, last = pages(Chapter(analysis, list(unfold(blocks_of(analysis), whole=False))))
     assert len(result) <= 3
-    for words in ("Conditional variance", "Fitted equations", "alpha1", "Ljung-Box"):
+    for words in ("Conditional variance", "Fitted equations", "alpha1", "QQ plot", "BDS"):
         assert words in " ".join(result)
-    for words in ("GARCH (Bollerslev, 1986)", "Biometrika, 65(2), 297–303", "How to cite hydrovol"):
+    for words in ("GARCH (Bollerslev, 1986)", "Reviews, 15(3), 197–235", "How to cite hydrovol"):
         assert words in last
     assert "Nelson" not in last and "did not converge" not in result[0]
 
