@@ -30,6 +30,13 @@ def print_in_any_encoding() -> None:
             stream.reconfigure(errors="hydrovol")
 
 
+def encodable(text: str) -> str:
+    """The same for a caller's own standard output, which is not ours to change."""
+    codecs.register_error("hydrovol", _spelled_out)
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return text.encode(encoding, "hydrovol").decode(encoding)
+
+
 def _spelled_out(error: UnicodeError) -> tuple[str, int]:
     """A sign in ASCII, a lone Greek letter by its name, and any other letter by its number."""
     if not isinstance(error, UnicodeEncodeError):

@@ -152,9 +152,6 @@ def compare(
             fitted[name] = held or parent.result()
         except ModelError as error:
             failures[name] = str(error)
-    if len(fitted) < 2:
-        name, reason = next(iter(failures.items()))
-        raise ModelError(f"A comparison needs two fits, and “{name}” failed. {reason}")
     contest = hold_contest(fitted, failures, start)
     return Result(analysis_of("comparison", request, parents=parents, result=contest))
 

@@ -6,6 +6,7 @@ import pandas as pd
 
 from components.escape import printable
 from hydrovol.notebook.page import Opening
+from hydrovol.output import encodable
 from models.diagnostics.trust import Trust
 
 _MOST_ROWS, _ROWS_OF_A_LONG_TABLE = 45, 10
@@ -19,7 +20,7 @@ def as_text(opening: Opening, trust: Trust | None, table: pd.DataFrame) -> str:
         rows = table.to_string(float_format=_number, na_rep="-", max_rows=_rows(table))
         lines.append("\n".join(map(printable, [*rows.split("\n"), *_cut(table)])))
     lines.append("\n".join(map(printable, _below(opening))))
-    return "\n\n".join(filter(None, lines))
+    return encodable("\n\n".join(filter(None, lines)))
 
 
 def as_html(opening: Opening, trust: Trust | None, table: pd.DataFrame) -> str:

@@ -47,9 +47,6 @@ def compute(analysis: Analysis, progress: Progress) -> Contest:
         progress(0.9 * done / len(tasks), f"{done} of {len(tasks)} models fitted")
     fits = {name: one for name, one in found.items() if isinstance(one, Fit)}
     failures = {name: one for name, one in found.items() if isinstance(one, str)}
-    if len(fits) < 2:
-        name, reason = next(iter(failures.items()), ("", ""))
-        raise ModelError(f"A comparison needs two fits, and “{name}” failed. {reason}")
     progress(0.9, "Scoring the fits")
     return hold_contest(fits, failures, start)
 

@@ -45,6 +45,9 @@ def hold_contest(
     fits: Mapping[str, Fit], failures: Mapping[str, str], hold_out: str | None
 ) -> Contest:
     """With `hold_out`, the fits are those that `models.comparison.hold_out` gave for that date."""
+    if len(fits) < 2:
+        name, reason = next(iter(failures.items()), ("", ""))
+        raise ModelError(f"A comparison needs two fits, and “{name}” failed. {reason}")
     apart = _without_density(fits)
     if apart and not hold_out:
         raise ModelError(f"“{apart[0]}” can be ranked only on held-out steps. Hold out a period.")

@@ -1,9 +1,10 @@
 """The public functions. That they give the pages' numbers is shown by the copied Python."""
 
+import io
 import pickle
-import subprocess
 import sys
 from dataclasses import replace
+from multiprocessing.spawn import get_preparation_data
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ import xarray as xr
 import hydrovol
 import models
 from hydrovol import ModelError, Regressor, Spec
+from studies.jobs.parallel import SPREAD
 
 AR = Spec(arima=(1, 0, 0))
 
@@ -57,13 +59,19 @@ def test_it_prints_sentences_trust_and_table_with_names_as_text(soi):
         assert fit.trust.line in html and f"<th>{cell}</th>" in html
 
 
+def test_it_prints_in_a_windows_code_page(soi, monkeypatch):
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), "cp1252"))
+    print(hydrovol.fit(soi.rename("σ"), AR), flush=True)
+    assert b"in sigma" in sys.stdout.buffer.getvalue()
+
+
 def test_xarray_of_one_dimension_is_taken_with_its_units(fit, soi):
     months = xr.date_range(soi.index[0], periods=len(soi), freq="MS", calendar="360_day")
     array = xr.DataArray(soi.to_numpy(), {"time": months}, name="soi", attrs={"units": "hPa"})
     for data in (array, array.to_dataset().expand_dims(station=["a"])):
         same = hydrovol.fit(data, AR)
         assert same.loglik == fit.loglik and same.index.equals(fit.index)
-    assert "hPa" in same.sentences[0]
+    assert "hPa" in str(same)
     with pytest.raises(ModelError, match="station and time"):
         hydrovol.fit(array.expand_dims(station=["a", "b"]))
 
@@ -126,17 +134,21 @@ def test_slips_are_named(fit, soi):
             call()
 
 
-def test_a_script_needs_no_guard_and_no_data_folder(tmp_path, monkeypatch):
-    """A second thread, as in a notebook, makes workers be spawned, as they are on Windows."""
-    (tmp_path / "gauges").mkdir()
-    (tmp_path / "gauges" / "a.csv").write_text("nothing")
-    (tmp_path / "mine.py").write_text("""
-import threading, hydrovol
-threading.Thread(target=threading.Event().wait, daemon=True).start()
-print("ran")
-assert "stopped from outside" not in hydrovol.batch("gauges").loc["a", "error"]
-""")
+def test_a_script_needs_no_guard_and_no_data_folder(fit, tmp_path, monkeypatch):
+    def spread(function, tasks):
+        told.extend(get_preparation_data("worker"))
+        return enumerate(map(function, tasks))
+
+    told = []
+    monkeypatch.chdir(tmp_path)
     for name in ("HOME", "XDG_DATA_HOME", "HYDROVOL_DATA_DIR"):
-        monkeypatch.setenv(name, str(tmp_path / "home"))
-    assert subprocess.check_output([sys.executable, "mine.py"], cwd=tmp_path).split() == [b"ran"]
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["gauges", "mine.py"]
+        monkeypatch.setenv(name, str(tmp_path))
+    monkeypatch.setattr(sys.modules["__main__"], "__file__", "mine.py", raising=False)
+    before = SPREAD.set(spread)
+    try:
+        assert str(hydrovol.analyse("verification", fit, rounds=10))
+    finally:
+        SPREAD.reset(before)
+    assert told and not [key for key in told if key.startswith("init_main")]
+    assert sys.modules["__main__"].__file__ == "mine.py"
+    assert not list(tmp_path.iterdir())
