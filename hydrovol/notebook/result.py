@@ -127,7 +127,8 @@ def _shown_class(family: type[Fit]) -> Any:
 def _of_bare_fit(fit: Fit, frame: pd.DataFrame | None) -> Analysis:
     """It remembers no frame, nor what was asked for. A settled power would leak into a backtest."""
     if frame is None:
-        frame = pd.DataFrame(fit.values, fit.index, list(fit.series))
+        each = zip(fit.series, fit.values.T, fit.spec.each("lag"), strict=True)
+        frame = pd.DataFrame({name: pd.Series(v, fit.index).shift(-lag) for name, v, lag in each})
         # A forecast that needs the regressors then says that their values are missing.
         frame = frame.reindex(columns=list(fit.spec.columns))
     powers = zip(fit.transforms, fit.spec.each("power"), strict=True)

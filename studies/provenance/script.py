@@ -127,7 +127,10 @@ class _Writer:
         if len(inputs) > 1 and (calendar := inputs_of(self._store, own).model_calendar):
             data = self._assign("inputs", self._joined(inputs))
             self.lines.append(f'{data.text}.attrs["calendar"] = {source(calendar)}')
-        settings = unlike(Recipe(recipe.operation, recipe.sources).settings, recipe.settings)
+        usual = Recipe(recipe.operation, recipe.sources).settings.items()
+        # The first settings say what the series is, so a reader should see them even as usual.
+        unsaid = {key: one for i, (key, one) in enumerate(usual) if i > 1 or one is None}
+        settings = unlike(unsaid, recipe.settings)
         return self._assign("derived", Call("hydrovol.derive", [data, recipe.operation], settings))
 
     def _table(self, own: Source) -> Code:

@@ -42,6 +42,21 @@ def test_a_fit_is_still_a_fit_and_has_labels_too(fit, soi):
     assert ahead[0].index[0] == soi.index[-1] + pd.DateOffset(months=1)
 
 
+def test_it_takes_whatever_the_bare_fit_takes(soi):
+    gappy = soi.drop(soi.index[5])
+    for data in (
+        soi.to_numpy(),
+        soi.tolist(),
+        gappy.to_period("M").to_frame(7),
+        gappy.tz_localize("Asia/Tehran")[::-1],
+        soi.astype("Float64").mask(soi > 2),
+        soi.set_axis(soi.index.astype(str)),
+    ):
+        fit = hydrovol.fit(data)
+        assert fit.loglik == models.fit(data).loglik
+        assert fit.trust.line in str(fit)
+
+
 def test_a_family_keeps_its_own_fit(fulda):
     fit = hydrovol.fit(fulda["rain"]["1988":], Spec(model="rain"))
     assert np.isnan(fit.aic)

@@ -147,6 +147,21 @@ def test_an_example_needs_no_file(tmp_path):
     assert run(analysis).loglik == analysis.result().loglik
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_totals_keep_to_a_climate_models_own_months(tmp_path, monkeypatch):
+    days = [f"{y}-{m:02}-{d:02}" for y in (1, 2, 3, 4) for m in range(1, 13) for d in range(1, 31)]
+    values = np.random.default_rng(0).gamma(2, size=(len(days), 2)).round(2)
+    table = pd.DataFrame(values, pd.Index([f"200{day}" for day in days], name="date"), ["a", "b"])
+    table.to_csv(tmp_path / "model.csv")
+    workspace = Workspace(tmp_path / "data")
+    workspace.add_file((tmp_path / "model.csv").read_bytes(), "model.csv")
+    workspace.derive(Recipe("station_mean", ["a", "b"]), "mean")
+    workspace.derive(Recipe("aggregate", "mean", {"statistic": "sum"}), "total")
+    monkeypatch.chdir(tmp_path)
+    copied = run(saved(workspace, "fit", {"spec": Spec(model="constant", series="total")}))
+    assert copied.values[:, 0] == pytest.approx(values.reshape(48, -1).sum(axis=1) / 2)
+
+
 def test_two_files_of_one_name_are_kept_apart(tmp_path):
     workspace = Workspace(tmp_path)
     for name in "ab":
