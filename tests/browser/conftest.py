@@ -167,7 +167,7 @@ def browser(lacking):
 
 
 @pytest.fixture(scope="session")
-def start_server(browser, tmp_path_factory):
+def start_server(tmp_path_factory):
     servers = []
 
     def start(module="hydrovol", flags=()):
