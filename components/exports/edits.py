@@ -5,7 +5,7 @@ from typing import Any
 
 from studies.failures import StudyError
 from studies.workspace.project import FIGURES
-from studies.workspace.storage import digest
+from studies.workspace.records import digest
 from studies.workspace.workspace import Workspace
 
 _MOST_LETTERS = 20_000
