@@ -105,6 +105,11 @@ class Column:
         return self.name or f"column {self.position}"
 
     @property
+    def key(self) -> str:
+        """What an option calls the column."""
+        return self.name if self.name and ";" not in self.name else str(self.position)
+
+    @property
     def cells(self) -> Texts:
         return self.distinct[self.codes]
 

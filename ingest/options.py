@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from ingest.table import Choice, Decision, ReadError
+from ingest.table import Choice, Decision, Outline, ReadError
 
 LABELS = {
     "encoding": "Text encoding",
@@ -184,6 +184,7 @@ class Log:
         self.notes: list[str] = []
         self.doubts: dict[str, tuple[str, ...]] = {}
         self.model_calendar: str | None = None
+        self.outline = Outline()
         self._decisions: dict[str, Decision] = {}
 
     def decide(

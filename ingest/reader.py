@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 
 import numpy as np
@@ -20,11 +21,12 @@ from ingest.layout.separators import split_cells, split_lines
 from ingest.layout.table_finder import TableFinder
 from ingest.options import Log, ReadOptions
 from ingest.records import Setting, read_records
-from ingest.table import MAX_BYTES, ReadError, Step, Table, check_size, distinct
+from ingest.table import MAX_BYTES, Outline, ReadError, Step, Table, check_size, distinct
 from ingest.values.codes import Codes
 from ingest.values.suspects import suspects
 
 _PREVIEW_LINES, _PREVIEW_WIDTH = 12, 300
+_MOST_LINES, _LINES_OF_DATA = 100, 25
 _MOST_NOTES = 40
 
 
@@ -37,20 +39,33 @@ def read_table(content: bytes, name: str = "", options: ReadOptions | None = Non
     held = open_container(content, name, options, log)
     if not isinstance(held, Unread):
         return _table(*held, options, log)
-    content, name, options = held.content, held.name, held.options
+    try:
+        return _read_text(held.content, held.name, held.options, log)
+    except ReadError as error:
+        error.outline = replace(log.outline, decisions=log.decisions)
+        raise
+
+
+def _read_text(content: bytes, name: str, options: ReadOptions, log: Log) -> Table:
     rows, lines, separator = _rows(content, name or "The file", options, log)
     rows = without_second_rows(rows, options, log)
     turned = upright(rows, options, log)
+    top = log.outline.lines
+    if turned is not rows:
+        log.outline = Outline()
     finder = TableFinder(
         turned, lines if separator == "spaces" and turned is rows else None, options
     )
     raw_tables = finder.raw_tables(log)
+    first = raw_tables[0]
+    if turned is rows:
+        log.outline = Outline(top[: first.lines[0] + _LINES_OF_DATA], first.choices())
     codes = Codes(finder.remarks(), options, log)
     persian = bool(re.search(r"[\u0600-\u06ff]", "".join(line[:500] for line in lines[:50])))
     stem = PureWindowsPath(name).stem or "value"
     records = read_records(raw_tables, Setting(stem, separator, persian, codes, options, log))
     codes.report()
-    return _table(records, _preview(lines, int(raw_tables[0].lines[0])), options, log)
+    return _table(records, top[: max(_PREVIEW_LINES, first.lines[0] + 5)], options, log)
 
 
 def read_path(path: Path, options: ReadOptions | None = None) -> Table:
@@ -91,8 +106,17 @@ def _table(records: list[Record], preview: Sequence[str], options: ReadOptions, 
     if len(log.notes) > _MOST_NOTES:
         notes.append(f"There are {len(log.notes) - _MOST_NOTES:,} more notes like these.")
     calendar = log.model_calendar if step in ("hour", "day") else None
+    outline = replace(log.outline, decisions=log.decisions)
     return Table(
-        frame, step, units, tuple(notes), log.decisions, tuple(preview), log.doubts, calendar
+        frame,
+        step,
+        units,
+        tuple(notes),
+        log.decisions,
+        tuple(preview),
+        log.doubts,
+        calendar,
+        outline,
     )
 
 
@@ -103,7 +127,9 @@ def _rows(
     if is_workbook(content):
         rows = read_sheet(content, name, options, log)
         if any(any(row[1:]) for row in rows):
-            return rows, ["\t".join(row) for row in rows[:500]], ""
+            lines = ["\t".join(row) for row in rows[:500]]
+            log.outline = _top(lines)
+            return rows, lines, ""
         # One column may be whole lines of a text file that the spreadsheet did not split.
         text = "\n".join("".join(row) for row in rows)
     else:
@@ -111,6 +137,7 @@ def _rows(
     if not text.strip():
         raise ReadError(f"{name} is empty. Check that the download or the copy is complete.")
     lines = split_lines(text)
+    log.outline = _top(lines)
     plain = plain_signs(text)
     legible = parted(with_plain_comments(lines if plain is text else split_lines(plain)), log)
     rows, separator = split_cells(legible, options, log)
@@ -143,6 +170,8 @@ def _frame(
     if len(set(names)) < len(names):
         log.note("Some series share a name, so the later ones were numbered.")
     units = dict(zip(frame, (unit for record in records for unit in record.units), strict=True))
+    places = [place for r in records for place in r.positions or [0] * len(r.names)]
+    log.outline = replace(log.outline, positions=dict(zip(frame, places, strict=True)))
     filled = frame.notna().any()
     if not filled.any():
         raise ReadError("No value is left once conflicting rows and incomplete sums are gaps.")
@@ -152,8 +181,5 @@ def _frame(
     return frame, step, {name: units[name] for name in frame if units[name]}
 
 
-def _preview(lines: list[str], first_row: int) -> tuple[str, ...]:
-    """From the top of the file, so that lines can be counted, to the first rows of its table."""
-    return tuple(
-        line[:_PREVIEW_WIDTH] for line in lines[: min(max(_PREVIEW_LINES, first_row + 5), 100)]
-    )
+def _top(lines: list[str]) -> Outline:
+    return Outline(tuple(line[:_PREVIEW_WIDTH] for line in lines[:_MOST_LINES]))

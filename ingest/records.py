@@ -9,6 +9,7 @@ import numpy as np
 from ingest.axis import Floats, Ints, Mask
 from ingest.cells import DATE, Column, kind, shape
 from ingest.dates.calendars import Stamps
+from ingest.dates.elapsed import read_elapsed
 from ingest.dates.finding import check_undated, find_dates, side_by_side
 from ingest.dates.numeric import ungrouped
 from ingest.dates.start import from_start
@@ -55,7 +56,7 @@ def read_records(raw_tables: list[RawTable], setting: Setting) -> list[Record]:
     for raw, records in zip(raw_tables, read, strict=True):
         title = next(
             (
-                line[:60]
+                line.lstrip(":")[:60]
                 for line in raw.title[::-1]
                 if line not in shared and re.search(r"\w", line)
             ),
@@ -101,7 +102,7 @@ def _records(raw: RawTable, setting: Setting) -> list[Record]:
     stations = groups(keys, len(raw.lines))
     by_station = [rows for _, rows in stations]
     columns = series_columns(raw, dates, keys, by_station, setting.codes.legends, log)
-    _check_names(raw, columns, options, log)
+    _check_names(raw, columns, dates, options, log)
     counted = None if stamps or keys else step_numbers(raw)
     stamps = stamps or _counted_dates(raw, by_station, counted, options, log)
     if not columns:
@@ -144,6 +145,8 @@ def _own_dates(
 ) -> tuple[Stamps | None, list[Column]]:
     """A first date from the user overrules the file's dates, which are still no series."""
     if not options.first_date:
+        if elapsed := read_elapsed(raw, options, log):
+            return elapsed[0], [elapsed[1]]
         return find_dates(raw, persian, options, log)
     with suppress(ReadError):
         return None, find_dates(raw, persian, options, Log())[1]
@@ -167,9 +170,12 @@ def _counted_dates(
     return None
 
 
-def _check_names(raw: RawTable, series: list[Column], options: ReadOptions, log: Log) -> None:
+def _check_names(
+    raw: RawTable, series: list[Column], dates: list[Column], options: ReadOptions, log: Log
+) -> None:
     """Asks before a series is given a name that may be another's, or no name at all."""
-    if raw.misfit and any(column.name for column in series):
+    misplaced = any(column.name and not names_time(column.name) for column in dates[1:])
+    if raw.misfit and (misplaced or any(column.name for column in series)):
         raise raw.misfit
     dated = [c.name for c in series if kind(shape(c.name)) == DATE and _YEAR.search(c.name)]
     if dated and options.header_row is None and (line := log.value("header_row")):

@@ -99,8 +99,8 @@ class Decision:
 class Outline:
     """The file as the reader saw it, for a user who has to put it right.
 
-    `columns` has each column's name or position, with a sample for a label. `positions` has the
-    column, from 1, that each series came from.
+    `lines` is empty where they are not the table's rows. `columns` has each column's name or
+    position, with a sample in its label. `positions` has each series' column, from 1.
     """
 
     lines: tuple[str, ...] = ()

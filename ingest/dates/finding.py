@@ -64,8 +64,7 @@ def find_dates(
         elapsed = np.nan_to_num(seconds).astype("timedelta64[s]")
         days = np.where(np.isnan(seconds), NO_DATE, days + elapsed)
     used = list(dict.fromkeys(used))
-    labels = [c.name if c.name and ";" not in c.name else str(c.position) for c in used]
-    log.decide("date_columns", ";".join(labels), "")
+    log.decide("date_columns", ";".join(column.key for column in used), "")
     return Stamps(days, zone_offsets(raw.columns) if offsets is None else offsets), used
 
 

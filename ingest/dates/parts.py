@@ -10,7 +10,7 @@ from ingest.dates.calendars import Fields, calendar_years
 from ingest.dates.numeric import YEARS, integers
 from ingest.dates.written import from_day_of_year, read_written
 from ingest.options import Log, ReadOptions
-from ingest.vocabulary import HIJRI_MONTHS, ZONE_HOURS, month_of, part_of, plain
+from ingest.vocabulary import HIJRI_MONTHS, ZONE_HOURS, month_of, part_of, plain, words
 
 _LIMITS = {
     "year": (0, 9999),
@@ -130,13 +130,21 @@ def time_of_day(
     if clock := next((column for column in columns if column.holds(CLOCK)), None):
         written = read_written(clock)
         return written.seconds, written.offsets, [clock]
-    timed = [c for c in columns if c.words == {"time"} and c.whole(0, 2400)]
+    timed = [c for c in columns if _names_time_of_day(c) and c.whole(0, 2400)]
     if (hour := parts.get("hour", next(iter(timed), None))) is None:
         return None
     hours, minutes = np.divmod(hour.bare, 100) if hour.known.max() > 24 else (hour.bare, 0.0)
     if "minute" in parts:
         return 3600 * hours + 60 * parts["minute"].bare, None, [hour, parts["minute"]]
     return 3600 * hours + 60 * minutes, None, [hour]
+
+
+def _names_time_of_day(column: Column) -> bool:
+    """True of "Time", and of "Hour of reading" beside the dates."""
+    first = "".join(words(column.name)[:1])
+    return column.words == {"time"} or (
+        column.position < 5 and len(first) > 2 and part_of(first) == "hour"
+    )
 
 
 def zone_offsets(columns: list[Column]) -> Floats | None:

@@ -65,7 +65,7 @@ def from_start(
     if written is None:
         return None
     check_size(len(steps), 1)
-    first, implied = _moment(written, options)
+    first, implied = first_moment(written, options)
     rows = int(steps.max()) + 1
     pace = None
     if start and not (options.first_date and options.step):
@@ -84,7 +84,7 @@ def from_start(
     if moments.max() >= np.datetime64("9999-12-31"):
         raise ReadError(f"{rows:,} steps from {spelled(first)} pass the year 9999. Check the step.")
     if options.calendar in MODEL_CALENDARS and pace.dtype == _PACES["day"].dtype:
-        moments = _on_model_calendar(first, moments, options, log)
+        moments = on_model_calendar(first, moments, options, log)
     log.decide("first_date", spelled(first), f"rows from {spelled(first)}")
     if start and not options.first_date:
         log.note(f"The rows have no dates, and were counted on from that on line {start.line}.")
@@ -93,13 +93,15 @@ def from_start(
     return moments
 
 
-def _on_model_calendar(
+def on_model_calendar(
     first: np.datetime64, moments: Moments, options: ReadOptions, log: Log
 ) -> Moments:
     """The same times after the first, counted through a climate model's months."""
     month, day = first.astype("datetime64[M]"), first.astype("datetime64[D]")
-    months = month + np.arange((moments.max() - first) // _PACES["day"] // 28 + 3)
+    reach = abs(moments - first).max() // _PACES["day"] // 28 + 3
+    months = month + np.arange(-reach, reach)
     starts = np.r_[0, days_in(months, "month", str(options.calendar)).cumsum()]
+    starts -= starts[reach]
     days, seconds = np.divmod(count(moments, "s") - count(np.array([day]), "s"), DAY)
     days += (day - month).astype(np.int64)
     at = np.searchsorted(starts, days, side="right") - 1
@@ -132,7 +134,7 @@ def _is_date(token: str) -> bool:
     return kind(shape(token)) == DATE and bool(re.search(r"\d{4}", token)) and not whole_years
 
 
-def _moment(text: str, options: ReadOptions) -> tuple[np.datetime64, str | None]:
+def first_moment(text: str, options: ReadOptions) -> tuple[np.datetime64, str | None]:
     """The moment, and the step that a date with no day or no month implies."""
     column = Column.of("year" if len(text) <= 4 else "date", 1, texts([text.strip()]))
     if column.holds(DATE):
@@ -163,7 +165,7 @@ def _stated_pace(
     """The step as a time or a number of days, or the one that brings the rows to an end date."""
     if last := next(filter(_is_date, start.after), None):
         try:
-            end = _moment(last, options)[0]
+            end = first_moment(last, options)[0]
         except ReadError:
             return None
         for pace, unit in zip(_PACES.values(), "DDDMY", strict=True):

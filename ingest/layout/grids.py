@@ -16,7 +16,7 @@ from ingest.dates.written import read_written
 from ingest.layout.raw_table import RawTable
 from ingest.layout.stations import combine, names_station
 from ingest.options import Log, ReadOptions
-from ingest.table import ReadError, check_size
+from ingest.table import Choice, Doubt, ReadError, check_size
 from ingest.vocabulary import INITIALS, month_of, part_of, plain
 
 _YEAR = re.compile(r"\b(?:1[3-9]|20)\d\d\b")
@@ -121,7 +121,7 @@ def _month_columns(columns: list[Column]) -> list[tuple[int, Column]]:
 
 def _unnamed_months(columns: list[Column], forced: bool) -> list[tuple[int, Column]]:
     """Twelve columns after a year, or a year and a day, and maybe one for the whole year."""
-    at = next((n for n, column in enumerate(columns[:3]) if column.whole(*YEARS)), None)
+    at = _year_column(columns)
     if at is None or (any(column.name for column in columns) and not forced):
         return []
     values = columns[at + 1 :]
@@ -157,7 +157,9 @@ def _between_flags(columns: list[Column]) -> list[Column]:
 
 
 def _months_across(raw: RawTable, options: ReadOptions, log: Log) -> RawTable | None:
-    named = _over_their_values(raw, _month_columns(raw.columns)) or _quarter_columns(raw.columns)
+    named = _over_their_values(raw, _month_columns(raw.columns)) or _quarter_columns(
+        raw.columns, options
+    )
     across = named or _unnamed_months(raw.columns, options.layout == "grid")
     if not across:
         return None
@@ -190,12 +192,21 @@ def _months_across(raw: RawTable, options: ReadOptions, log: Log) -> RawTable | 
     return _long(replace(raw, title=title), across, fields, log)
 
 
-def _quarter_columns(columns: list[Column]) -> list[tuple[int, Column]]:
-    """Q1 to Q4 and the year alone. Beside anything else, they are more likely four flows."""
-    named = [c for c in columns if re.fullmatch(r"(?i)(q|qtr|quarter)[ _]?[1-4]", c.name)]
-    whole = [column.name[-1] for column in named] == list("1234") and named[0] is columns[1]
-    spelt = whole and not re.fullmatch(r"(?i)q.?1", named[0].name)
-    return list(zip((1, 4, 7, 10), named, strict=True)) if spelt else []
+def _quarter_columns(columns: list[Column], options: ReadOptions) -> list[tuple[int, Column]]:
+    named = [c for c in columns[1:5] if re.fullmatch(r"(?i)(q|qtr|quarter)[ _]?[1-4]", c.name)]
+    if [c.name[-1] for c in named] != list("1234") or columns[6:] or not columns[0].whole(*YEARS):
+        return []
+    if len(named[0].name) < 4 and options.layout is None:
+        answers = Choice("grid", "quarters of one series"), Choice("rows", "four yearly series")
+        question = f"Are the columns {named[0].name} to {named[3].name} quarters, or four series?"
+        raise Doubt(question, "layout", answers, ("layout", "rows"))
+    return list(zip((1, 4, 7, 10), named, strict=True))
+
+
+def _year_column(columns: list[Column]) -> int | None:
+    """Its place among the first three. A station's number may look like a year, but stays."""
+    places = [n for n, column in enumerate(columns[:3]) if column.whole(*YEARS)]
+    return next((n for n in places if len(columns[n].distinct) > 1), next(iter(places), None))
 
 
 def _over_their_values(raw: RawTable, named: list[tuple[int, Column]]) -> list[tuple[int, Column]]:
@@ -208,7 +219,7 @@ def _over_their_values(raw: RawTable, named: list[tuple[int, Column]]) -> list[t
     beyond = [c for c in numeric if not c.name and named and c.position > named[-1][1].position]
     if len(named) == 12 and len(beyond) <= 11:
         return named
-    at = next((n for n, column in enumerate(raw.columns[:3]) if column.whole(*YEARS)), 0)
+    at = _year_column(raw.columns) or 0
     if values := _between_flags(raw.columns[at + 1 :]):
         return list(zip(filter(None, map(month_of, heading.split())), values, strict=False))
     raise ReadError(
@@ -223,7 +234,7 @@ def _counts_days(column: Column) -> bool:
 
 def _years(parts: dict[str, Column], before: list[Column]) -> tuple[Ints | None, bool]:
     """Each row's year, and whether it is the first of two, as in 1979-80."""
-    for column in [parts["year"]] if "year" in parts else before:
+    for column in [parts["year"]] if "year" in parts else before[_year_column(before) or 0 :]:
         if column.holds(DATE) and (written := read_written(column.filled_down())).spanned:
             return written.readings[""].year, True
         if "year" in parts or (column.whole(*YEARS) and not names_station(column)):

@@ -75,6 +75,8 @@ def find_header(above: list[tuple[int, Row, str]], body: Body, forced: bool) -> 
     among = commented or not body.kinds[1:] or (DATE in body.kinds and len(remarks) > 1)
     if not (forced or anchored) and (interrupted or (index in remarks and among)):
         return None
+    if not forced and _is_one_of_many_facts(index, entries, body):
+        return None
     units = next((cells for n, cells in stack if n > index and _is_units(cells, body)), ())
     top = index
     upper = next((row for n, row, _ in above if n == index - 1), ())
@@ -107,6 +109,18 @@ def _is_names(row: Row) -> bool:
     return any(cell.isalpha() for cell in row)
 
 
+def _is_one_of_many_facts(index: int, entries: list[tuple[int, Row, str]], body: Body) -> bool:
+    """Over a lone series, "Year;1989" is no header if it stands in a list of such pairs."""
+    pairs = {
+        n: cells
+        for n, row, _ in entries
+        if len(cells := [cell for cell in re.split("[,;\t]", ";".join(row)) if cell]) == 2
+    }
+    if len(body.kinds) > 2 or len(pairs) < 3 or index not in pairs:
+        return False
+    return len(body.kinds) == 1 or (kind(shape(pairs[index][1])) == NUMBER and index < max(pairs))
+
+
 def _names_dates(cells: Row, body: Body) -> bool:
     """Whether a name for dates stands where the table has them."""
     if DATE not in body.kinds:
@@ -126,6 +140,7 @@ def _heading(row: Row, line: str, body: Body, keys: Counter[str]) -> Row | None:
     if (body.lines is not None or not any(row[1:])) and not spread:
         text = re.sub(r"[(\[].*?[)\]]", "", " ".join(row).strip("# "))
         prose = body.kinds[1:] and _PROSE.search(text) and not _names_dates(cells, body)
+        prose = prose or not {"of", "for", "the", "and"}.isdisjoint(cells)
         if prose or is_fact((text,)) or is_start_line(text):
             return None
     numbered = sum(cell.isdecimal() for cell in row) in (1, 2)

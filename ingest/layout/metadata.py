@@ -75,7 +75,7 @@ def name_and_unit(above: Iterable[Row]) -> tuple[str, str]:
             key, value = keyed[1], keyed[2].strip()
         else:
             key, value = " ".join(cells[:-1]), "".join(cells[-1:])
-        said, tokens = words(key), text.split()
+        said, tokens = words(key), re.split(r"[\s,]+", text)
         if said and said[-1] in UNIT_KEYS and UNIT.fullmatch(unit := value.strip("()[]")):
             units.append(unit)
         elif _names_variable(said) and re.search(r"[^\W\d]", value):

@@ -41,6 +41,10 @@ class RawTable:
     def without(self, columns: list[Column]) -> Self:
         return replace(self, columns=[column for column in self.columns if column not in columns])
 
+    def choices(self) -> tuple[Choice, ...]:
+        """The first columns, as a user would pick among them."""
+        return tuple(Choice(c.key, f"{c.label} ({c.distinct[0][:20]})") for c in self.columns[:40])
+
     def column(self, wanted: str) -> Column:
         """By name, or by position from 1."""
         for key in (lambda c: c.label, lambda c: c.label.lower(), lambda c: str(c.position)):

@@ -119,7 +119,8 @@ def _score(sample: list[str], separator: str) -> int:
 
 def _one_column_or_two(lines: list[str]) -> str:
     """Lines such as 12,5 are one number or two."""
-    first = next((n for n, line in enumerate(lines) if re.match(r"\s*[-+]?\d", line)), 0)
+    numbered = (n for n, line in enumerate(lines) if re.match(r"\s*[-+]?\d", line))
+    first = next((n for n in numbered if "," in lines[n] or " " not in lines[n].strip()), 0)
     header = next((line for line in reversed(lines[:first]) if line.strip()), None)
     if header is not None:
         return "comma" if "," in header else "none"

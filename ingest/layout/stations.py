@@ -57,9 +57,8 @@ def find_keys(
         keys = [raw.column(wanted.strip()) for wanted in options.station_column.split(";")]
     else:
         keys = _detect([column for column in raw.columns if column not in dates], moments)
-    labels = [key.name or str(key.position) for key in keys]
     said = f"one series for each {' and '.join(key.label for key in keys)}" if keys else ""
-    log.decide("station_column", ";".join(labels) or NONE, said)
+    log.decide("station_column", ";".join(column.key for column in keys) or NONE, said)
     return keys
 
 

@@ -63,6 +63,20 @@ def test_a_name_of_two_words_is_not_shared_out(read):
     assert asked(read, text).option == "align_names"
 
 
+def test_one_name_over_three_columns_of_dates(read):
+    text = "Date Rain Flow\n" + "".join(f"2001 1 {n} {n}.5 {n % 4}.5\n" for n in range(1, 20))
+    assert asked(read, text).option == "align_names"
+    assert read(text, align_names="right").names == ("Rain", "Flow")
+
+
+def test_q1_to_q4_are_quarters_or_four_flows(read):
+    text = "year,Q1,Q2,Q3,Q4\n2001,1,2,3,4\n2002,5,6,7,8\n"
+    assert "quarters, or four series" in asked(read, text).question
+    assert read(text, layout="rows").names == ("Q1", "Q2", "Q3", "Q4")
+    quarterly = read(text, layout="grid").frame.file.dropna()
+    assert list(quarterly.index) == list(pd.date_range("2001", periods=8, freq="QS"))
+
+
 def test_last_cells_that_are_left_off_are_noted(read):
     found = read(table(["2001-01", "2001-02"], "date,q,level"))
     assert found.names == ("q",) and "so level has no values" in found.notes[0]

@@ -91,6 +91,7 @@ def test_facts_name_a_lone_series(head, name, unit, read, seen):
         ("Periodo da: Mensal\n\nData Medicao;A, mm;B;", "{d:%F};{q};{p};", ("A, mm", "B")),
         ("Time step: daily\n\nwhen;a;b", "{d:%F};{q};{p}", ("a", "b")),
         ("Station: Alder Bridge", "{d:%F} {q} {p}", ("column 2", "column 3")),
+        ("# time series of", "{d:%F} {q} {p}", ("column 2", "column 3")),
         ("Records of Alder", "{d:%F} {q} {p}", ("column 2", "column 3")),
         ("Station,A,B\nLatitude,45.5,46.5\nElevation,120,130", "{d:%F},{q},{p}", ("A", "B")),
         ("Station:,A,B", "{d:%F},{q},{p}", ("A", "B")),
