@@ -9,8 +9,10 @@ from dash import ALL, Input, State, callback, ctx, dcc, html, set_props
 from components.drawing.notices import failure, notify, warnings
 from components.shell.page_parts import advanced, card, fields
 from components.shell.session import current_workspace
-from ingest import Ambiguity, Decision, ReadError, ReadOptions, Table
+from ingest import Ambiguity, Choice, Decision, ReadError, ReadOptions, Table
 from ingest.options import LABELS, NONE, SELECTIONS, choices
+from ingest.table import Outline
+from pages.data import pointing
 from pages.data.changes import changed, pressed
 from studies.advice.coverage import doubts
 from studies.failures import explain
@@ -19,6 +21,7 @@ from studies.workspace.chosen import select_new
 from studies.workspace.workspace import Workspace
 
 _MOST_BUTTONS = 6
+_MOST_WANTED = {"separator", "date_columns", "first_date", "step", "missing"}
 
 
 def layout(workspace: Workspace, opened: str | None) -> tuple[list[Any], Any]:
@@ -34,15 +37,17 @@ def layout(workspace: Workspace, opened: str | None) -> tuple[list[Any], Any]:
     read = card(
         dmc.Accordion(items, id="data-files", value=opened, order=4, chevronPosition="left"),
         title="How your files were read",
-        help="Open a file to check each decision against its first lines, and to change any.",
+        help="Open a file to check the reading against its first lines. If it is wrong, mark "
+        "the lines where the names and the data begin, or change any decision, and read it again.",
     )
     return waiting, read if items else None
 
 
 def _unread(workspace: Workspace, upload: Upload, error: Exception) -> Any:
-    preview = _preview(workspace.first_lines(upload))
+    outline = _outline_of(error)
+    lines = _lines(upload, outline, workspace.first_lines(upload))
     if not isinstance(error, Ambiguity):
-        parts = [failure(explain(error)), _beside(preview, _form(upload, ()))]
+        parts = [failure(explain(error)), _beside(lines, _form(upload, outline))]
         return card(*parts, title=f"{upload.filename} could not be read")
     if error.typed or error.option in SELECTIONS or len(error.choices) > _MOST_BUTTONS:
         return _open_question(upload, error)
@@ -57,9 +62,13 @@ def _unread(workspace: Workspace, upload: Upload, error: Exception) -> Any:
     return card(
         html.P(error.question),
         dmc.Group([*answers, _remove_button(upload)], gap="xs"),
-        preview,
+        _beside(lines, _form(upload, outline, removable=False)) if outline.lines else lines,
         title=f"A question about {upload.filename}",
     )
+
+
+def _outline_of(error: Exception) -> Outline:
+    return (error.outline if isinstance(error, ReadError) else None) or Outline()
 
 
 def _open_question(upload: Upload, error: Ambiguity) -> Any:
@@ -89,7 +98,10 @@ def _item(upload: Upload, table: Table) -> html.Div:
     head = [html.Strong(upload.filename), html.Div(summary, className="quiet")]
     details = [
         html.Ul(notes, className="notes") if notes else None,
-        _beside(_preview(table.preview), _form(upload, table.decisions)),
+        _beside(
+            _lines(upload, table.outline, table.preview),
+            html.Div([pointing.first_rows(table), _form(upload, table.outline)], className="stack"),
+        ),
     ]
     parts = [
         dmc.AccordionControl(head),
@@ -103,9 +115,10 @@ def _beside(preview: Any, form: Any) -> html.Div:
     return html.Div([preview, form], className="row")
 
 
-def _preview(lines: Sequence[str]) -> html.Pre | None:
-    numbered = "\n".join(f"{number:>3}  {line}" for number, line in enumerate(lines, 1))
-    return html.Pre(numbered, className="preview", tabIndex=0) if lines else None
+def _lines(upload: Upload, outline: Outline, otherwise: Sequence[str]) -> Any:
+    if not outline.lines:
+        return pointing.raw_lines(otherwise)
+    return pointing.lines_to_point_at(upload.id, outline.lines, _shown(upload, outline.decisions))
 
 
 def _shown(upload: Upload, decisions: Sequence[Decision]) -> dict[str, str]:
@@ -117,9 +130,13 @@ def _shown(upload: Upload, decisions: Sequence[Decision]) -> dict[str, str]:
     return given | {decision.option: decision.value for decision in decisions}
 
 
-def _form(upload: Upload, decisions: Sequence[Decision]) -> html.Div:
-    shown = _shown(upload, decisions)
-    offered = {decision.option: decision.choices for decision in decisions}
+def _form(upload: Upload, outline: Outline, removable: bool = True) -> html.Div:
+    shown = _shown(upload, outline.decisions)
+    offered = {decision.option: decision.choices for decision in outline.decisions}
+    columns = {choice.value: choice for choice in (*outline.columns, Choice(NONE, "no dates"))}
+    # The dates of a grid are in no one column of the file.
+    if outline.columns and set(shown.get("date_columns", NONE).split(";")) <= columns.keys():
+        offered["date_columns"] = tuple(columns.values())
 
     def field(option: str) -> Any:
         common: dict[str, Any] = {
@@ -130,13 +147,16 @@ def _form(upload: Upload, decisions: Sequence[Decision]) -> html.Div:
         }
         if options := offered.get(option) or choices(option):
             data: Any = [{"value": choice.value, "label": choice.label} for choice in options]
-            if option in SELECTIONS:
-                picked = shown.get(option, "").split(";")
+            if option in (*SELECTIONS, "date_columns"):
+                picked = [one for one in shown.get(option, "").split(";") if one]
                 return dmc.MultiSelect(data=data, value=picked, searchable=True, **common)
             return dmc.Select(data=data, value=shown.get(option), **common)
         return dmc.TextInput(value=shown.get(option, ""), **common)
 
-    first = [*shown] if decisions else [*shown, "separator", "header_row", "date_columns"]
+    first = {*shown}
+    if outline.lines:
+        first -= {one.option for one in outline.decisions if not one.words} - {*upload.options}
+        first = (first | _MOST_WANTED) - {*pointing.POINTED}
     main = html.Div([field(one) for one in LABELS if one in first], className="options")
     rest = html.Div([field(one) for one in LABELS if one not in first], className="options")
     reset = dmc.Button(
@@ -145,7 +165,7 @@ def _form(upload: Upload, decisions: Sequence[Decision]) -> html.Div:
     buttons = [
         dmc.Button("Read again", id={"data-read": upload.id}, size="xs"),
         reset if upload.options else None,
-        _remove_button(upload),
+        _remove_button(upload) if removable else None,
     ]
     more = advanced(rest, label="More options")
     return html.Div([main, more, dmc.Group(buttons, gap="xs")], className="stack")
@@ -189,6 +209,7 @@ def _answer(_: list[int]) -> None:
 @callback(
     Input({"data-read": ALL}, "n_clicks"),
     State({"data-option": ALL, "upload": ALL}, "value"),
+    State({"data-pointed": ALL, "upload": ALL}, "value"),
     prevent_initial_call=True,
 )
 def _override(*_: Any) -> None:
@@ -198,12 +219,15 @@ def _override(*_: Any) -> None:
     upload = workspace.upload(button["data-read"])
     try:
         shown = _shown(upload, workspace.table(upload).decisions)
-    except ReadError:
-        shown = _shown(upload, ())
+    except ReadError as error:
+        shown = _shown(upload, _outline_of(error).decisions)
     options = ReadOptions.from_dict(upload.options)
-    for field in ctx.states_list[0]:
-        option, value = field["id"]["data-option"], field.get("value") or ""
-        value = ";".join(value) if isinstance(value, list) else value
+    for field in (field for fields_of_a_kind in ctx.states_list for field in fields_of_a_kind):
+        option = field["id"].get("data-option") or field["id"]["data-pointed"]
+        value = field.get("value") or ""
+        if isinstance(value, list):
+            # Columns that are picked beside "no dates" take its place.
+            value = ";".join(value[-1:] if value[-1] == NONE else (v for v in value if v != NONE))
         # Untouched decisions stay the reader's, since one change may call for others.
         if field["id"]["upload"] == upload.id and value != shown.get(option, ""):
             options = options.choose(option, value)

@@ -134,3 +134,21 @@ def test_a_dropped_file_of_many_series_is_listed_a_page_at_a_time(app):
     app.press("2")
     expect(listed(app)).to_have_text(["gauge 13", "gauge 14", "gauge 15"])
     expect(app.card("How your files were read")).to_contain_text("é.csv")
+
+
+def test_a_reading_is_put_right_by_pointing(app, write):
+    rows = "".join(f"{2001 + n // 36},{n % 36 + 1},{n}.5\n" for n in range(40))
+    app.upload(write("odd.csv", f"y,part,flow\nmade,by,hand\n2001,1,77\n{rows}"))
+    expect(app.card("A question about odd.csv")).to_contain_text("looks like dates")
+    app.page.get_by_label("Names from line 1", exact=True).check()
+    app.page.get_by_label("Data from line 4", exact=True).check()
+    app.page.get_by_role("textbox", name="First date, for rows with none").fill("1990-03")
+    app.press("Read again")
+    files = app.card("How your files were read")
+    expect(files.locator(".as-read tbody tr").first).to_have_text("1990-03200110.5")
+    expect(files.get_by_label("Data from line 4", exact=True)).to_be_checked()
+
+    files.get_by_role("textbox", name="First date, for rows with none").fill("")
+    app.choose("Date columns", "y (2001)")
+    app.press("Read again")
+    expect(files.locator(".as-read tbody td").first).to_have_text("2001")
