@@ -8,7 +8,7 @@ from dash import Input, Output, callback, html
 from dash.exceptions import PreventUpdate
 
 from components.drawing.icons import icon
-from components.shell.session import current_workspace
+from components.shell.session import current_project, current_workspace
 from studies.failures import StudyError
 
 LOSSES = "losses"
@@ -22,6 +22,8 @@ def losses() -> dmc.Alert | None:
         workspace = current_workspace()
         workspace.mend()
         lines = [html.P(text) for text in [*workspace.damaged_files(), *workspace.losses]]
+        if current_project().of_examples and workspace.damaged_files():
+            lines.append(html.P("For an example's file, open the example again."))
         if workspace.losses:
             lines.append(dmc.Button("Understood", id="losses-seen", variant="default", mt="xs"))
     if not lines:

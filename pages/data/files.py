@@ -18,6 +18,7 @@ from studies.advice.coverage import doubts
 from studies.failures import explain
 from studies.workspace.catalogue import Upload
 from studies.workspace.chosen import select_new
+from studies.workspace.records import Damaged
 from studies.workspace.workspace import Workspace
 
 _MOST_BUTTONS = 6
@@ -44,6 +45,8 @@ def layout(workspace: Workspace, opened: str | None) -> tuple[list[Any], Any]:
 
 
 def _unread(workspace: Workspace, upload: Upload, error: Exception) -> Any:
+    if isinstance(error, Damaged):
+        return card(title=f"{upload.filename} must be loaded again", actions=_remove_button(upload))
     outline = _outline_of(error)
     lines = _lines(upload, outline, workspace.first_lines(upload))
     if not isinstance(error, Ambiguity):

@@ -42,6 +42,8 @@ class Queue(Protocol):
 class _Job:
     work: Work
     started: bool = False
+    # Its result has been seen. Should that be gone by the time its process ends, it has not failed.
+    delivered: bool = False
     stop: threading.Event = field(default_factory=threading.Event)
     ended: threading.Event = field(default_factory=threading.Event)
 
@@ -88,6 +90,8 @@ class JobQueue:
             otherwise = self._unsaved.get(_name(work), Status("new"))
         cache = work.store.cache
         if work.ready:
+            if job:
+                job.delivered = True
             return DONE
         if job is None:
             return cache.get(("stopped", work.key), otherwise)
@@ -142,7 +146,7 @@ class JobQueue:
                 if self._jobs.get(_name(work)) is job:
                     del self._jobs[_name(work)]
                     cache, stopped = work.store.cache, ("stopped", work.key)
-                    if not work.ready and stopped not in cache:
+                    if not (job.delivered or work.ready or stopped in cache):
                         cache.set(stopped, outcome)
             except Exception:
                 self._unsaved[_name(work)] = outcome

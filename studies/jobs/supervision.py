@@ -18,8 +18,8 @@ _KILLED = Status(
 # A process that starts after an upgrade runs the new code, and so fills another cache than ours.
 _NO_RESULT = Status(
     "failed",
-    "The computation left no result, as happens when hydrovol is upgraded while it runs. Your "
-    "data are safe. Start hydrovol again.",
+    "The computation left no result, as happens when the cache is deleted or hydrovol is upgraded "
+    "while it runs. Your data are safe. Run it again; after an upgrade, start hydrovol again.",
 )
 
 

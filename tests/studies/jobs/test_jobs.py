@@ -1,5 +1,6 @@
 import errno
 import os
+import shutil
 import signal
 import sys
 import time
@@ -16,6 +17,7 @@ from studies.jobs import parallel, turns
 from studies.jobs import queue as jobs
 from studies.jobs.launcher import Launcher
 from studies.jobs.queue import JobQueue
+from studies.jobs.status import Status
 from studies.workspace import storage
 from studies.workspace.visitors import Visitors
 from studies.workspace.workspace import Workspace
@@ -182,6 +184,23 @@ def test_a_job_that_cannot_write_says_so(queue, workspace):
     (workspace.folder / "gate").touch()
     assert "Could not save to the data folder" in wait(queue, analysis).text
     assert len(analysis.partial()) == 5
+
+
+def test_a_result_deleted_before_its_process_has_ended_is_no_failure(workspace, monkeypatch):
+    analysis = workspace.save_analysis("errand", {"series": ["SOI"]})
+
+    def supervise(*_):
+        analysis.result()
+        seen.append(queue.status(analysis).state)
+        shutil.rmtree(workspace.folder / "cache")
+        return Status("failed", "No result")
+
+    monkeypatch.setattr(jobs, "supervise", supervise)
+    queue, seen = JobQueue(Launcher()), []
+    queue.start(analysis)
+    assert wait(queue, analysis, lambda status: status.state in ("new", "failed")).state == "new"
+    assert seen == ["done"]
+    queue.close()
 
 
 def test_an_ending_that_cannot_be_saved_is_still_told(queue, workspace, monkeypatch):

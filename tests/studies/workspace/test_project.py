@@ -13,6 +13,7 @@ from models import Spec
 from models.series.derived import Recipe
 from studies.failures import StudyError
 from studies.workspace.project import archive, is_project, open_project, save_project
+from studies.workspace.projects import Projects
 from studies.workspace.storage import Store
 from studies.workspace.workspace import Workspace
 
@@ -167,14 +168,17 @@ def test_a_project_is_known_under_any_name(project):
     assert not is_project(record(1), "site.csv")
 
 
-@pytest.mark.parametrize("sample", ["project-1.hydrovol", "data-folder-1"])
-def test_version_1_still_opens(sample, tmp_path):
+@pytest.mark.parametrize("sample", sorted(path.name for path in SAMPLES.glob("[!.]*")))
+def test_every_version_still_opens(sample, tmp_path):
     """Never write these samples again: a release that cannot open them has broken a promise."""
     if sample.endswith(".hydrovol"):
         workspace = Workspace(tmp_path)
         assert not open_project(workspace, (SAMPLES / sample).read_bytes()).notes
     else:
-        workspace = Workspace(shutil.copytree(SAMPLES / sample, tmp_path / "data"))
+        home = Workspace(shutil.copytree(SAMPLES / sample, tmp_path / "data"))
+        workspace = Projects(home).nearest().workspace
+    workspace.mend()
+    assert not workspace.losses
     assert [one.label for one in workspace.series.values()] == [
         "Débit (m³/s)",
         "rain (mm)",

@@ -29,6 +29,13 @@ def test_an_existing_data_folder_is_the_first_project(tmp_path):
     assert (list(first.series), len(first.analyses())) == (["Débit", "rain", "annual rain"], 3)
 
 
+def test_the_projects_of_version_2_keep_their_names(tmp_path):
+    projects = Projects(Workspace(shutil.copytree(SAMPLES / "data-folder-2", tmp_path / "data")))
+    assert names(projects) == ["Lake", "Rivière"]
+    assert projects.first.workspace.frame(["level"])["level"].tolist() == [1.5, 2.5, 2.25, 4.5]
+    assert read_project((SAMPLES / "project-1-named.hydrovol").read_bytes()).name == "Rivière"
+
+
 def test_projects_are_started_named_and_found_again(projects, tmp_path):
     rhine, elbe = projects.start(" Rhine "), projects.start("Elbe")
     rhine.workspace.add_file(record(1), "site.csv")
