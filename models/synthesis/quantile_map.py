@@ -21,6 +21,8 @@ _BEYOND = np.arange(0.025, 6, 0.05)
 _MOST_IN_TAIL = 60
 # With fewer, the shape of a tail says little, and leans to this one.
 _USUAL_SHAPE, _SHAPE_WEIGHT = 0.3, 10
+# A run that collapses on a log scale has values so close that a slope between two overflows.
+_TINY = 1e-200
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +37,8 @@ class QuantileMap:
         if observed.min() == 0 and (dry := np.mean(observed == 0)) < 1:
             edge = special.ndtri(dry) + np.array([-0.5, 0.5]) / len(observed)
             scores = np.union1d(scores, edge)
-        knots, tie = np.unique(quantiles(drawn, scores), return_inverse=True)
+        found = quantiles(drawn, scores)
+        knots, tie = np.unique(np.where(np.abs(found) < _TINY, 0, found), return_inverse=True)
         weights = np.exp(-(scores**2) / 2)
         targets = np.bincount(tie, weights * quantiles(observed, scores))
         return cls(knots, targets / np.bincount(tie, weights))

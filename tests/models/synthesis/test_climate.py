@@ -61,3 +61,9 @@ def test_held_out_steps_have_no_bearing_on_the_map(fulda):
         climate_map(process_of(evaluate(fitted, frame)))(values, dates) for frame in (flow, changed)
     )
     np.testing.assert_array_equal(one, other)
+
+
+def test_a_run_that_collapses_on_a_log_scale_is_mapped_to_finite_values():
+    drawn, observed = np.exp(np.linspace(-745, 5, 2000)), np.linspace(10, 300, 500)
+    mapped = QuantileMap.between(drawn, observed)(drawn)
+    assert np.isfinite(mapped).all() and (np.diff(mapped) >= 0).all()
