@@ -42,7 +42,7 @@ def unpacked(content: bytes, name: str, options: ReadOptions, log: Log) -> tuple
                     f"{name} lies within {_MAX_LAYERS} archives, and is one more. Unpack it first."
                 )
             if files is None:
-                content = _whole(gzip.GzipFile(fileobj=io.BytesIO(content)), name)
+                content = _whole(gzip.GzipFile(fileobj=io.BytesIO(content)), name or "The file")
                 name = re.sub(r"(?i)\.gz$", "", name)
             else:
                 inner = _choose(list(files), name, path, options, log)

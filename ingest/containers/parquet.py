@@ -26,6 +26,9 @@ def parquet_rows(content: bytes, name: str, log: Log) -> Iterator[Sequence[objec
     from arro3.core import DataType
     from arro3.io import read_parquet
 
+    damaged = ReadError(f"{name} is a damaged Parquet file. Download it again.")
+    if not content.endswith(b"PAR1"):
+        raise damaged
     try:
         batches = read_parquet(io.BytesIO(content), batch_size=_BATCH)
         names, types = batches.schema.names, batches.schema.types
@@ -44,7 +47,7 @@ def parquet_rows(content: bytes, name: str, log: Log) -> Iterator[Sequence[objec
     except (ReadError, KeyboardInterrupt, SystemExit, GeneratorExit):
         raise
     except BaseException as error:  # A panic in Rust is no Exception.
-        raise ReadError(f"{name} is a damaged Parquet file. Download it again.") from error
+        raise damaged from error
 
 
 def _cells(column: Any) -> list[Any]:
