@@ -185,6 +185,7 @@ class Log:
         self.doubts: dict[str, tuple[str, ...]] = {}
         self.model_calendar: str | None = None
         self.outline = Outline()
+        self.revised = False
         self._decisions: dict[str, Decision] = {}
 
     def decide(

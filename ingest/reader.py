@@ -106,7 +106,7 @@ def _table(records: list[Record], preview: Sequence[str], options: ReadOptions, 
     if len(log.notes) > _MOST_NOTES:
         notes.append(f"There are {len(log.notes) - _MOST_NOTES:,} more notes like these.")
     calendar = log.model_calendar if step in ("hour", "day") else None
-    outline = replace(log.outline, decisions=log.decisions)
+    outline = replace(log.outline, decisions=log.decisions, revised=log.revised)
     return Table(
         frame,
         step,

@@ -102,6 +102,7 @@ def _records(raw: RawTable, setting: Setting) -> list[Record]:
     stations = groups(keys, len(raw.lines))
     by_station = [rows for _, rows in stations]
     columns = series_columns(raw, dates, keys, by_station, setting.codes.legends, log)
+    columns = _with_those_asked_for(raw, columns, options)
     _check_names(raw, columns, dates, options, log)
     counted = None if stamps or keys else step_numbers(raw)
     stamps = stamps or _counted_dates(raw, by_station, counted, options, log)
@@ -138,6 +139,18 @@ def _records(raw: RawTable, setting: Setting) -> list[Record]:
                 Record(names, units, moments, values[rows], raw.lines[rows], offsets, positions)
             )
     return records
+
+
+def _with_those_asked_for(
+    raw: RawTable, series: list[Column], options: ReadOptions
+) -> list[Column]:
+    """A column that the user lists among the variables is a series, whatever it looks like."""
+    asked = set(options.variable or ())
+    return (
+        [c for c in raw.columns if c in series or asked & {c.name, f"column {c.position}"}]
+        if asked
+        else series
+    )
 
 
 def _own_dates(

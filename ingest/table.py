@@ -101,12 +101,14 @@ class Outline:
 
     `lines` is empty where they are not the table's rows. `columns` has each column's name or
     position, with a sample in its label. `positions` has each series' column, from 1.
+    `revised` says that values or dates rest on a rule that the first release lacked.
     """
 
     lines: tuple[str, ...] = ()
     columns: tuple[Choice, ...] = ()
     decisions: tuple[Decision, ...] = ()
     positions: Mapping[str, int] = field(default_factory=dict)
+    revised: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -41,5 +41,6 @@ def read_elapsed(raw: RawTable, options: ReadOptions, log: Log) -> tuple[Stamps,
         said = (name for sign, name in _CALENDARS.items() if re.search(sign, above, re.I))
         if (calendar := options.calendar or next(said, None)) in MODEL_CALENDARS:
             moments = on_model_calendar(zero, moments, options.choose("calendar", calendar), log)
+    log.revised = True
     log.decide("date_columns", column.key, since[0])
     return Stamps(np.where(known, moments.astype("M8[s]"), NO_DATE)), column

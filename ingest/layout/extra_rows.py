@@ -17,7 +17,9 @@ _CLOCK = re.compile(r"[ T]+\d\d?:\d\d.*")
 
 
 def without_extra_rows(raw: RawTable, options: ReadOptions, log: Log) -> RawTable:
-    return _daily_or_readings(_without_rows_of_codes(raw, log), options, log)
+    kept = _daily_or_readings(_without_rows_of_codes(raw, log), options, log)
+    log.revised |= kept is not raw
+    return kept
 
 
 def _without_rows_of_codes(raw: RawTable, log: Log) -> RawTable:

@@ -240,6 +240,9 @@ class TableFinder:
             return False
         if self._is_history(piece, main):
             log.note(f"The dated lines above line {main.rows[0] + 1} were taken as metadata.")
+            log.revised |= not {self.forms[n] for n in main.rows}.isdisjoint(
+                self.forms[n] for n in piece.rows
+            )
             return True
         if len(piece.rows) >= min(_FEW_ROWS, len(main.rows)) or self._restarts(piece):
             return False

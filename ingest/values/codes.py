@@ -51,7 +51,7 @@ class Codes:
                 )
         if self._given is None:
             self._clear_defined(name, values)
-        for code in self._detect(name, values) if self._given is None else self._given:
+        for code in self._detect(name, values, self._log) if self._given is None else self._given:
             if count := int((values == code).sum()):
                 self._counts[code] += count
                 values[values == code] = np.nan
@@ -85,6 +85,7 @@ class Codes:
             said = f"{name}: the file defines {code:.12g} as '{meaning[:60].strip()}'"
             if (below and sure) or code >= max(88, 1.5 * others.max()):
                 trace = bool(TRACE.intersection(words(meaning)[:1]))
+                self._log.revised |= trace or code not in self._detect(name, values, Log())
                 values[found] = 0 if trace else np.nan
                 self._counts.update({} if trace else {code: int(found.sum())})
                 self._log.note(f"{said}, so it was read as {'0' if trace else 'missing'}.")
@@ -95,7 +96,7 @@ class Codes:
                     "it to the numbers that mean missing.",
                 )
 
-    def _detect(self, name: str, values: Floats) -> list[float]:
+    def _detect(self, name: str, values: Floats, log: Log) -> list[float]:
         present, counts = np.unique(values[~np.isnan(values)], return_counts=True)
         sure = np.isin(present, list(self._declared)) | (abs(present) >= _FILL)
         # Compared in single precision, in which -99.9 may have been stored as -99.90000153.
@@ -108,7 +109,7 @@ class Codes:
             if _is_code(code, count, others, repeats):
                 codes.append(float(code))
             elif code <= -99 or (code >= 999 and code > others.max(initial=0)):
-                self._log.doubt(
+                log.doubt(
                     name,
                     f"{name}: {code:.12g} was kept ({count:,} of them), as other values come near "
                     "it. If it is a code, add it to the numbers that mean missing.",

@@ -11,7 +11,7 @@ from studies.analysis import Analysis
 from studies.failures import StudyError
 from studies.provenance.spec_arguments import spec_arguments
 from studies.workspace.project import SUFFIX
-from studies.workspace.sources import read_upload
+from studies.workspace.sources import as_read_today, read_upload
 
 PROJECT_NAME = f"project{SUFFIX}"
 # Within double quotes, sh, cmd or PowerShell would still act on one of these.
@@ -68,11 +68,11 @@ def _on_files(analysis: Analysis) -> Command:
 
 def _inputs(fit: Analysis) -> tuple[list[str], Mapping[str, object], dict[str, str]]:
     """The files' names, the options that they share, and each series' column."""
-    sources = [one.source for one in fit.series.values()]
+    sources = [as_read_today(fit.store, one.source) for one in fit.series.values()]
     if any("recipe" in source for source in sources):
         raise _NeedsProject
     options, files = sources[0]["options"], {one["file"]: one["filename"] for one in sources}
-    columns = {name: one.source["column"] for name, one in fit.series.items()}
+    columns = {name: one["column"] for name, one in zip(fit.series, sources, strict=True)}
     if any(source["options"] != options for source in sources):
         raise _NeedsProject
     tables = [read_upload(fit.store, file, filename, options) for file, filename in files.items()]

@@ -11,7 +11,7 @@ from models.series.timeaxis import label
 from studies.analysis import Analysis
 from studies.workspace.records import digest
 from studies.workspace.series import Series, SeriesSet
-from studies.workspace.sources import load, parts, read_upload
+from studies.workspace.sources import load, parts, read_column
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "numba", "statsmodels", "arch", "plotly")
 
@@ -30,7 +30,7 @@ def files_read(analyses: Sequence[Analysis]) -> list[FileRead]:
     for analysis in analyses:
         for part in (part for one in analysis.series.values() for part in parts(one.source)):
             if "recipe" not in part:
-                table = read_upload(analysis.store, part["file"], part["filename"], part["options"])
+                table = read_column(analysis.store, part)[0]
                 read = FileRead(part["filename"], part["file"], table.summary, table.notes)
                 found[digest([part["file"], part["options"]])] = read
     return list(found.values())

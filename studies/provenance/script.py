@@ -3,6 +3,7 @@
 import hashlib
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache
 from pathlib import PurePath
 from typing import Any
@@ -14,7 +15,7 @@ from studies.analysis import Analysis
 from studies.examples.records import FOLDER, PREFIX, example_units
 from studies.provenance.commands import Command
 from studies.provenance.python_text import Call, Code, source, unlike
-from studies.workspace.sources import Source, inputs_of, read_upload
+from studies.workspace.sources import Source, as_read_today, inputs_of, read_upload
 from studies.workspace.storage import Store
 
 _DRAWING = {"shocks": "law", "seed": 0}
@@ -99,7 +100,10 @@ class _Writer:
         return Call(f"hydrovol.{function}", inputs, named | _levels(thresholds))
 
     def _frame(self, analysis: Analysis) -> Code:
-        series = list(analysis.series.values())
+        series = [
+            replace(one, source=as_read_today(self._store, one.source))
+            for one in analysis.series.values()
+        ]
         units = {one.name: one.units for one in series if one.units}
         if all(one.source.get("column") == one.name for one in series):
             tables = {self._table(one.source) for one in series}
@@ -120,6 +124,7 @@ class _Writer:
 
     def _series(self, own: Source) -> Code:
         if "recipe" not in own:
+            own = as_read_today(self._store, own)
             return Code(f"{self._table(own).text}[{source(own['column'])}]")
         recipe = Recipe.from_dict(own["recipe"])
         inputs = dict(zip(recipe.sources, own["inputs"], strict=True))

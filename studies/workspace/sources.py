@@ -14,14 +14,19 @@ from typing import Any
 
 import pandas as pd
 
-from ingest import ReadOptions, Table, join, read_table
+from ingest import ReadError, ReadOptions, Table, join, read_table
 from ingest.dates.model_calendars import MODEL_CALENDARS, own_months
+from ingest.former_names import former_position, present_name
+from ingest.options import NONE
+from ingest.table import Doubt
 from models.series.derived import Recipe
 from models.series.derived.aggregation import OWN_MONTHS
+from studies.failures import StudyError
 from studies.workspace import originals
 from studies.workspace.storage import Store
 
 Source = Mapping[str, Any]
+_NO_DATES = ("date_columns", NONE)
 
 
 def read_upload(store: Store, file: str, filename: str, options: Mapping[str, Any]) -> Table:
@@ -41,10 +46,43 @@ def _read_upload(store: Store, file: str, filename: str, options: str) -> Table:
     return table
 
 
+def read_column(store: Store, source: Source) -> tuple[Table, Source]:
+    """The table that holds a column, and the source as it would be written today.
+
+    A source is only made from a file that was read. If that now fails, or the column is no longer
+    there, an earlier release read it otherwise, and the nearest reading is found.
+    """
+    read = partial(read_upload, store, source["file"], source["filename"])
+    options, former, table = dict(source["options"]), source["column"], None
+    while table is None:
+        try:
+            table = read(options)
+        except ReadError as error:
+            # Any other new complaint is about dates that once went unseen.
+            option, value = error.as_it_stands if isinstance(error, Doubt) else _NO_DATES
+            if option in options:
+                raise
+            options = ReadOptions.from_dict(options).choose(option, value).to_dict()
+    column = present_name(table, former)
+    if column is None and (place := former_position(table, former)):
+        options["variable"] = [f"column {place}"]
+        column = present_name(table := read(options), former)
+    if column is None:
+        raise StudyError(
+            f"{source['filename']} is now read differently, and has no column “{former}”. Choose "
+            "its series again."
+        )
+    return table, {**source, "options": options, "column": column}
+
+
+def as_read_today(store: Store, source: Source) -> Source:
+    return source if "recipe" in source else read_column(store, source)[1]
+
+
 def load(store: Store, source: Source, name: str) -> Table:
     """A table of the one series that a source gives."""
     if "recipe" not in source:
-        table = read_upload(store, source["file"], source["filename"], source["options"])
+        table, source = read_column(store, source)
         values = table.frame[source["column"]]
     else:
         table = _derive(store, json.dumps(source, sort_keys=True))
@@ -66,7 +104,7 @@ def doubts(store: Store, source: Source) -> Iterator[str]:
     """What the reader suspected in the columns that a source is made from."""
     for one in parts(source):
         if "recipe" not in one:
-            table = read_upload(store, one["file"], one["filename"], one["options"])
+            table, one = read_column(store, one)
             yield from table.doubts_of([one["column"]])
 
 

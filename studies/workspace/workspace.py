@@ -3,7 +3,7 @@
 import json
 import logging
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -21,15 +21,15 @@ from models.series.derived import Recipe
 from studies import analysis
 from studies.analysis import Analysis, Request, with_parents
 from studies.failures import StudyError
-from studies.workspace import mending, originals
-from studies.workspace.catalogue import FILE, Catalogue, Upload
+from studies.workspace import mending, originals, rereading
+from studies.workspace.catalogue import FILE, LONGEST_NAME, Catalogue, Upload
 from studies.workspace.records import Damaged, digest
 from studies.workspace.renaming import Renaming
 from studies.workspace.series import Series, SeriesSet
 from studies.workspace.sources import columns, read_upload
 from studies.workspace.storage import ABOUT, CHOICES, Store
 
-_LOSSES = "losses"
+_LOSSES, _READER = "losses", "reader"
 _CHOICES_LOST = (
     "What the pages remembered was damaged: the chosen series, the report's title and the edits "
     "to figures. Your series and results are whole."
@@ -75,6 +75,28 @@ class Workspace:
                 self._note(loss)
             for loss in mending.mend_list(self.store, self.analyses()):
                 self._note(loss)
+            self.read_anew()
+
+    def read_anew(self, unread: Container[str] | None = None) -> None:
+        """Once after an upgrade, brings the series in line with the reader, and says what changed.
+
+        `unread` has the uploads that gave no series, where a project file tells.
+        """
+        with self.store.lock:
+            if self.recall(_READER) == rereading.READER or not (self.uploads or self.analyses()):
+                return
+            for upload in self.uploads:
+                try:
+                    found = rereading.reread(Catalogue(self.store), upload, unread)
+                except Exception:
+                    # One file must not shut every page. The Data page says what is wrong with it.
+                    logging.exception("%s could not be read anew.", upload.filename)
+                else:
+                    self._adopt(found)
+            for before in self.analyses():
+                if (record := rereading.with_present_steps(before).to_dict()) != before.to_dict():
+                    self.store.write(analysis.file_of(before.id), record)
+            self.remember(_READER, rereading.READER)
 
     @property
     def losses(self) -> list[str]:
@@ -154,6 +176,8 @@ class Workspace:
         """
         file, chosen = originals.name_of(content), (options or ReadOptions()).to_dict()
         with self.store.lock:
+            if self.is_empty:
+                self.remember(_READER, rereading.READER)
             catalogue = self._catalogue()
             same = [one for one in catalogue.uploads.values() if one.file == file]
             new = file not in originals.stored(self.store)
@@ -257,6 +281,18 @@ class Workspace:
         if mending.list_is_lost(self.store):
             self.mend()
         return Catalogue(self.store)
+
+    def _adopt(self, found: rereading.Rereading) -> None:
+        if not found.changes:
+            return
+        self._note(found.notice)
+        for old, new in found.new_names(self.series_of(found.upload)).items():
+            self.edit_series(old, Catalogue(self.store).free_name(new[: LONGEST_NAME - 4]))
+        with self._changing() as catalogue:
+            found.apply(catalogue)
+            for name, one in catalogue.series.items():
+                if one.recipe:
+                    catalogue.series[name] = rereading.with_present_step(self.store, one)
 
     def _follow(self, renaming: Renaming) -> None:
         """Each analysis is written under its new id before it is dropped under its old."""

@@ -60,6 +60,7 @@ class Opened:
         # The project is in by now, and must not be reported as refused for want of these.
         with suppress(StudyError):
             _restore_choices(workspace, manifest)
+            workspace.read_anew([one for one, made in manifest["decisions"].items() if not made])
 
 
 def read_project(content: bytes) -> Opened:
