@@ -1,5 +1,6 @@
 import pandas as pd
 import pytest
+import xarray as xr
 from playwright.sync_api import expect
 
 from ingest import MAX_BYTES
@@ -152,3 +153,17 @@ def test_a_reading_is_put_right_by_pointing(app, write):
     app.choose("Date columns", "y (2001)")
     app.press("Read again")
     expect(files.locator(".as-read tbody td").first).to_have_text("2001")
+
+
+def test_a_grid_asks_for_its_variable_and_its_point(app, tmp_path, fulda):
+    days = fulda.loc["1980", ["rain", "flow"]].rename_axis("time").to_xarray()
+    cells = xr.DataArray([[1.0, 2], [3, 4]], {"lat": [50, 51], "lon": [9, 10]})
+    (days * cells).to_netcdf(tmp_path / "grid.nc", engine="scipy")
+    app.upload(tmp_path / "grid.nc")
+    app.choose("Variables", "flow")
+    app.page.keyboard.press("Escape")
+    app.press("Read")
+    app.page.get_by_label("Point of a grid").fill("50.9, 9.2")
+    app.press("Read")
+    expect(listed(app)).to_have_text(["flow"])
+    assert app.workspace.frame(["flow"])["flow"].tolist() == (3 * days.flow).values.tolist()
