@@ -81,7 +81,8 @@ def _tidied(raw: RawTable, setting: Setting) -> RawTable:
 
 
 def _follows(earlier: Record, later: Record) -> bool:
-    return earlier.names == later.names and not np.isin(later.moments, earlier.moments).any()
+    alike = earlier.names == later.names and earlier.moments.dtype == later.moments.dtype
+    return alike and not np.isin(later.moments, earlier.moments).any()
 
 
 def _chained(earlier: Record, later: Record) -> Record:

@@ -50,8 +50,9 @@ def find_start(above: tuple[tuple[int, str], ...]) -> StartLine | None:
         if at is None:
             continue
         end = at + 1 + (_kinds(tokens[at + 1 : at + 2]) == CLOCK)
+        # "Downloaded from the archive on" says nothing of the record.
         before = words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", " ".join(tokens[:at])))
-        if is_start_line(text) or START_WORDS.intersection(before):
+        if is_start_line(text) or START_WORDS.intersection(before[-2:] if before[3:] else before):
             return StartLine(number, " ".join(tokens[at:end]), tuple(tokens[end:]))
     return None
 
@@ -72,12 +73,19 @@ def from_start(
         pace = _stated_pace(start, first, rows, options)
     if pace is None:
         said = {STEP_WORDS.get(word) for _, text in above for word in words(text)} - {None}
-        step = options.step or implied or (said.pop() if len(said) == 1 else None)
+        # A date alone on its line may be the report's.
+        lone = start and not options.first_date and is_start_line(dict(above)[start.line])
+        step = options.step or (
+            None if lone else implied or (said.pop() if len(said) == 1 else None)
+        )
         if step is None:
-            question = f"The rows begin at {spelled(first)}. How far apart are they?"
             if options.first_date or not start:
+                question = f"The rows begin at {spelled(first)}. How far apart are they?"
                 raise Ambiguity(question, "step", choices("step"))
-            question = f"Line {start.line} has the only date. {question}"
+            question = (
+                f"Line {start.line} has the only date, {spelled(first)}. If the rows begin then, "
+                "how far apart are they? If not, set the date columns to none."
+            )
             raise Doubt(question, "step", choices("step"), ("date_columns", NONE))
         pace = _PACES[step]
     moments = _after(first, pace, steps)

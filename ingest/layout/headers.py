@@ -161,11 +161,12 @@ def _after_keyword(row: Row, body: Body) -> Row | None:
     if not is_keyword(keyword):
         return None
     filled = [place for place, letter in enumerate(body.kinds) if letter != BLANK]
-    for names in (cells[1:] if cells[0].strip("# ") == keyword else [], rest):
-        if len(names) == len(filled):
-            placed = dict(zip(filled, names, strict=True))
-            return tuple(placed.get(place, "") for place in range(len(body.kinds)))
-    return None
+    parted = body.lines is None and cells[1:] and cells[0].strip("# ") == keyword
+    if len(names := cells[1:] if parted else rest) != len(filled):
+        return None
+    placed = dict(zip(filled, names, strict=True))
+    fitted = tuple(placed.get(place, "") for place in range(len(body.kinds)))
+    return fitted if DATE not in body.kinds or _names_dates(fitted, body) else None
 
 
 def _fit(row: Row, line: str, body: Body) -> Row | None:

@@ -1,9 +1,11 @@
 """The lines above a table: which are comments or facts, and what they say of its columns."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
+from itertools import pairwise
 
-from ingest.cells import Row
+from ingest.cells import Row, shape
 from ingest.vocabulary import (
     NAMES_KEYS,
     NEVER_NEGATIVE,
@@ -18,7 +20,7 @@ from ingest.vocabulary import (
 
 _MARK = re.compile(r"^\s*(?:[*!%]+|//+)(?![,;]|\t\S)")
 _KEYED = re.compile(r"([^:=]*[^\W\d][^:=\d]*?)\s*(?::(?![/\\])|=)\s*(.*)")
-_KEYWORD = re.compile(r"[:@!$][^\W\d]\w*")
+_KEYWORD = re.compile(r":[^\W\d]\w*")
 _NUMBERED = re.compile(r"(?i)\W*(?:col(?:umn)?\.? ?)?(\d{1,3})[ .:)=-]+([^\W\d].*)")
 _BRACKETED = re.compile(r"(.*?) ?[(\[]([^()\[\]]+)[)\]]")
 _OTHER_KEYS = PLACE_WORDS | {"source", "country", "author", "comment", "note", "version"}
@@ -40,8 +42,8 @@ def with_plain_comments(lines: list[str]) -> list[str]:
 
 def is_keyword(cell: str) -> bool:
     """Whether a line's first word says what the line is, as ":Units" or "Columns:" does."""
-    said = set(words(cell))
-    return bool(_KEYWORD.fullmatch(cell)) or (len(said) == 1 and said <= NAMES_KEYS | UNIT_KEYS)
+    listing = cell.endswith((":", "=")) and "".join(words(cell)) in NAMES_KEYS | UNIT_KEYS
+    return listing or bool(_KEYWORD.fullmatch(cell))
 
 
 def is_fact(row: Row) -> bool:
@@ -62,6 +64,26 @@ def labels_columns(key: str) -> bool:
 
 def describes_site(key: str) -> bool:
     return bool(_OTHER_KEYS.intersection(words(key)))
+
+
+def is_history(dates: list[str], table: list[str], doubtful: bool) -> bool:
+    """Whether dated lines, such as a gauge's datums, keep another time than the table below.
+
+    Dates that are written like the table's must also be `doubtful`: few, and under no header.
+    """
+    usual = set(_moves(table)[:1])
+    if set(map(shape, dates)).isdisjoint(map(shape, table)):
+        return usual.isdisjoint(_moves(dates))
+    return doubtful and usual.isdisjoint(_moves(dates + table[:1]))
+
+
+def _moves(dates: list[str]) -> list[tuple[int, ...]]:
+    """The changes in a date's numbers from one row to the next, commonest first."""
+    numbers = [[int(n) for n in re.findall(r"\d{1,9}", date)[:3]] for date in dates]
+    moves = Counter(
+        tuple(b - a for a, b in zip(early, late, strict=False)) for early, late in pairwise(numbers)
+    )
+    return [move for move, _ in moves.most_common()]
 
 
 def name_and_unit(above: Iterable[Row]) -> tuple[str, str]:

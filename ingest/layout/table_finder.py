@@ -9,7 +9,7 @@ from ingest.cells import BLANK, DATE, FLAGGED, NUMBER, TEXT, Row, shape, signatu
 from ingest.dates.start import is_start_line
 from ingest.layout.alignment import realign, without_flags
 from ingest.layout.headers import Body, Header, find_header
-from ingest.layout.metadata import is_fact, name_and_unit, numbered_columns
+from ingest.layout.metadata import is_fact, is_history, name_and_unit, numbered_columns
 from ingest.layout.raw_table import RawTable, build_raw_table, column_kinds
 from ingest.options import Log, ReadOptions
 from ingest.table import ReadError, check_size
@@ -254,19 +254,17 @@ class TableFinder:
         return not any(self.forms[n] in alike for n in piece.rows)
 
     def _is_history(self, piece: _Piece, main: _Piece) -> bool:
-        """Dated facts above the table, such as a gauge's datums, do not keep its time."""
         if self.kinds[self.key] != DATE or piece.rows[0] > main.rows[0] or not piece.above:
             return False
         if piece.rows[-1] > _MOST_ABOVE or not any(is_fact(self.rows[n]) for n in main.above):
             return False
         if main.above and self.rows[piece.above[-1]][0] == self.rows[main.above[-1]][0]:
             return False
-        own, usual = ([self.rows[n][self.key :][:1] for n in p.rows[:200]] for p in (piece, main))
-        if {shape("".join(cell)) for cell in own}.isdisjoint(shape("".join(c)) for c in usual):
-            return not set(_moves(own)) & set(_moves(usual)[:1])
+        own, usual = (
+            ["".join(self.rows[n][self.key :][:1]) for n in p.rows[:200]] for p in (piece, main)
+        )
         named = piece.header and any(map(names_time, piece.header.names))
-        steady = set(_moves(own + usual[:1])) & set(_moves(usual)[:1])
-        return len(own) < _FEW_ROWS and not steady and not named
+        return is_history(own, usual, len(own) < _FEW_ROWS and not named)
 
     def _stamps(self, piece: _Piece) -> set[Row]:
         """The cells that are likely to say when each row is."""
@@ -331,15 +329,6 @@ class TableFinder:
             re.split(r"\s{2,}|\t", self.lines[n]) if self.lines else self.rows[n] for n in facts
         ]
         return replace(raw, above=above, subject=name_and_unit(map(tuple, cells)))
-
-
-def _moves(dates: list[Row]) -> list[tuple[int, ...]]:
-    """The changes in a date's numbers from one row to the next, commonest first."""
-    numbers = [[int(n) for n in re.findall(r"\d{1,9}", "".join(cell))[:3]] for cell in dates]
-    moves = Counter(
-        tuple(b - a for a, b in zip(early, late, strict=False)) for early, late in pairwise(numbers)
-    )
-    return [move for move, _ in moves.most_common()]
 
 
 def _usual_row(forms: list[str]) -> tuple[int, str]:

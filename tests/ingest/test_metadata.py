@@ -60,8 +60,9 @@ def test_each_block_has_its_own_start_name_and_unit(read, seen):
     assert any("announces 13 rows, and there are 12" in note for note in read(text).notes)
 
 
-def test_the_day_of_a_download_is_no_start(seen):
-    assert seen(f"Exported 2024-05-01\nq\n{rows('{q}')}") == ("1", {"q": FLOW})
+@pytest.mark.parametrize("said", ["Exported", "Daily values from the archive, made on"])
+def test_the_day_of_a_download_is_no_start(said, seen):
+    assert seen(f"{said} 2024-05-01\nq\n{rows('{q}')}") == ("1", {"q": FLOW})
 
 
 @pytest.mark.parametrize(
@@ -95,6 +96,9 @@ def test_facts_name_a_lone_series(head, name, unit, read, seen):
         ("Records of Alder", "{d:%F} {q} {p}", ("column 2", "column 3")),
         ("Station,A,B\nLatitude,45.5,46.5\nElevation,120,130", "{d:%F},{q},{p}", ("A", "B")),
         ("Station:,A,B", "{d:%F},{q},{p}", ("A", "B")),
+        ("unit,date,mean flow,b", "X,{d:%F},{q},{p}", ("mean flow", "b")),
+        ("date,a,b\nUnits:,m3/s,deg C", "{d:%F},{q},{p}", ("a", "b")),
+        ("@DATE a b", "{d:%F} {q} {p}", ("a", "b")),
         ("Record,date,a,b", "{d:%F},{q},{p}", ("a", "b")),
     ],
 )
