@@ -11,17 +11,21 @@ from models.errors import ModelError
 from models.forecasting.ahead import forecast
 from models.registry import FAMILIES
 
+# The first example's, then the commonest. A fit asked for meanwhile finds what is done so far.
+_FIRST = ("river", "garch", "dcc")
+
 
 def compile_all() -> None:
-    """Most of a minute on the very first run; afterwards it only loads the cache."""
+    """About half a minute on the very first run; afterwards it only loads the cache."""
     noise = np.random.default_rng(0).standard_t(6, (120, 3))
     frame = pd.DataFrame(noise, pd.date_range("2000-01-01", periods=len(noise)), ["a", "b", "c"])
     frame = frame.assign(rain=frame["a"].clip(lower=0), flow=frame["b"].abs())
     specs = [spec for family in FAMILIES for spec in family.warm_up()]
+    specs.sort(key=lambda spec: (*_FIRST, spec.model).index(spec.model))
     for position, spec in enumerate(specs):
         with contextlib.suppress(ModelError):
             forecast(fit(frame, spec), 2)
-        # The commonest first: a fit that starts meanwhile finds in the cache what is done so far.
-        if position == 1:
+        if position == 0:
             bds(noise[:, 0])
+        elif position == len(_FIRST) - 1:
             detect_changes(frame["a"])

@@ -33,7 +33,6 @@ from models.writing.equations import SeriesSymbols, law_equation, legend
 from models.writing.names import arima_name, description, with_season_and_law
 
 _SETTINGS = MEAN_SETTINGS | {*FINER_CYCLES, "regressors", "variance_regressors", "dist", "errors"}
-_COMMONEST = ("garch", "dcc")
 _FORMS = ("dvech", "dbekk")
 _MANY_PARAMETERS = 20
 _JOINTLY = "jointly by conditional maximum likelihood"
@@ -121,7 +120,7 @@ class GarchFamily(Family):
             if model.warm_up is not None:
                 series = ("a", "b") if name in COVARIANCE_MODELS else ("a",)
                 specs.append(Spec.from_dict({"model": name, "series": series, **model.warm_up}))
-        return sorted(specs, key=lambda spec: spec.model not in _COMMONEST)
+        return specs
 
     def tailor(self, spec: Spec, traits: Sequence[Traits]) -> tuple[Spec, list[str]]:
         return class_of(spec).tailor(spec, traits)

@@ -3,12 +3,12 @@
 A plain fork of the threaded server can hang in SQLite, and a fresh interpreter takes seconds to
 load the models. So processes come from a fork server that has them loaded. Windows has no such
 thing, but there too one process always stands ready, having loaded them while nobody waited.
+Until then a job starts in a fresh interpreter, and compiles only what it needs.
 """
 
 import logging
 import multiprocessing
 import threading
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
@@ -17,8 +17,6 @@ import psutil
 
 from studies.jobs.processes import end_with_parent, kill
 
-# How long after start-up a job waits for the models to load. Past it, they are being compiled.
-PATIENCE_SECONDS = 15
 _PRELOAD = f"{__package__}.preload"
 
 
@@ -31,18 +29,12 @@ class Launcher:
         self._lock = threading.Lock()
         self._spare: Any = None
         self._closed = False
-        self._patient_until = 0.0
         self.warm = threading.Event()
 
     def warm_up(self) -> None:
-        self._patient_until = time.monotonic() + PATIENCE_SECONDS
         if self._context.get_start_method() == "forkserver":
             self._context.set_forkserver_preload([_PRELOAD])
         threading.Thread(target=self._load, daemon=True).start()
-
-    @property
-    def worth_waiting(self) -> bool:
-        return not self.warm.is_set() and time.monotonic() < self._patient_until
 
     def launch(self, work: Callable[..., None], *arguments: Any) -> Any:
         """A running process. It is no daemon, so that it may start workers of its own."""

@@ -4,10 +4,10 @@ import gc
 import signal
 
 from studies.jobs import execution  # noqa: F401
-from studies.jobs.loading import load_everything
+from studies.jobs.loading import giving_way, load_everything
 
 # Ctrl+C reaches every process of the terminal. The server stops its jobs itself.
 signal.signal(signal.SIGINT, signal.SIG_IGN)
-load_everything()
+giving_way(load_everything)
 # Otherwise each job's first collection would visit, and so copy, all that was loaded here.
 gc.freeze()

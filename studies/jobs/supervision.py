@@ -30,10 +30,6 @@ def supervise(
 
     Returns what to say of it should it leave neither result nor reason.
     """
-    while launcher.worth_waiting:
-        if not wanted():
-            return CANCELLED
-        time.sleep(0.05)
     process = launcher.launch(*work)
     deadline = time.monotonic() + time_limit
     try:

@@ -7,6 +7,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
+import numba
 import psutil
 import pytest
 
@@ -16,6 +17,7 @@ from studies.failures import StudyError
 from studies.jobs import parallel, turns
 from studies.jobs import queue as jobs
 from studies.jobs.launcher import Launcher
+from studies.jobs.loading import giving_way
 from studies.jobs.queue import JobQueue
 from studies.jobs.status import Status
 from studies.workspace import storage
@@ -237,3 +239,17 @@ def test_jobs_run_and_are_cancelled_by_spawning_as_on_windows(workspace, monkeyp
     finally:
         queue.close()
     assert analysis.result().converged
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Elsewhere a priority is a whole process's")
+def test_only_compiling_gives_way_and_only_while_it_lasts():
+    usual, seen = os.nice(0), []
+
+    def work():
+        seen.append(os.nice(0))
+        numba.njit(lambda: 1)()
+        seen.append(os.nice(0))
+
+    giving_way(work)
+    assert seen[0] == os.nice(0) == usual
+    assert seen[1] == min(usual + 5, 19)
