@@ -1,5 +1,7 @@
 """Volatility models for hydroclimatic series. What `__all__` names is the public interface."""
 
+import atexit
+import gc
 import os
 import sys
 from pathlib import Path
@@ -72,6 +74,14 @@ def main() -> None:
     for library in ("OPENBLAS_NUM", "OMP_NUM", "MKL_NUM", "VECLIB_MAXIMUM"):
         os.environ.setdefault(f"{library}_THREADS", "1")
 
+    # Looking for garbage among modules, as they load and at the end, is a quarter of a short run.
+    gc.disable()
+    atexit.register(gc.freeze)
+
     from hydrovol.cli import run
 
-    sys.exit(run(sys.argv[1:]))
+    def collect_again() -> None:
+        gc.freeze()
+        gc.enable()
+
+    sys.exit(run(sys.argv[1:], collect_again))

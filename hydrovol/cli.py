@@ -1,6 +1,7 @@
 """The list of commands, and what they share: exit codes and messages."""
 
 import sys
+from collections.abc import Callable
 from importlib import import_module
 from importlib.metadata import version
 
@@ -24,7 +25,7 @@ COMMANDS = [
 ]
 
 
-def run(arguments: list[str]) -> int:
+def run(arguments: list[str], when_loaded: Callable[[], None] = lambda: None) -> int:
     """Runs one command line and returns its exit code: 2 for bad input."""
     if arguments == ["--version"]:
         typer.echo(f"hydrovol {version('hydrovol')}")
@@ -39,6 +40,7 @@ def run(arguments: list[str]) -> int:
     try:
         # Only the command that was asked for is imported, so that none slows another's start.
         program = _program([arguments[0]] if arguments[0] in COMMANDS else COMMANDS)
+        when_loaded()
         return program(arguments, prog_name="hydrovol", standalone_mode=False) or 0
     except INPUT_ERRORS as error:
         message = str(error)

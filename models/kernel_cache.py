@@ -12,11 +12,13 @@ import stat
 import tempfile
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import product
 from pathlib import Path
-from types import CodeType
+from types import CodeType, ModuleType
 from typing import Any
 
 from numba.core.caching import CompileResultCacheImpl, FunctionCache, InTreeCacheLocator, NullCache
+from numba.core.runtime import rtsys
 from numba.extending import is_jitted
 
 
@@ -55,7 +57,9 @@ class _KernelCache(FunctionCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
-            return super().load_overload(sig, target_context)
+            # Numba's own method first loads all of the compiler, which cached code does not need.
+            rtsys.initialize(target_context)
+            return self._load_overload(sig, target_context)
         except Exception:
             with suppress(OSError):
                 self.flush()
@@ -69,8 +73,10 @@ class _KernelCache(FunctionCache):
 def _compiled_into(kernel: Any, seen: set[Any]) -> Iterator[str]:
     """The constants that a kernel reads and the source of those that it calls, at any depth."""
     seen.add(kernel)
-    for name in _names(kernel.__code__):
-        value = kernel.__globals__.get(name)
+    names = list(_names(kernel.__code__))
+    modules = [one for one in map(kernel.__globals__.get, names) if isinstance(one, ModuleType)]
+    for scope, name in product([kernel.__globals__, *map(vars, modules)], names):
+        value = scope.get(name)
         if isinstance(value, int | float | str | tuple):
             yield f"{name} = {value!r}"
         elif is_jitted(value) and value.py_func not in seen:

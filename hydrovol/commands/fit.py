@@ -16,7 +16,6 @@ from models.forecasting.bootstrap import why_too_narrow
 from models.model_names import describe
 from models.registry import info_of
 from models.result import FitWarning
-from studies.analyses.bootstrap import bootstrap
 
 # For each parameter, the lower and upper end of its interval, if any were asked for.
 Ends = dict[str, dict[str, float]]
@@ -41,6 +40,8 @@ def fit(
     ends: Ends = {name: {} for name in fitted.params}
     cautions = []
     if rounds is not None:
+        from studies.analyses.bootstrap import bootstrap
+
         found = bootstrap(fitted, table.frame, rounds, 0, show_progress)
         ends = {name: found.table.loc[name].drop("estimate").to_dict() for name in ends}
         cautions = [FitWarning("bootstrap", caution) for caution in found.cautions]

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.typing import ArrayLike
-from scipy import optimize, special
+from scipy import special
 
 from models.arrays import Floats
 from models.diagnostics.findings import (
@@ -108,7 +109,9 @@ def _sen_slope(time: Floats, values: Floats) -> float:
     reach = values.std() / time[-1]
     while score(-reach) < 0 or score(reach) > 0:
         reach *= 8
-    return float(optimize.brentq(score, -reach, reach, xtol=1e-12 * reach, rtol=1e-7, disp=False))
+    return float(
+        scipy.optimize.brentq(score, -reach, reach, xtol=1e-12 * reach, rtol=1e-7, disp=False)
+    )
 
 
 def _inflation(detrended: Floats) -> tuple[float, int]:

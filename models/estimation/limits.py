@@ -1,7 +1,7 @@
 """Keeping an ascent within its bounds and constraints. A step is `basis @ z`, for whitened z."""
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from models.arrays import Floats, compiled
 from models.estimation.layout import Layout
@@ -92,7 +92,7 @@ def shortest_move(rows: Floats, slack: Floats) -> tuple[Floats, Floats] | None:
     target = np.zeros(len(system))
     target[-1] = 1.0
     try:
-        weights = optimize.nnls(system, target)[0]
+        weights = scipy.optimize.nnls(system, target)[0]
     except (RuntimeError, ValueError):
         return None
     left = 1 - system[-1] @ weights

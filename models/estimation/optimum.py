@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import linalg, optimize
+import scipy
+from scipy import linalg
 
 from models.arrays import Flags, Floats
 from models.estimation.climb import Peak, climb
@@ -235,7 +236,7 @@ def _binding_limits(
     touched = np.flatnonzero(room < 1e-4 * np.sqrt(((normals * spread) ** 2).sum(axis=1)))
     forces = np.zeros(len(room))
     if len(touched):
-        forces[touched] = optimize.nnls((normals[touched] * spread).T, -gradient * spread)[0]
+        forces[touched] = scipy.optimize.nnls((normals[touched] * spread).T, -gradient * spread)[0]
     binding = np.flatnonzero(forces > 0)
     return normals[binding], [pins[i] for i in binding], forces[2 * count :]
 

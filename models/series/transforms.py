@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy import optimize, special
+import scipy
+from scipy import special
 
 from models.arrays import Floats
 from models.errors import ModelError
@@ -128,7 +129,7 @@ def power_scores(values: Floats, powers: Floats, rule: str) -> Floats:
 
 
 def best_power(values: Floats, rule: str) -> float:
-    found = optimize.minimize_scalar(
+    found = scipy.optimize.minimize_scalar(
         lambda power: -power_scores(values, np.array([power]), rule)[0],
         bounds=POWER_RANGE,
         options={"xatol": 1e-5},

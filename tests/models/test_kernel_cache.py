@@ -12,11 +12,12 @@ from models.arrays import compiled
 ROOT = Path(__file__).parents[2]
 CALLER = """
 from models.arrays import compiled
-from callee import SHIFT, inner
+import callee
+from callee import SHIFT
 
 @compiled
 def outer(x):
-    return inner(x) + SHIFT
+    return callee.inner(x) + SHIFT
 
 print(outer(1), sum(outer.stats.cache_hits.values()))
 """
