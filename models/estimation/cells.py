@@ -4,7 +4,11 @@ from functools import cache
 
 import numpy as np
 
-from models.arrays import Floats, Ints, compiled
+from models.arrays import Floats, Ints, compiled, unsigned
+
+# Loops that run along time for one cell after another do so for this many steps at once. With many
+# series, the whole record's rows would not stay in the processor's cache.
+STRETCH = 32
 
 
 class Cells:
@@ -79,37 +83,49 @@ def products(vectors: Floats) -> Floats:
     """The cells of xx' for each row x."""
     steps, k = vectors.shape
     result = np.empty((steps, k * (k + 1) // 2))
-    cell = 0
-    for i in range(k):
-        for j in range(i, k):
-            for t in range(steps):
-                result[t, cell] = vectors[t, i] * vectors[t, j]
-            cell += 1
+    for first in range(0, steps, STRETCH):
+        x, part, cell = vectors[first : first + STRETCH], result[first : first + STRETCH], 0
+        for i in range(k):
+            for j in range(i, k):
+                for t in range(len(x)):
+                    part[t, unsigned(cell)] = x[t, i] * x[t, unsigned(j)]
+                cell += 1
+    return result
+
+
+def products_adjoint(along: Floats, vectors: Floats, along_sums: Floats, weights: Floats) -> Floats:
+    """Gradients along the products and along their `weighted_sums`, carried to the vectors.
+
+    One column of `weights` may stand for all.
+    """
+    result = np.zeros(vectors.shape)
+    carry = _carry_pair if vectors.shape[1] == 2 else _carry
+    carry(along, vectors, along_sums, weights, result)
     return result
 
 
 @compiled
-def products_adjoint(along: Floats, vectors: Floats, along_sums: Floats, weights: Floats) -> Floats:
-    """Gradients along the products and along their `weighted_sums`, carried to the vectors."""
-    steps, k = vectors.shape
-    if k == 2:
-        result = np.empty((steps, 2))
-        s0, s1, s2 = along_sums[0], along_sums[1], along_sums[2]
-        for t in range(steps):
-            u, v, across = vectors[t, 0], vectors[t, 1], along[t, 1] + s1 * weights[t, 1]
-            result[t, 0] = 2 * (along[t, 0] + s0 * weights[t, 0]) * u + across * v
-            result[t, 1] = 2 * (along[t, 2] + s2 * weights[t, 2]) * v + across * u
-        return result
-    result = np.zeros((steps, k))
-    cell = 0
-    for i in range(k):
-        for j in range(i, k):
-            for t in range(steps):
-                pull = along[t, cell] + along_sums[cell] * weights[t, cell]
-                result[t, i] += pull * vectors[t, j]
-                result[t, j] += pull * vectors[t, i]
-            cell += 1
-    return result
+def _carry(along: Floats, x: Floats, along_sums: Floats, weights: Floats, result: Floats) -> None:
+    apart = unsigned(weights.shape[1] > 1)
+    for t in range(len(x)):
+        cell = unsigned(0)
+        for i in range(x.shape[1]):
+            for j in range(i, x.shape[1]):
+                pull = along[t, cell] + along_sums[cell] * weights[t, cell * apart]
+                result[t, i] += pull * x[t, unsigned(j)]
+                result[t, unsigned(j)] += pull * x[t, i]
+                cell += unsigned(1)
+
+
+@compiled
+def _carry_pair(
+    along: Floats, x: Floats, along_sums: Floats, weights: Floats, result: Floats
+) -> None:
+    s0, s1, s2, last = along_sums[0], along_sums[1], along_sums[2], weights.shape[1] - 1
+    for t in range(len(x)):
+        u, v, across = x[t, 0], x[t, 1], along[t, 1] + s1 * weights[t, last // 2]
+        result[t, 0] = 2 * (along[t, 0] + s0 * weights[t, 0]) * u + across * v
+        result[t, 1] = 2 * (along[t, 2] + s2 * weights[t, last]) * v + across * u
 
 
 @compiled

@@ -210,10 +210,12 @@ def _assemble(
     own = list(zip(margins, likelihood.layout.split(theta), strict=False))
     residuals = np.column_stack([margin.residuals(part) for margin, part in own])[:, back]
     factors = np.column_stack([margin.deviation_factor(part) for margin, part in own])[:, back]
-    covariance = likelihood.shocks(theta)[1][:, back][:, :, back]
-    covariance = np.concatenate([covariance[[0] * first], covariance])
-    evaluation = likelihood.run(theta)
-    assert evaluation is not None, "the caller has evaluated this point"
+    by_step = _by_step(likelihood, theta)
+    covariance = likelihood.shocks(theta)[1]
+    series = np.arange(len(margins))[back]
+    covariance = covariance[np.ix_((np.arange(len(factors)) - first).clip(0), series, series)]
+    covariance *= factors[:, :, None]
+    covariance *= factors[:, None, :]
     to_units = sum(np.log(margin.mean.scale) * margin.record.counted for margin in margins)
     k, model = len(margins), likelihood.model
     made = Fit(
@@ -223,8 +225,8 @@ def _assemble(
         transforms=sample.transforms,
         values=sample.values,
         mean=sample.observed - residuals,
-        covariance=covariance * factors[:, :, None] * factors[:, None, :],
-        loglik_by_step=np.concatenate([np.zeros(first), evaluation[0] - to_units]),
+        covariance=covariance,
+        loglik_by_step=np.concatenate([np.zeros(first), by_step - to_units]),
         params=estimates[0],
         param_covariance=estimates[1],
         persistence=tuple((chosen or likelihood).persistence(values)),
@@ -232,6 +234,12 @@ def _assemble(
         targeted=k * (k - 1) // 2 if isinstance(model, Dcc) and not model.target.moves else 0,
     )
     return with_half_lives(made)
+
+
+def _by_step(likelihood: Likelihood, theta: Floats) -> Floats:
+    evaluation = likelihood.run(theta)
+    assert evaluation is not None, "the caller has evaluated this point"
+    return evaluation[0]
 
 
 def _plain_shocks(likelihood: SystemLikelihood) -> Floats:

@@ -5,17 +5,19 @@ A symmetric matrix is held as its upper triangle, row by row: (11, 12, ..., 1k, 
 
 import math
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 
-from models.arrays import Flags, Floats, compiled
+from models.arrays import Flags, Floats, Ints, compiled, unsigned
+from models.estimation.cells import cells_of
 from models.laws.student import student_constant
 from models.laws.symmetric import LOG_2PI
 
 # H_t counts as singular when a series is explained by the others to within this share.
 SINGULAR = 1e-9
 _TAU = 2 * math.pi
+# So many steps are swept side by side, which lets the processor do several at once.
+_LANES = 64
 
 # The log density of each step, and a function giving the gradient of their sum along the shocks
 # (T, k), the covariances (T, m) and the law's parameters.
@@ -29,12 +31,23 @@ def joint_density(
 
     `shape` is empty for the normal law, and holds nu for the t.
     """
-    if shocks.shape[1] == 2:
-        definite, volume, distance, counts = _measure_pair(shocks, covariance, known)
-        slopes_at = partial(_slopes_pair, shocks, covariance, known)
+    steps, k = shocks.shape
+    # Flat, so that for two series the strides are constants and the loops are vectorised.
+    u, h, seen = shocks.ravel(), covariance.ravel(), known.ravel()
+    volume, distance, counts = np.empty(steps), np.empty(steps), np.empty(steps, dtype=np.int64)
+    if k == 2:
+        definite = _measure_pair(u, h, seen, volume, distance, counts)
     else:
-        definite, volume, distance, counts, solved, inverse = _solve(shocks, covariance, known)
-        slopes_at = partial(_slopes, solved, inverse)
+        definite = _measure(shocks, covariance, known, volume, distance, counts)
+
+    def slopes_at(weight: Floats) -> tuple[Floats, Floats]:
+        along_u, along_h = np.empty(shocks.shape), np.empty(covariance.shape)
+        if k == 2:
+            _slopes_pair(u, h, seen, weight, along_u.ravel(), along_h.ravel())
+        else:
+            _slopes(shocks, covariance, known, cells_of(k).at, weight, along_u, along_h)
+        return along_u, along_h
+
     if not definite:
         return None
     log_volume = np.log(volume, out=volume)
@@ -68,12 +81,11 @@ def _known_part(
 
 
 @compiled
-def _measure_pair(u: Floats, h: Floats, known: Flags) -> tuple:
-    """`_solve` written out for two series, which is the usual case and several times faster."""
-    steps = len(u)
-    volume, distance, counts = np.empty(steps), np.empty(steps), np.empty(steps, dtype=np.int64)
-    # Flat, so that the strides are constants and the loop is vectorised.
-    u, h, known = u.ravel(), h.ravel(), known.ravel()
+def _measure_pair(
+    u: Floats, h: Floats, known: Flags, volume: Floats, distance: Floats, counts: Ints
+) -> bool:
+    """`_measure` written out for two series, which is the usual case and several times faster."""
+    steps = len(volume)
     valid = 0
     for t in range(steps):
         h11, h12, h22 = h[3 * t], h[3 * t + 1], h[3 * t + 2]
@@ -81,15 +93,15 @@ def _measure_pair(u: Floats, h: Floats, known: Flags) -> tuple:
         valid += (h11 > 0) & (h12 * h12 < (1 - SINGULAR) * h11 * h22)
         u1, u2, h11, h12, h22 = _known_part(u[2 * t], u[2 * t + 1], h11, h12, h22, first, second)
         det = h11 * h22 - h12 * h12
-        volume[t], counts[t] = _TAU * _TAU * det, int(first) + int(second)
+        volume[t], counts[t] = _TAU * _TAU * det, first + second
         distance[t] = (u1 * (h22 * u1 - h12 * u2) + u2 * (h11 * u2 - h12 * u1)) / det
-    return valid == steps, volume, distance, counts
+    return valid == steps
 
 
 @compiled
-def _slopes_pair(u: Floats, h: Floats, known: Flags, weight: Floats) -> tuple[Floats, Floats]:
-    along_u, along_h = np.empty(u.shape), np.empty(h.shape)
-    u, h, known, d_u, d_h = u.ravel(), h.ravel(), known.ravel(), along_u.ravel(), along_h.ravel()
+def _slopes_pair(
+    u: Floats, h: Floats, known: Flags, weight: Floats, d_u: Floats, d_h: Floats
+) -> None:
     for t in range(len(weight)):
         h11, h12, h22 = h[3 * t], h[3 * t + 1], h[3 * t + 2]
         first, second = known[2 * t], known[2 * t + 1]
@@ -101,69 +113,95 @@ def _slopes_pair(u: Floats, h: Floats, known: Flags, weight: Floats) -> tuple[Fl
         d_h[3 * t] = 0.5 * (w1 * s1 - h22 * scale) if first else 0.0
         d_h[3 * t + 1] = w1 * s2 + h12 * scale
         d_h[3 * t + 2] = 0.5 * (w2 * s2 - h11 * scale) if second else 0.0
-    return along_u, along_h
+
+
+def _measure(
+    u: Floats, h: Floats, known: Flags, volume: Floats, distance: Floats, counts: Ints
+) -> bool:
+    """Sets det 2 pi H, u'H^-1 u and the count over the known series. True if each H is definite."""
+    at = cells_of(u.shape[1]).at
+    if not _measure_known(u, h, known, at, volume, distance, counts):
+        return False
+    gaps = np.flatnonzero(counts < len(at))
+    whole = u[gaps], h[gaps], np.ones_like(known[gaps])
+    return _measure_known(*whole, at, volume[gaps], distance[gaps], counts[gaps])
 
 
 @compiled
-def _solve(u: Floats, h: Floats, known: Flags) -> tuple:
-    """det 2 pi H, u'H^-1 u, the count, H^-1 u and H^-1 over the known series, by sweeping H_t."""
-    steps, k = u.shape
-    volume, distance = np.ones(steps), np.zeros(steps)
-    counts = np.zeros(steps, dtype=np.int64)
-    solved, inverse = np.zeros((steps, k)), np.zeros(h.shape)
-    work, diagonal = np.empty((k, k)), np.empty(k)
-    for t in range(steps):
-        cell = 0
-        for i in range(k):
-            diagonal[i] = h[t, cell]
-            for j in range(i, k):
-                work[i, j] = work[j, i] = h[t, cell]
-                cell += 1
-        # The known series are swept first; the rest only to check that H_t is definite.
-        for wanted in (True, False):
-            for p in range(k):
-                if known[t, p] != wanted:
-                    continue
-                pivot = work[p, p]
-                if not (pivot > SINGULAR * diagonal[p] and diagonal[p] > 0):
-                    return False, volume, distance, counts, solved, inverse
-                if wanted:
-                    volume[t] *= _TAU * pivot
+def _measure_known(
+    u: Floats, h: Floats, known: Flags, at: Ints, volume: Floats, distance: Floats, counts: Ints
+) -> bool:
+    for first in range(0, len(u), _LANES):
+        _, solved, pivots = _sweep(u, h, known, at, first, np.bool_(False))
+        for n in range(min(_LANES, len(u) - first)):
+            t = first + n
+            volume[t], distance[t], counts[t] = 1.0, 0.0, 0
+            for i in range(len(at)):
+                if known[t, i]:
+                    if not pivots[i, n] > SINGULAR * h[t, at[i, i]] > 0:
+                        return False
+                    volume[t] *= _TAU * pivots[i, n]
+                    distance[t] += solved[i, n] * solved[i, n] * pivots[i, n]
                     counts[t] += 1
-                scale = 1 / pivot
-                work[p, p] = 1.0
-                for j in range(k):
-                    work[p, j] *= scale
-                for i in range(k):
-                    if i != p:
-                        factor = work[i, p]
-                        work[i, p] = 0.0
-                        for j in range(k):
-                            work[i, j] -= factor * work[p, j]
-            if wanted:
-                cell = 0
-                for i in range(k):
-                    for j in range(k):
-                        if known[t, i] and known[t, j]:
-                            solved[t, i] += work[i, j] * u[t, j]
-                            if j >= i:
-                                inverse[t, cell] = work[i, j]
-                        cell += j >= i
-                    distance[t] += solved[t, i] * u[t, i]
-    return True, volume, distance, counts, solved, inverse
+    return True
 
 
 @compiled
-def _slopes(solved: Floats, inverse: Floats, weight: Floats) -> tuple[Floats, Floats]:
-    steps, k = solved.shape
-    along_u, along_h = np.empty((steps, k)), np.empty(inverse.shape)
-    cell = 0
+def _slopes(
+    u: Floats, h: Floats, known: Flags, at: Ints, weight: Floats, d_u: Floats, d_h: Floats
+) -> None:
+    for first in range(0, len(u), _LANES):
+        work, solved, _ = _sweep(u, h, known, at, first, np.bool_(True))
+        for i in range(len(at)):
+            for n in range(min(_LANES, len(u) - first)):
+                d_u[unsigned(first + n), i] = -weight[unsigned(first + n)] * solved[i, n]
+            for j in range(i + 1):
+                cell, share = unsigned(at[i, j]), 0.5 if i == j else 1.0
+                for n in range(min(_LANES, len(u) - first)):
+                    t = unsigned(first + n)
+                    d_h[t, cell] = share * known[t, i] * (work[cell, n] - d_u[t, i] * solved[j, n])
+
+
+@compiled
+def _sweep(
+    u: Floats, h: Floats, known: Flags, at: Ints, first: int, invert: np.bool_
+) -> tuple[Floats, Floats, Floats]:
+    """The cells of -H^-1, H^-1 u and the pivots, with a column for each step from `first` on.
+
+    A missing series stands apart with a variance of 1. Unless it is to `invert`, this only
+    eliminates, in a third of the time, which leaves D^-1 L^-1 u for H = LDL'.
+    """
+    k, lanes = len(at), min(_LANES, len(u) - first)
+    work, solved = np.empty((h.shape[1], lanes)), np.empty((k, lanes))
+    pivots, ratios = np.empty((k, lanes)), np.empty((k, lanes))
     for i in range(k):
-        for t in range(steps):
-            along_u[t, i] = -weight[t] * solved[t, i]
-        for j in range(i, k):
-            share = 0.5 if i == j else 1.0
-            for t in range(steps):
-                along_h[t, cell] = -share * (along_u[t, i] * solved[t, j] + inverse[t, cell])
-            cell += 1
-    return along_u, along_h
+        for n in range(lanes):
+            solved[i, n] = u[unsigned(first + n), i] if known[unsigned(first + n), i] else 0.0
+        for j in range(i + 1):
+            cell = unsigned(at[i, j])
+            for n in range(lanes):
+                t = unsigned(first + n)
+                work[cell, n] = h[t, cell] if known[t, i] and known[t, j] else 1.0 * (i == j)
+    for p in range(k):
+        own, start = unsigned(at[p, p]), 0 if invert else p + 1
+        for n in range(lanes):
+            pivots[p, n] = work[own, n]
+            work[own, n] = -1 / work[own, n]
+        for i in range(start, k):
+            if i == p:
+                continue
+            across, row = unsigned(at[i, p]), unsigned(i)
+            for n in range(lanes):
+                ratios[row, n] = -work[across, n] * work[own, n]
+            for n in range(lanes):
+                solved[row, n] -= ratios[row, n] * solved[p, n]
+            for j in range(start, i + 1):
+                if j != p:
+                    cell, other = unsigned(at[i, j]), unsigned(j)
+                    for n in range(lanes):
+                        work[cell, n] -= work[across, n] * ratios[other, n]
+            for n in range(lanes):
+                work[across, n] = ratios[row, n]
+        for n in range(lanes):
+            solved[p, n] *= -work[own, n]
+    return work, solved, pivots

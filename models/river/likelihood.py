@@ -147,7 +147,9 @@ class Likelihood:
             steps = np.hstack([weights, own[:, self._width :]])
             information += steps.T @ steps
         information[np.diag_indices(len(theta))] *= 1 + 1e-9
-        return linalg.solve_triangular(linalg.cholesky(information), np.eye(len(theta)))
+        basis = linalg.solve_triangular(linalg.cholesky(information), np.eye(len(theta)))
+        # In any other order, the ascent's kernels would be compiled a second time.
+        return np.ascontiguousarray(basis)
 
     def _gain(self, theta: Floats, basis: Floats) -> float:
         gradient = self.run(theta)[1]()

@@ -19,7 +19,7 @@ from models.series.sample import Columns
 from models.spec import Spec
 
 # The cells of each step's matrix (T, m), and the map from a gradient along them to gradients
-# along the model's parameters and along the shocks (T, k).
+# along the model's parameters and along the shocks (T, k). It may overwrite that gradient.
 Path = tuple[Floats, Callable[[Floats], tuple[Floats, Floats]]]
 
 
@@ -42,13 +42,16 @@ class JointRecord:
         self.known_cells = np.ascontiguousarray(
             either(self.known[:, cells.rows], self.known[:, cells.columns])
         )
-        self.presample = products(np.sqrt(np.column_stack([record.weights for record in own])))
         self.together = np.all([record.calibration > 0 for record in own], axis=0)
         # Weighs alike the steps of the estimation period at which every series is known.
-        self.average = np.outer(self.together / max(self.together.sum(), 1), np.ones(cells.count))
+        self.average = self.together[:, None] / max(self.together.sum(), 1)
         self._drivers, self._first = drivers, first
         if drivers.names:
             self.known_cells &= self.known.all(axis=1, keepdims=True)
+
+    @cached_property
+    def presample(self) -> Floats:
+        return products(np.sqrt(np.column_stack([record.weights for record in self.own])))
 
     @cached_property
     def design(self) -> Design:

@@ -9,7 +9,6 @@ reported with a positive trace.
 import itertools
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from typing import ClassVar
 
 import numpy as np
 
@@ -110,7 +109,6 @@ class Bekk(DiagonalBekk):
     title = "BEKK"
     summary = "Shocks to one series may spill over into the variance of another."
     special_cases = ("dbekk",)
-    warm_up: ClassVar = {"order": (1, 0)}
     is_diagonal = False
     spills_over = True
 

@@ -81,9 +81,10 @@ class Ccc(CovarianceModel):
         correlation, to_joint = self.correlation(joint, z, record)
 
         def pull_back(along: Floats) -> tuple[Floats, Floats]:
-            d_joint, d_z = to_joint(along * scale)
             no_sums = np.zeros(self.cells.count)
             d_deviation = products_adjoint(along * correlation, deviation, no_sums, scale)
+            along *= scale
+            d_joint, d_z = to_joint(along)
             d_shocks = d_z / deviation
             d_variance = (d_deviation - d_shocks * z) / (2 * deviation)
             gradients = []

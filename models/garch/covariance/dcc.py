@@ -10,6 +10,7 @@ and R_t is L_t Q_t L_t' scaled. So R_t is always valid, and follows its target w
 a constant L, this is the model above.
 """
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, ClassVar, NamedTuple
@@ -17,7 +18,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from models.arrays import Floats, Ints, compiled, unsigned
-from models.estimation.cells import products, products_adjoint, weighted_sums
+from models.estimation.cells import STRETCH, products, products_adjoint
 from models.estimation.layout import BELOW_ONE, Constraint, Group, Slot, Values
 from models.garch.covariance import recursions
 from models.garch.covariance.base import JointRecord, Path
@@ -88,7 +89,7 @@ class Dcc(Ccc):
     def drive(self, z: Floats, record: JointRecord) -> Drive:
         news = products(z)
         surprise = _surprise(np.minimum(z, 0), record) if self.has_falls else _NO_SURPRISE
-        return Drive(news, weighted_sums(news, record.average), surprise)
+        return Drive(news, record.average[:, 0] @ news, surprise)
 
     def driven(self, theta: Floats, drive: Drive, record: JointRecord) -> Driven:
         """R_t around a constant target."""
@@ -138,7 +139,8 @@ class Dcc(Ccc):
 
     def _scaled(self, q: Floats) -> tuple[Floats, Callable[[Floats], Floats]]:
         at = self.cells.at
-        correlation, shrink = _normalise(q, at)
+        correlation, shrink = np.empty(q.shape), np.empty((len(at), len(q)))
+        _normalise(q, at, correlation, shrink)
         return correlation, lambda along: _normalise_adjoint(along, correlation, shrink, at)
 
     def nested(self) -> list[Spec]:
@@ -197,7 +199,7 @@ def _surprise(falls: Floats, record: JointRecord) -> Floats:
     """What g multiplies."""
     news = products(falls)
     surprise = np.zeros(news.shape)
-    surprise[1:] = ((news - weighted_sums(news, record.average)) * record.known_cells)[:-1]
+    surprise[1:] = ((news - record.average[:, 0] @ news) * record.known_cells)[:-1]
     return surprise
 
 
@@ -208,30 +210,34 @@ def _surprise_adjoint(along: Floats, falls: Floats, record: JointRecord) -> Floa
 
 
 @compiled
-def _normalise(q: Floats, at: Ints) -> tuple[Floats, Floats]:
-    """The cells of R_t, and diag(Q_t)^-1/2."""
-    steps, k = len(q), len(at)
-    correlation, shrink = np.ones(q.shape), np.empty((k, steps))
-    for i in range(k):
-        own = unsigned(at[i, i])
-        for t in range(steps):
-            shrink[i, t] = 1 / np.sqrt(q[t, own])
-        for j in range(i):
-            cell = unsigned(at[i, j])
-            for t in range(steps):
-                correlation[t, cell] = q[t, cell] * shrink[i, t] * shrink[j, t]
-    return correlation, shrink
+def _normalise(q: Floats, at: Ints, correlation: Floats, shrink: Floats) -> None:
+    """Sets the cells of R_t, and diag(Q_t)^-1/2."""
+    for first in range(0, len(q), STRETCH):
+        steps = range(unsigned(first), unsigned(min(first + STRETCH, len(q))))
+        for i in range(len(at)):
+            own = unsigned(at[i, i])
+            for t in steps:
+                shrink[i, t], correlation[t, own] = 1 / math.sqrt(q[t, own]), 1.0
+            for j in range(i):
+                cell = unsigned(at[i, j])
+                for t in steps:
+                    correlation[t, cell] = q[t, cell] * shrink[i, t] * shrink[j, t]
 
 
 @compiled
 def _normalise_adjoint(along: Floats, correlation: Floats, shrink: Floats, at: Ints) -> Floats:
-    along_q = np.zeros(along.shape)
-    for i in range(len(at)):
-        for j in range(i):
-            cell, first, second = unsigned(at[i, j]), unsigned(at[i, i]), unsigned(at[j, j])
-            for t in range(len(along)):
-                along_q[t, cell] = along[t, cell] * shrink[i, t] * shrink[j, t]
-                pull = 0.5 * along[t, cell] * correlation[t, cell]
-                along_q[t, first] -= pull * shrink[i, t] ** 2
-                along_q[t, second] -= pull * shrink[j, t] ** 2
-    return along_q
+    """In place."""
+    for first in range(0, len(along), STRETCH):
+        steps = range(unsigned(first), unsigned(min(first + STRETCH, len(along))))
+        for i in range(len(at)):
+            own = unsigned(at[i, i])
+            for t in steps:
+                along[t, own] = 0.0
+            for j in range(i):
+                cell, other = unsigned(at[i, j]), unsigned(at[j, j])
+                for t in steps:
+                    pull = 0.5 * along[t, cell] * correlation[t, cell]
+                    along[t, cell] = along[t, cell] * shrink[i, t] * shrink[j, t]
+                    along[t, own] -= pull * (shrink[i, t] * shrink[i, t])
+                    along[t, other] -= pull * (shrink[j, t] * shrink[j, t])
+    return along

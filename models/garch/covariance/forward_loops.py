@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from models.arrays import Floats, Ints, compiled
+from models.arrays import Floats, Ints, compiled, copy_to_front
 
 _SHRINK = 0.97
 _SINGULAR = 1e-9
@@ -24,7 +24,7 @@ def linear(
     (paths, steps, k), lead, m = noise.shape, len(start), len(w)
     state, root, h = np.empty((lead + steps, 2, m)), np.zeros((k, k)), np.empty(m)
     shocks, cells, mended = np.empty(noise.shape), np.empty((paths, steps, m)), 0
-    state[:lead] = start
+    copy_to_front(state, start)
     for n in range(paths):
         for t in range(lead, lead + steps):
             for r in range(m):
@@ -72,7 +72,7 @@ def correlated(
     z, cells, mended = np.empty(noise.shape), np.empty((paths, steps, m)), 0
     mixed, news, falls = np.empty(m) if len(targets) else q, np.empty(k), np.empty(k)
     for n in range(paths):
-        q[:] = first
+        copy_to_front(q, first)
         row = n if targets.shape[2] > 1 else 0
         for t in range(steps):
             for i in range(len(targets)):

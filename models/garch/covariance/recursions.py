@@ -9,111 +9,165 @@ first step, x and h are `before`. Both come back led by those pre-sample rows.
 import numpy as np
 
 from models.arrays import Flags, Floats, compiled, unsigned
+from models.estimation.cells import STRETCH, weighted_sums
 
 # Along w, A, B, the products, `before`, and each step's w.
 Gradients = tuple[Floats, Floats, Floats, Floats, Floats, Floats]
 Triple = tuple[float, float, float]
 
 
-@compiled
 def diagonal(
     w: Floats, a: Floats, b: Floats, products: Floats, known: Flags, before: Floats, extra: Floats
 ) -> tuple[Floats, Floats]:
     """Each cell on its own: `a` and `b` are (lags, cells). `extra`, unless empty, adds to w."""
-    steps, cells = products.shape
-    lead = max(len(a), len(b))
-    x, h = np.empty((lead + steps, cells)), np.empty((lead + steps, cells))
-    x_now, h_now = x[lead:], h[lead:]
-    for c in range(cells):
-        x[:lead, c] = h[:lead, c] = before[c]
-    if cells == 3 and len(a) == len(b) == 1 and not len(extra):
-        _diagonal_pair(w, a[0], b[0], products, known, before, x_now, h_now)
-        return x, h
-    for c in range(cells):
-        intercept, first_a, first_b = w[c], a[0, c], b[0, c] if len(b) else 0.0
-        value = news = before[c]
-        for t in range(steps):
-            older = intercept + first_a * news
-            if lead > 1 or len(extra):
-                older += extra[t, c] if len(extra) else 0.0
-                for i in range(1, len(a)):
-                    older += a[i, c] * x[unsigned(lead + t - 1 - i), c]
-                for j in range(1, len(b)):
-                    older += b[j, c] * h[unsigned(lead + t - 1 - j), c]
-            value = older + first_b * value
-            news = products[t, c]
-            h_now[t, c] = value
-            if not known[t, c]:
-                news = value
-            x_now[t, c] = news
+    x, h = _led_by(before, max(len(a), len(b)), len(products))
+    if _is_pair(a, b) and not len(extra):
+        _diagonal_pair(w, a[0], b[0], products, known, before, x[1:], h[1:])
+    else:
+        _diagonal(w, a, b, products, known, extra, x, h)
     return x, h
 
 
-@compiled
 def diagonal_adjoint(
     along_h: Floats, x: Floats, h: Floats, a: Floats, b: Floats, known: Flags
 ) -> Gradients:
+    """The gradient along the products takes the place of `along_h`."""
     steps, cells = along_h.shape
-    lead = len(x) - steps
-    total, along_x = np.empty((steps + lead, cells)), np.empty((steps, cells))
-    along_w, along_before = np.empty(cells), np.zeros(cells)
-    along_a, along_b = np.zeros(a.shape), np.zeros(b.shape)
-    x_last, h_last = x[lead - 1 :], h[lead - 1 :]
-    for c in range(cells):
-        total[steps:, c] = 0.0
-        first_a, first_b = a[0, c], b[0, c] if len(b) else 0.0
-        value = summed = along_first_a = along_first_b = 0.0
-        for back in range(steps):
-            t = unsigned(steps - 1 - back)
-            news, direct = first_a * value, along_h[t, c]
-            if lead > 1:
-                for i in range(1, len(a)):
-                    news += a[i, c] * total[unsigned(steps - back + i), c]
-                for j in range(1, len(b)):
-                    direct += b[j, c] * total[unsigned(steps - back + j), c]
-            value = direct + first_b * value
-            along_x[t, c] = news
-            if not known[t, c]:
-                value += news
-                along_x[t, c] = 0.0
-            total[t, c] = value
-            summed += value
-            along_first_a += value * x_last[t, c]
-            along_first_b += value * h_last[t, c]
-        along_w[c], early = summed, 0.0
-        for i in range(lead):
-            early += total[i, c]
-            if i < len(a):
-                along_before[c] += a[i, c] * early
-                along_a[i, c] = _lagged_sum(total, x, c, i, lead) if i else along_first_a
-            if i < len(b):
-                along_before[c] += b[i, c] * early
-                along_b[i, c] = _lagged_sum(total, h, c, i, lead) if i else along_first_b
-    return along_w, along_a, along_b, along_x, along_before, total[:steps]
+    total, along_x, sums = np.empty(x.shape), along_h, np.zeros((3, cells))
+    total[steps:] = 0.0
+    _diagonal_adjoint(along_x, x, h, a, b, known, total, sums)
+    if len(a) == len(b) == 1:
+        return sums[0], sums[1:2], sums[2:], along_x, (a[0] + b[0]) * total[0], total[:steps]
+    own, early = total[:steps], total[: len(x) - steps].cumsum(axis=0)
+    along_a, along_b = np.empty(a.shape), np.empty(b.shape)
+    along_a[:1], along_b[:1] = sums[1:]
+    for along, path in (along_a, x), (along_b, h):
+        for i in range(1, len(along)):
+            along[i] = weighted_sums(own, path[-steps - 1 - i : -1 - i])
+    along_before = (a * early[: len(a)]).sum(axis=0) + (b * early[: len(b)]).sum(axis=0)
+    return sums[0], along_a, along_b, along_x, along_before, own
 
 
-@compiled
-def _lagged_sum(total: Floats, path: Floats, cell: int, lag: int, lead: int) -> float:
-    earlier, summed = path[lead - 1 - lag :], 0.0
-    for t in range(len(path) - lead):
-        summed += total[t, cell] * earlier[t, cell]
-    return summed
-
-
-@compiled
 def full(
     w: Floats, a: Floats, b: Floats, products: Floats, known: Flags, before: Floats
 ) -> tuple[Floats, Floats]:
     """Every cell on every other: `a` and `b` are (lags, cells, cells)."""
+    x, h = _led_by(before, max(len(a), len(b)), len(products))
+    if _is_pair(a, b):
+        _full_pair(w, a[0], b[0], products, known, before, x[1:], h[1:])
+    else:
+        _full(w, a, b, products, known, x, h)
+    return x, h
+
+
+def full_adjoint(
+    along_h: Floats, x: Floats, h: Floats, a: Floats, b: Floats, known: Flags
+) -> Gradients:
+    steps, cells = along_h.shape
+    total, along_x = np.zeros(x.shape), np.empty(along_h.shape)
+    if _is_pair(a, b):
+        _full_pair_adjoint(along_h, a[0].T.copy(), b[0].T.copy(), known, total, along_x)
+    else:
+        _full_adjoint(along_h, a, b, known, total, along_x)
+    own, early = total[:steps], np.zeros(cells)
+    along_a, along_b, along_before = np.empty(a.shape), np.empty(b.shape), np.zeros(cells)
+    for i in range(len(x) - steps):
+        early += total[i]
+        for along, weights, path in (along_a, a, x), (along_b, b, h):
+            if i < len(weights):
+                along[i] = own.T @ path[-steps - 1 - i : -1 - i]
+                along_before += early @ weights[i]
+    return np.ones(steps) @ own, along_a, along_b, along_x, along_before, own
+
+
+def _is_pair(a: Floats, b: Floats) -> bool:
+    return a.shape[1] == 3 and len(a) == len(b) == 1
+
+
+def _led_by(before: Floats, lead: int, steps: int) -> tuple[Floats, Floats]:
+    x, h = np.empty((lead + steps, len(before))), np.empty((lead + steps, len(before)))
+    x[:lead] = h[:lead] = before
+    return x, h
+
+
+@compiled
+def _diagonal(
+    w: Floats,
+    a: Floats,
+    b: Floats,
+    products: Floats,
+    known: Flags,
+    extra: Floats,
+    x: Floats,
+    h: Floats,
+) -> None:
     steps, cells = products.shape
-    lead = max(len(a), len(b))
-    x, h = np.empty((lead + steps, cells)), np.empty((lead + steps, cells))
-    for c in range(cells):
-        x[:lead, c] = h[:lead, c] = before[c]
+    lead = len(x) - steps
     x_now, h_now = x[lead:], h[lead:]
-    if cells == 3 and len(a) == len(b) == 1:
-        _full_pair(w, a[0], b[0], products, known, before, x_now, h_now)
-        return x, h
+    for first in range(0, steps, STRETCH):
+        for c in range(cells):
+            intercept, first_a, first_b = w[c], a[0, c], b[0, c] if len(b) else 0.0
+            value, news = h[lead + first - 1, c], x[lead + first - 1, c]
+            for step in range(first, min(first + STRETCH, steps)):
+                t, older = unsigned(step), intercept + first_a * news
+                if lead > 1 or len(extra):
+                    older += extra[t, c] if len(extra) else 0.0
+                    for i in range(1, len(a)):
+                        older += a[i, c] * x[unsigned(lead + step - 1 - i), c]
+                    for j in range(1, len(b)):
+                        older += b[j, c] * h[unsigned(lead + step - 1 - j), c]
+                value = older + first_b * value
+                news = products[t, c]
+                h_now[t, c] = value
+                if not known[t, c]:
+                    news = value
+                x_now[t, c] = news
+
+
+@compiled
+def _diagonal_adjoint(
+    along: Floats,
+    x: Floats,
+    h: Floats,
+    a: Floats,
+    b: Floats,
+    known: Flags,
+    total: Floats,
+    sums: Floats,
+) -> None:
+    """Turns `along` h into that along x. Sets h's `total`, and `sums` along w, A_1 and B_1."""
+    steps, cells = along.shape
+    lead = len(x) - steps
+    x_last, h_last = x[lead - 1 :], h[lead - 1 :]
+    for first in range(0, steps, STRETCH):
+        for c in range(cells):
+            first_a, first_b = a[0, c], b[0, c] if len(b) else 0.0
+            value, d_w, d_a, d_b = total[steps - first, c], sums[0, c], sums[1, c], sums[2, c]
+            for back in range(first, min(first + STRETCH, steps)):
+                t = unsigned(steps - 1 - back)
+                news, direct = first_a * value, along[t, c]
+                if lead > 1:
+                    for i in range(1, len(a)):
+                        news += a[i, c] * total[unsigned(steps - back + i), c]
+                    for j in range(1, len(b)):
+                        direct += b[j, c] * total[unsigned(steps - back + j), c]
+                value = direct + first_b * value
+                along[t, c] = news
+                if not known[t, c]:
+                    value += news
+                    along[t, c] = 0.0
+                total[t, c] = value
+                d_w, d_a, d_b = d_w + value, d_a + value * x_last[t, c], d_b + value * h_last[t, c]
+            sums[0, c], sums[1, c], sums[2, c] = d_w, d_a, d_b
+
+
+@compiled
+def _full(
+    w: Floats, a: Floats, b: Floats, products: Floats, known: Flags, x: Floats, h: Floats
+) -> None:
+    steps, cells = products.shape
+    lead = len(x) - steps
+    x_now, h_now = x[lead:], h[lead:]
     for t in range(steps):
         for r in range(cells):
             news, carried = w[r], 0.0
@@ -125,43 +179,25 @@ def full(
                     carried += b[j, r, c] * h[unsigned(lead + t - 1 - j), c]
             h_now[t, r] = news + carried
             x_now[t, r] = products[t, r] if known[t, r] else news + carried
-    return x, h
 
 
 @compiled
-def full_adjoint(
-    along_h: Floats, x: Floats, h: Floats, a: Floats, b: Floats, known: Flags
-) -> Gradients:
+def _full_adjoint(
+    along_h: Floats, a: Floats, b: Floats, known: Flags, total: Floats, along_x: Floats
+) -> None:
     steps, cells = along_h.shape
-    lead = len(x) - steps
-    total, along_x = np.zeros((steps + lead, cells)), np.empty((steps, cells))
-    if cells == 3 and len(a) == len(b) == 1:
-        _full_pair_adjoint(along_h, a[0], b[0], known, total, along_x)
-    else:
-        for back in range(steps):
-            t = unsigned(steps - 1 - back)
-            for c in range(cells):
-                news, carried = 0.0, along_h[t, c]
-                for i in range(len(a)):
-                    for r in range(cells):
-                        news += a[i, r, c] * total[unsigned(steps - back + i), r]
-                for j in range(len(b)):
-                    for r in range(cells):
-                        carried += b[j, r, c] * total[unsigned(steps - back + j), r]
-                along_x[t, c] = news if known[t, c] else 0.0
-                total[t, c] = carried if known[t, c] else carried + news
-    own, early = total[:steps], np.zeros(cells)
-    along_a, along_b, along_before = np.empty(a.shape), np.empty(b.shape), np.zeros(cells)
-    for i in range(lead):
-        first = lead - 1 - i
-        early += total[i]
-        if i < len(a):
-            along_a[i] = np.dot(own.T, x[first : first + steps])
-            along_before += np.dot(early, a[i])
-        if i < len(b):
-            along_b[i] = np.dot(own.T, h[first : first + steps])
-            along_before += np.dot(early, b[i])
-    return np.dot(np.ones(steps), own), along_a, along_b, along_x, along_before, own
+    for back in range(steps):
+        t = unsigned(steps - 1 - back)
+        for c in range(cells):
+            news, carried = 0.0, along_h[t, c]
+            for i in range(len(a)):
+                for r in range(cells):
+                    news += a[i, r, c] * total[unsigned(steps - back + i), r]
+            for j in range(len(b)):
+                for r in range(cells):
+                    carried += b[j, r, c] * total[unsigned(steps - back + j), r]
+            along_x[t, c] = news if known[t, c] else 0.0
+            total[t, c] = carried if known[t, c] else carried + news
 
 
 @compiled
@@ -217,7 +253,8 @@ def _full_pair(
 def _full_pair_adjoint(
     along_h: Floats, a: Floats, b: Floats, known: Flags, total: Floats, along_x: Floats
 ) -> None:
-    a_columns, b_columns = _rows(a.T), _rows(b.T)
+    """`a` and `b` are transposed."""
+    a_columns, b_columns = _rows(a), _rows(b)
     d0 = d1 = d2 = 0.0
     for back in range(len(along_h)):
         t = unsigned(len(along_h) - 1 - back)

@@ -74,6 +74,7 @@ def estimate_in_two_steps(likelihood: SystemLikelihood, search: SystemSearch) ->
     stacked = {name: i for i, name in enumerate([*names, *second.values])}
     order = np.array([stacked[name] for name in layout.names])
     optima = [solution.optimum for solution in (*first, second)]
+    del second  # With many series, its likelihood holds tens of megabytes.
     theta = np.concatenate([optimum.theta for optimum in optima])[order]
     inverses, flat = zip(*(inverse_information(one, spec.errors) for one in optima), strict=True)
 
@@ -120,8 +121,11 @@ def _cross_slopes(likelihood: SystemLikelihood, theta: Floats, first_count: int)
     evaluation = likelihood.run(theta)
     assert evaluation is not None, "both steps were evaluated here"
     gradient = evaluation[1]()
+    # With many series, each evaluation holds a hundred megabytes.
+    del evaluation
     for row, position in zip(slopes, range(first_count, len(theta)), strict=True):
         moved = nudge(likelihood, theta, position, 1e-6 * max(theta[position], 0.1))
         if moved is not None:
             row[:] = (moved[1][1]() - gradient)[:first_count] / moved[0]
+        del moved
     return slopes

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.arrays import Floats, Ints, compiled
+from models.arrays import Floats, Ints, compiled, copy_to_front
 from models.errors import ModelError
 from models.estimation.layout import numbered
 from models.estimation.polynomials import decay_rate
@@ -204,7 +204,7 @@ def _run(
     (paths, steps, k), lead = shocks.shape, len(start)
     state = np.empty((lead + steps, k, 3))
     levels, factors = np.empty(shocks.shape), np.empty(shocks.shape)
-    state[:lead] = start
+    copy_to_front(state, start)
     for n in range(paths):
         row = n if len(driven) > 1 else 0
         for t in range(steps):

@@ -34,7 +34,7 @@ def covariance_draws(
                 yield None
                 continue
             weights = _block_weights(record.together, memory, generator)
-            record.average = np.outer(weights, np.ones(model.cells.count))
+            record.average = weights[:, None]
         yield likelihood.shocks(theta)[1]
 
 

@@ -12,7 +12,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from models.arrays import Flags, Floats, compiled, unsigned
+from models.arrays import Flags, Floats, compiled, copy_to_front, unsigned
 from models.estimation.layout import BELOW_ONE, VARIANCE_FLOOR, Constraint, Slot, Values, numbered
 from models.estimation.polynomials import shock_weights, stable
 from models.garch.variance.base import (
@@ -326,7 +326,7 @@ def _run_forward(
     """Variances under EGARCH. The state is (|z| - E|z|, z, ln h)."""
     lead, steps = len(start), z.shape[1]
     state, variance = np.empty((lead + steps, 3)), np.empty(z.shape)
-    state[:lead] = start
+    copy_to_front(state, start)
     floor, ceiling = math.log(limits[0]), math.log(limits[1])
     for n in range(len(z)):
         for t in range(lead, lead + steps):

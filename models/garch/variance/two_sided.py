@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from models.arrays import Flags, Floats, compiled, unsigned
+from models.arrays import Flags, Floats, compiled, copy_to_front, unsigned
 from models.garch.model import Model
 from models.garch.variance.forward import Forward, History
 
@@ -176,7 +176,7 @@ def _run_forward(
     """Variances under GARCH, TGARCH and PGARCH. The state is (rise, fall, sigma), each ^power."""
     lead, steps = len(start), z.shape[1]
     state, variance = np.empty((lead + steps, 3)), np.empty(z.shape)
-    state[:lead] = start
+    copy_to_front(state, start)
     floor, ceiling = limits[0] ** (power / 2), limits[1] ** (power / 2)
     for n in range(len(z)):
         for t in range(lead, lead + steps):

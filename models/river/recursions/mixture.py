@@ -136,14 +136,15 @@ def score(
     """
     steps, width = predictors.shape
     count = len(law.lean)
-    logs, memory, places = np.zeros(steps), np.zeros(steps + 1), np.full((steps, 2), np.nan)
+    logs, memory, places = np.zeros(steps), np.zeros(steps + 1), np.zeros((steps, 2))
     memory[0] = opening
     # The last column is along the step's own memory.
     slopes, stirs = np.zeros((steps, width + count + 3)), np.zeros((steps, width + count + 3))
-    table, ends = np.empty((ROWS, count)), np.empty((7, count))
+    table, ends = np.zeros((ROWS, count)), np.zeros((7, count))
     for t in range(steps):
         memory[t + 1] = law.beta * memory[t]
         if math.isnan(upper[t]):
+            places[t, 0] = places[t, 1] = math.nan
             continue
         set_regimes(law, predictors[t], memory[t], table)
         within, first, last = 1e-300, 0.0, 0.0
