@@ -24,7 +24,7 @@ from pathlib import Path
 import psutil
 from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
-START_TARGET, MOVE_TARGET = 5.0, 0.5
+START_TARGET, MOVE_TARGET, ZIP_TARGET = 5.0, 0.5, 10.0
 # The example's button, the series for one-series pages, and the target for a fit.
 RECORDS = (("Fulda", "Fulda flow", 1.5), ("Delaware", "Trenton", 5.0))
 PAGES = ("Explore", "Volatility", "Co-volatility", "Compare", "Change", "Forecast", "Screen")
@@ -106,6 +106,14 @@ def press(page: Page, name: str, until: str = "active") -> float:
     return click(page, page.get_by_role("button", name=name, exact=True), until)
 
 
+def download_all(page: Page) -> float:
+    press(page, "Download all")
+    began = time.perf_counter()
+    with page.expect_download():
+        page.get_by_role("button", name="Download", exact=True).click()
+    return time.perf_counter() - began
+
+
 def wait_until_warm(page: Page) -> None:
     """The notice in the corner is first filled in after a moment, and emptied when all is ready."""
     page.wait_for_timeout(3000)
@@ -139,6 +147,7 @@ def daily_use(page: Page) -> Iterator[Timing]:
                 "document.querySelector('[data-state=done]')?.setAttribute('data-state', '')"
             )
             yield f"{example}, {name}: Fit to first figure", press(page, "Fit", "figure"), target
+            yield f"{example}, {name}: Download all", download_all(page), ZIP_TARGET
             tabs = page.get_by_role("tablist").first.get_by_role("tab")
             for position, title in list(enumerate(tabs.all_inner_texts()))[1:]:
                 seconds = click(page, tabs.nth(position))

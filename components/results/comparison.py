@@ -45,9 +45,9 @@ def build(analysis: Analysis, contest: Contest) -> list[Block]:
     sections = [
         Section("Ranking", lambda: _ranking(contest, series)),
         Section("Every criterion", lambda: by_series(_criteria)),
-        Section("Paths", lambda: [*_correlations(contest), *by_series(_paths)]),
+        Section("Paths", lambda: [*_correlations(contest), *by_series(_paths)], main=True),
         Section("Is the difference real?", lambda: _tests(contest), main=True),
-        Section("The models", lambda: _models(contest)),
+        Section("The models", lambda: _models(contest), main=True),
     ]
     return [
         Sentences(comparison_sentences(contest), 1),

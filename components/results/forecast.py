@@ -49,7 +49,9 @@ def build(analysis: Analysis, made: Forecast) -> list[Block]:
         Section("Outlook", outlook),
         Section("Variance", variance),
         *[links] * bool(pairs),
-        Section("Numbers", lambda: [TableBlock("Quantiles and chances", _numbers(made, fit))]),
+        Section(
+            "Numbers", lambda: [TableBlock("Quantiles and chances", _numbers(made, fit))], main=True
+        ),
     ]
     said = forecast_sentences(made, fit, {name: series[name].units for name in made.series})
     return [

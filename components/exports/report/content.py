@@ -44,7 +44,7 @@ def content(title: str, chapters: Sequence[Chapter]) -> dict[str, Any]:
         name = f"Result {number}. {chapter.analysis.title}"
         mark = " (did not converge)" * did_not_converge(chapter.analysis)
         parts = list(_parts(number, chapter))
-        results += [_heading(1, name + mark, new_page=number > 1), *parts]
+        results += [_heading(1, name + mark), *parts]
         paragraph = methods(chapter.analysis)
         own = sources(paragraph, " ".join(map(_names_in, parts)))
         described.append(_text("plain", f"{paragraph} {sources_sentence(own)}", f"{name}{mark}."))

@@ -6,10 +6,11 @@
 #set page(paper: "a4", margin: (x: (210 - report.width) / 2 * 1mm, y: 18mm), numbering: "1")
 #set text(font: report.font, size: 9.5pt, fill: rgb("#1d2630"), hyphenate: false)
 #set par(leading: 0.55em, spacing: 0.95em)
+#show regex("p-value|[\\w³²]{1,4}/\\w{1,4}\\b|[\\d.]+ %"): box
 #show heading: set text(size: 9.5pt)
 #show heading.where(level: 2): set text(size: 11pt, fill: blue)
 #show heading.where(level: 1): it => block(
-  width: 100%, above: 16pt, below: 8pt, inset: (bottom: 4pt), stroke: (bottom: 1pt + blue),
+  width: 100%, above: 20pt, below: 8pt, inset: (bottom: 4pt), stroke: (bottom: 1pt + blue),
   sticky: true, text(size: 13pt, it.body),
 )
 

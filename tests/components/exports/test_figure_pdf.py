@@ -3,6 +3,7 @@
 import base64
 import io
 import re
+from pathlib import Path
 
 import pytest
 import typst
@@ -121,3 +122,9 @@ def test_a_bad_svg_is_refused(make, words):
 def test_a_bad_size_is_refused(side):
     with pytest.raises(StudyError, match="sides must be"):
         figure_pdf(svg(""), side, 70)
+
+
+def test_the_assets_hold_no_font_and_no_packed_library():
+    files = [one for one in (Path(__file__).parents[3] / "assets").rglob("*") if one.is_file()]
+    assert {one.suffix for one in files} <= {".css", ".js", ".svg", ".ico"}
+    assert max(one.stat().st_size for one in files) < 25_000

@@ -93,7 +93,7 @@ def test_text_equations_and_wide_tables_are_set_whole(workspace, pages):
     assert {*wide.columns, *map(str, wide.iloc[0])} <= set(page.split())
 
 
-def test_a_figures_edits_travel_in_the_project_file(workspace, tmp_path):
+def test_a_figures_edits_travel_in_the_project_file_and_outlast_a_new_name(workspace, tmp_path):
     owner, changed = fit(workspace).id, {"words": {"Title": ["", "Mine"]}}
     edits.keep(workspace, owner, "Conditional variance", changed)
     with pytest.raises(StudyError, match="too long"):
@@ -101,3 +101,6 @@ def test_a_figures_edits_travel_in_the_project_file(workspace, tmp_path):
     other = Workspace(tmp_path)
     open_project(other, save_project(workspace))
     assert edits.kept(other, owner) == {"Conditional variance": changed}
+    other.edit_series("SOI", "Index")
+    (renamed,) = [one for one in other.analyses() if edits.kept(other, one.id)]
+    assert renamed.title.startswith("Index")
