@@ -86,11 +86,13 @@ def test_a_diagonal_model_has_no_spillover_to_test(record):
         spillovers(fit(record, replace(BEKK, model="dbekk")))
 
 
-def test_the_test_of_no_link_is_the_hac_test_of_a_mean_product(fitted):
+@pytest.mark.parametrize(("swing", "errors"), [(0, "plain"), (1, "HAC")])
+def test_no_link_is_tested_by_the_wider_error_of_a_mean_product(fitted, swing, errors):
     noise = np.random.default_rng(2).normal(size=fitted.values.shape)
+    noise[:, 1] += swing * noise[:, 0] * np.sin(np.linspace(0, 20 * np.pi, len(noise)))
     unrelated = replace(fitted, values=noise * np.sqrt(fitted.variance))
     products = stats.zscore(noise).prod(axis=1)
-    lags = {"maxlags": automatic_bandwidth(products - products.mean())}
+    lags = {"maxlags": automatic_bandwidth(products - products.mean()) if errors == "HAC" else 0}
     oracle = sm.OLS(products, np.ones(len(products))).fit(cov_type="HAC", cov_kwds=lags)
     assert association_p_value(unrelated) == pytest.approx(oracle.pvalues[0])
     assert association_p_value(fitted) < 1e-6
