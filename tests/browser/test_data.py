@@ -138,7 +138,7 @@ def test_a_dropped_file_of_many_series_is_listed_a_page_at_a_time(app):
 
 
 def test_a_reading_is_put_right_by_pointing(app, write):
-    rows = "".join(f"{2001 + n // 36},{n % 36 + 1},{n}.5\n" for n in range(40))
+    rows = "".join(f"{2001 + n // 36},{n % 36 + 1},{n}.5\n" for n in range(108))
     app.upload(write("odd.csv", f"y,part,flow\nmade,by,hand\n2001,1,77\n{rows}"))
     expect(app.card("A question about odd.csv")).to_contain_text("looks like dates")
     app.page.get_by_label("Names from line 1", exact=True).check()
