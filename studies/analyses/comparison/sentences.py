@@ -84,10 +84,10 @@ def _real(contest: Contest) -> tuple[str, str]:
                 words = f"is more than chance would give, and favours the {ahead}"
                 lead = f", and its lead over “{second}” is more than chance would give"
                 if ahead == "second":
-                    lead = f", but in {loss} “{second}” is clearly better"
+                    lead = f", but in {loss} “{second}” is better by more than chance"
                 if not test.firm:
                     words = f"favours the {ahead}, but could be long memory in the losses"
-                    lead = f", but its lead over “{second}” is not certain"
+                    lead += ", unless long memory explains it"
             parts.append(
                 f"The difference in {loss} between the top two {words} (Diebold-Mariano, "
                 f"{p_text(test.p_value)})."
