@@ -59,7 +59,7 @@ def _results(_: Any = None) -> Any:
     full = dmc.Switch(
         id="report-full",
         label="Every test and view",
-        description="Dozens of pages for each result, in place of about three.",
+        description="Ten pages or more for each fit, in place of about three.",
         checked=bool(choices.get("full")),
     )
     title = dmc.TextInput(

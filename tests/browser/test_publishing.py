@@ -13,6 +13,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from models import Spec
+from studies.examples.records import FOLDER
 from tests.components.exports.pdfs import size_in_mm, text_of
 
 TAGGED = "</script><img src=x onerror=alert(1)> & $a$"
@@ -219,3 +220,21 @@ def test_a_project_gives_the_same_numbers_in_an_empty_folder(app, tmp_path):
     app.server.empty_workspace()
     app.upload(tmp_path / name)
     expect(app.page.locator("#data-body")).to_contain_text("Wichita SPI-12")
+
+
+def test_two_raw_files_are_five_clicks_from_a_journal_pdf(app):
+    app.goto("Data")
+    app.page.evaluate(
+        "window.clicks = 0; addEventListener('click', (one) => (clicks += one.isTrusted), true)"
+    )
+    with app.page.expect_file_chooser() as chooser:
+        app.page.locator("#data-drop").click()
+    chooser.value.set_files([FOLDER / "soi.csv", FOLDER / "wichita.csv"])
+    expect(app.page.locator("#data-list")).to_contain_text("rain")
+    app.settle()
+    app.goto("Co-volatility")
+    app.press("Fit")
+    app.wait_for_result("co-volatility").locator(".js-plotly-plot .main-svg").first.wait_for()
+    app.page.get_by_role("button", name="Journal size").first.click()
+    assert size_in_mm(saved(app, "Save PDF")[1])[0] == pytest.approx(180)
+    assert app.page.evaluate("clicks") == 5
