@@ -12,7 +12,7 @@ import dash
 
 import pages
 from components.drawing.notices import show_error
-from components.shell import access, session
+from components.shell import access, manual, session
 from components.shell.background import ClusterManager, QueueManager
 from components.shell.frame import shell
 from studies.jobs.queue import Queue
@@ -50,6 +50,7 @@ def create_app(
     access.guard(app, isinstance(owner, Visitors), public_url)
     session.attach(app.server, owner, queue, public_url)
     app.server.add_url_rule("/healthz", "health", lambda: _health(owner.store.folder, queue))
+    app.server.add_url_rule("/manual/<path:page>", "manual", manual.serve)
     for page in pkgutil.iter_modules(pages.__path__):
         try:
             import_module(f"{pages.__name__}.{page.name}")

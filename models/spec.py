@@ -41,7 +41,7 @@ class Regressor:
 
 @dataclass(frozen=True, kw_only=True)
 class Spec:
-    """One model of one or more series. docs/python.md describes every field.
+    """One model of one or more series. docs/reference/python.md describes every field.
 
     A `PerSeries` field takes one value for all the series, or a tuple with one for each.
     `omit` names ARMA terms held at zero: "ar2" in every series, or "flow.ar2" in one.

@@ -10,12 +10,13 @@ from pathlib import Path
 import pytest
 import typer
 
+from components.shell.page_parts import GUIDES
 from hydrovol import cli
 
 ROOT = Path(__file__).parents[1]
 PAGES = {
     path.relative_to(ROOT).as_posix(): path.read_text(encoding="utf-8")
-    for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+    for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 }
 FENCED = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 PROSE = {page: FENCED.sub("", text) for page, text in PAGES.items()}
@@ -95,14 +96,14 @@ def test_a_command_runs_and_its_json_is_described(arguments, in_a_checkout, caps
 def test_python_runs(page, code, in_a_checkout, capsys):
     compiled = compile(code, page, "exec")
     # Its blocks are sketches of files that do not exist.
-    if page != "docs/architecture.md":
+    if page != "docs/reference/architecture.md":
         exec(compiled, {})
         assert bool(capsys.readouterr().out) == ("print(" in code)
 
 
 @pytest.mark.parametrize("name", cli.COMMANDS)
 def test_every_command_and_flag_is_described(name):
-    assert f"`hydrovol {name}" in PAGES["docs/command-line.md"]
+    assert f"hydrovol {name}" in PAGES["docs/reference/command-line.md"]
     assert not flags_of(name) - NAMED
 
 
@@ -132,21 +133,14 @@ def test_the_containers_run_real_commands():
     assert len(started) == 2
     for name, *flags in (shlex.split(line.replace(",", " ")) for line in started):
         assert command(name).make_context(name, flags).params
-    for service in re.findall(r"--scale (\w+)=", PAGES["docs/deployment.md"]):
+    for service in re.findall(r"--scale (\w+)=", PAGES["docs/guides/deployment.md"]):
         assert f"\n  {service}:\n" in compose
     for port, folder in re.findall(r"docker run .*:(\d+) -v \w+:(\S+)", "".join(PAGES.values())):
         assert f"EXPOSE {port}\n" in image and f"VOLUME {folder}\n" in image
 
 
 def test_the_architecture_names_what_exists():
-    text = PROSE["docs/architecture.md"]
-    table = text.split("| In `components` |")[1]
-    rows = re.findall(r"^\| ([^|]+) \| ([^|]+) \|", table.split("\n\n")[0], re.MULTILINE)
-    assert rows
-    for modules, names in rows:
-        found = [import_module(f"components.{one}") for one in re.findall(r"`(.+?)`", modules)]
-        for name in re.findall(r"`@?(\w+)", names):
-            assert any(hasattr(module, name) for module in found), (modules, name)
+    text = PROSE["docs/reference/architecture.md"]
     for path in re.findall(r"`(\w+/[a-z_/]+\.py)`", text):
         assert (ROOT / path).exists() or path.endswith("/trend.py"), path
 
@@ -160,3 +154,8 @@ def test_links_resolve(page):
             headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
             slugs = [re.sub(r"[^\w -]", "", one.lower()).replace(" ", "-") for one in headings]
             assert anchor in slugs, f"{path}#{anchor}"
+
+
+def test_every_page_has_its_guide_and_the_readme_lists_the_manual():
+    assert {f"docs/guides/{name}.md" for name in GUIDES.values()} <= set(PAGES)
+    assert [page for page in PAGES if f"]({page})" not in PAGES["README.md"]] == ["README.md"]

@@ -68,7 +68,7 @@ def test_the_wheel_holds_one_package(wheel):
     names = zipfile.ZipFile(wheel).namelist()
     assert {name.split("/")[0] for name in names if ".dist-info/" not in name} == {"hydrovol"}
     needed = ("assets/style.css", "data/soi.csv", "components/exports/report/report.html")
-    needed += ("py.typed",)
+    needed += ("py.typed", "docs/tutorial.md", "docs/images/fit.png")
     assert {f"hydrovol/{name}" for name in needed} <= set(names)
 
 

@@ -10,20 +10,23 @@ from dash import html, set_props
 from components.drawing.glossary import with_terms
 from components.drawing.icons import icon
 from components.drawing.notices import failure
+from components.shell import manual
 from components.shell.losses import LOSSES, losses
 from studies.failures import explain
 
-ORDER = (
-    "Data",
-    "Explore",
-    "Volatility",
-    "Co-volatility",
-    "Compare",
-    "Change",
-    "Forecast",
-    "Screen",
-    "Report",
-)
+# Each page, with the name of its guide in docs/guides.
+GUIDES = {
+    "Data": "data",
+    "Explore": "explore",
+    "Volatility": "fitting",
+    "Co-volatility": "fitting",
+    "Compare": "compare",
+    "Change": "change",
+    "Forecast": "forecast",
+    "Screen": "screen",
+    "Report": "publishing",
+}
+ORDER = tuple(GUIDES)
 LOCATION = "location"
 
 
@@ -37,7 +40,8 @@ def add_page(name: str, question: str, layout: Callable[[], Any]) -> None:
             content = layout()
         except Exception as error:
             content = failure(explain(error))
-        header = html.Header([html.H1(name), html.P(question)], className="page-header")
+        guide = html.A("Guide", href=manual.address(f"guides/{GUIDES[name]}.md"), target="_blank")
+        header = html.Header([html.H1(name), html.P(question), guide], className="page-header")
         body = content if isinstance(content, list) else [content]
         return html.Div([header, lost, *body], className="page stack", key=name)
 

@@ -1,4 +1,4 @@
-"""The functions that `hydrovol` offers to notebooks and scripts. docs/python.md describes them."""
+"""What `hydrovol` offers to notebooks and scripts, as described in docs/reference/python.md."""
 
 from hydrovol.notebook.analyses import (
     analyse,

@@ -12,7 +12,7 @@ from models.series.timeaxis import Step
 from models.spec import Spec
 
 _RAIN, _FLOW, _BOTH = ("rain",), ("flow",), ("rain", "flow")
-# Where it beat GARCH on held-out steps (docs/validation.md), and the fewest steps for that.
+# Where it beat GARCH on held-out steps (docs/reference/validation.md), and its fewest steps.
 _SUITS: dict[Step, tuple[int, tuple[tuple[str, ...], ...]]] = {
     "hour": (2000, (_RAIN, _FLOW, _BOTH)),
     "day": (360, (_RAIN, _FLOW, _BOTH)),

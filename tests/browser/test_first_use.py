@@ -110,3 +110,15 @@ def test_every_page_passes_axe_and_fits_a_phone(app):
         faults += [f"{name} scrolls sideways"] * scrolls_sideways_on_a_phone(app)
         faults += serious_faults(app, name)
     assert not faults, "\n".join(faults)
+
+
+def test_a_page_opens_its_guide_whose_links_and_pictures_work(app):
+    app.goto("Volatility")
+    with app.page.expect_popup() as popup:
+        app.page.get_by_role("link", name="Guide").click()
+    guide = popup.value
+    guide.get_by_role("main").get_by_role("link", name="line on trust").click()
+    expect(guide.locator("h2:target")).to_have_text("The line on trust")
+    guide.get_by_role("navigation").get_by_role("link", name="From two files").click()
+    expect(guide.locator("img").first).not_to_have_js_property("naturalWidth", 0)
+    assert app.page.request.get(f"{app.server.url}/manual/..%2FREADME.md").status == 404

@@ -1,4 +1,4 @@
-"""A model that is one class and one line in a registry, as docs/architecture.md promises."""
+"""A model that is one class and one line in a registry, as the architecture page promises."""
 
 from unittest.mock import patch
 

@@ -26,7 +26,6 @@ from models.laws import LAWS
 from studies.analysis import Analysis
 
 TITLE = "ACF, QQ, BDS, stationarity"
-_LONG_RECORD = 1_000
 
 OfASeries = Callable[[Analysis, Fit, int], list[Block]]
 
@@ -98,7 +97,7 @@ def _checklist(fit: Fit, position: int) -> Block:
         f"{sum(one.passed for one in checks)} of {len(checks)} pass. The tests are of the "
         "standardised residuals, and pass with a p-value of 0.05 or more."
     )
-    if fit.nobs > _LONG_RECORD:
+    if fit.nobs > diagnostics.LONG_RECORD:
         about += " On a record this long even a slight flaw fails: judge its size in the figures."
     return TableBlock(f"Checklist: {fit.series[position]}", table, about)
 

@@ -18,6 +18,7 @@ from models.diagnostics import FITTED_PATH_NOTE, Finding, Outcome, QuantilePlot
 from models.series.timeaxis import STEPS_PER_YEAR, Step, step_of
 
 Arguments = ParamSpec("Arguments")
+LONG_RECORD = 1_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +102,9 @@ def quantile_plot(
     plot = plot or diagnostics.qq(subject.values)
     label = f"Observed quantile ({subject.units})" if subject.units else "Observed quantile"
     figure = quantile_figure(plot, subject.colour, label, law)
-    return [FigureBlock(f"QQ plot: {subject.name}", figure, in_words(plot))]
+    narrow = "On a record this long even a slight misfit leaves it: judge the distance."
+    words = in_words(plot, narrow * (subject.values.count() > LONG_RECORD))
+    return [FigureBlock(f"QQ plot: {subject.name}", figure, words)]
 
 
 @or_note

@@ -1,4 +1,4 @@
-"""The project file: a whole workspace in one zip, described in docs/formats.md."""
+"""The project file: a whole workspace in one zip. See docs/reference/stored-formats.md."""
 
 from studies.workspace.project.archive import FIGURES, MAX_BYTES, REPORT, SUFFIX, is_project
 from studies.workspace.project.opening import Opened, open_project, read_project
