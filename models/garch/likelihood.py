@@ -30,8 +30,8 @@ class SeriesLikelihood:
         own, dynamics, shape = self.layout.split(theta)
         record = self.margin.record
         shocks, from_season, to_margin = self.margin.run(own)
-        variance, to_model = self.model.run(dynamics, shocks, record, shape)
-        by_step, slopes = self.law.score(shocks, variance, record.counted, shape)
+        (variance, to_model), log_h = self.model.run_with_log(dynamics, shocks, record, shape)
+        by_step, slopes = self.law.score(shocks, variance, log_h, record.counted, shape)
         if self.margin.season.slots:
             by_step += from_season
 

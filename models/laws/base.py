@@ -21,13 +21,18 @@ class Law(ABC):
     nests: str | None = None
 
     @abstractmethod
-    def score(self, shocks: Floats, variance: Floats, counted: Floats, shape: Floats) -> Score:
-        """The log density of shocks of this variance; 0 at the steps that are not `counted`."""
+    def score(
+        self, shocks: Floats, variance: Floats, log_h: Floats, counted: Floats, shape: Floats
+    ) -> Score:
+        """The log density of shocks of this variance; 0 at the steps that are not `counted`.
+
+        `log_h` is the log of the variance, and may be overwritten.
+        """
 
     def log_density(self, z: Floats, shape: Floats) -> Floats:
         ones = np.ones(np.size(z))
         flat = np.array(z, dtype=float).ravel()
-        return self.score(flat, ones, ones, shape)[0].reshape(np.shape(z))
+        return self.score(flat, ones, 0 * ones, ones, shape)[0].reshape(np.shape(z))
 
     @abstractmethod
     def quantile(self, probability: Floats, shape: Floats) -> Floats: ...

@@ -21,10 +21,12 @@ class SkewedStudent(Law):
     starts = ({"nu": 3.5, "skew": 0.3}, {"nu": 8.0, "skew": 0.0})
     nests = "t"
 
-    def score(self, shocks: Floats, variance: Floats, counted: Floats, shape: Floats) -> Score:
+    def score(
+        self, shocks: Floats, variance: Floats, log_h: Floats, counted: Floats, shape: Floats
+    ) -> Score:
         nu, skew = map(float, shape)
         a, b, lean = _centring(nu, skew)
-        by_step, slopes = student_score(shocks, variance, counted, nu, (skew, a, b))
+        by_step, slopes = student_score(shocks, variance, log_h, counted, nu, (skew, a, b))
 
         def pull_back() -> tuple[Floats, Floats, Floats]:
             along_shocks, along_variance, (along_nu, along_skew, along_a, along_b) = slopes()

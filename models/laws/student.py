@@ -22,6 +22,7 @@ def student_constant(nu: float, count: int = 1) -> tuple[float, float]:
 def student_score(
     shocks: Floats,
     variance: Floats,
+    log_h: Floats,
     counted: Floats,
     nu: float,
     skewing: tuple[float, float, float] = (0.0, 0.0, 1.0),
@@ -30,7 +31,7 @@ def student_score(
     constant, constant_slope = student_constant(nu)
     z, spread = _spread(shocks, variance, nu, *skewing)
     log_spread = np.log(spread)
-    by_step = _combined(np.log(variance), log_spread, counted, constant + math.log(skewing[2]), nu)
+    by_step = _combined(log_h, log_spread, counted, constant + math.log(skewing[2]), nu)
 
     def slopes() -> tuple[Floats, Floats, Floats]:
         along_shocks, along_variance, pull, tilt = _slopes(z, variance, counted, nu, *skewing)

@@ -19,8 +19,10 @@ HUGE_MOMENT = 1e3
 class Normal(Law):
     title = "normal"
 
-    def score(self, shocks: Floats, variance: Floats, counted: Floats, shape: Floats) -> Score:
-        by_step = _normal_score(np.log(variance), shocks, variance, counted)
+    def score(
+        self, shocks: Floats, variance: Floats, log_h: Floats, counted: Floats, shape: Floats
+    ) -> Score:
+        by_step = _normal_score(log_h, shocks, variance, counted)
         return by_step, lambda: _normal_slopes(shocks, variance, counted)
 
     def quantile(self, probability: Floats, shape: Floats) -> Floats:
@@ -57,8 +59,10 @@ class Student(Law):
     starts = ({"nu": 3.5}, {"nu": 8.0})
     nests = "normal"
 
-    def score(self, shocks: Floats, variance: Floats, counted: Floats, shape: Floats) -> Score:
-        by_step, slopes = student_score(shocks, variance, counted, float(shape[0]))
+    def score(
+        self, shocks: Floats, variance: Floats, log_h: Floats, counted: Floats, shape: Floats
+    ) -> Score:
+        by_step, slopes = student_score(shocks, variance, log_h, counted, float(shape[0]))
 
         def pull_back() -> tuple[Floats, Floats, Floats]:
             along_shocks, along_variance, along_shape = slopes()
@@ -92,9 +96,11 @@ class Ged(Law):
     starts = ({"nu": 1.2}, {"nu": 1.7})
     nests = "normal"
 
-    def score(self, shocks: Floats, variance: Floats, counted: Floats, shape: Floats) -> Score:
+    def score(
+        self, shocks: Floats, variance: Floats, log_h: Floats, counted: Floats, shape: Floats
+    ) -> Score:
         nu = float(shape[0])
-        log_width, log_deviation = _ged_log_width(nu), np.log(variance) / 2
+        log_width, log_deviation = _ged_log_width(nu), log_h / 2
         log_size = np.log(np.maximum(np.abs(shocks), 1e-300)) - log_deviation - log_width
         tail = np.exp(nu * log_size) * counted
 

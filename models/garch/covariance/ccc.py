@@ -97,7 +97,8 @@ class Ccc(CovarianceModel):
         return correlation * scale, pull_back
 
     def own_spec(self, position: int) -> Spec:
-        return replace(self.spec.of(position), dist="normal")
+        own = self.spec.of(position)
+        return own if own.dist == "normal" else replace(own, dist="normal")
 
     def starts(self, own: Sequence[Values], correlation: Floats) -> list[Values]:
         cells = zip(self.cells.labels, self.cells.triangle(correlation), strict=True)

@@ -64,11 +64,24 @@ class SeriesSearch:
             simpler = self.solve(replace(spec, dist=law.nests))
             race.run({**simpler.values, **shape} for shape in law.starts)
             race.nest(simpler)
-        for smaller in model.nested():
+        for smaller in [] if self._is_settled(likelihood, race) else model.nested():
             self._start_from(smaller, likelihood, race, means[0])
         if model.p == 1 and model.q <= 1 and race.peaks:
             self._try_other_levels(race)
         return race.finish()
+
+    def _is_settled(self, likelihood: SeriesLikelihood, race: Race) -> bool:
+        """The simplest kind of fit, of a long record, in which every start led to one peak."""
+        model, mean = likelihood.model, self.margin.mean
+        return bool(
+            model.trusts_one_peak
+            and (model.p, model.q) == (1, 1)
+            and not (likelihood.spec.restricted or likelihood.law.slots)
+            and not (len(mean.ma.lags) or self.margin.season.slots or len(mean.other_levels()))
+            and mean.fitted_on.sum() > SHORT_RECORD
+            and len(race.peaks) == 1
+            and race.peaks[0].level
+        )
 
     def _means(self, spec: Spec) -> list[Values]:
         """The optima of the mean under a constant variance; least squares, where that is one."""

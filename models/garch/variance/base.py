@@ -49,6 +49,8 @@ class VarianceModel(Model):
     memory_scale = ""
     writes_lag_operator = False
     slow_to_fit = False
+    # Whether, on a long record, a peak that all its starts reach needs no nested model as a start.
+    trusts_one_peak = False
     # Where `restricted` keeps it, in words.
     region = ""
 
@@ -85,6 +87,13 @@ class VarianceModel(Model):
 
     @abstractmethod
     def equation(self, symbols: SeriesSymbols) -> str: ...
+
+    def run_with_log(
+        self, theta: Floats, shocks: Floats, record: Record, shape: Floats
+    ) -> tuple[Path, Floats]:
+        """The path and the log of its variance, which costs as much again unless it is at hand."""
+        path = self.run(theta, shocks, record, shape)
+        return path, np.log(path[0])
 
     def shock_response(self, theta: Floats, shape: Floats) -> tuple[Floats, Floats]:
         """A shock's effect k steps on, as r[k] = news[k] + sum memory[i] r[k - 1 - i]."""

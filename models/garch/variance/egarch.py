@@ -44,6 +44,7 @@ class ExponentialGarch(VarianceModel):
     region = "where no shock lowers the variance for being larger (α ≥ |γ| and β ≥ 0)"
     warm_up: ClassVar = {"asymmetric": False}
     can_explode = False
+    trusts_one_peak = True
     gamma_favours_rises = True
     memory_scale = "the log variance"
 
@@ -85,23 +86,29 @@ class ExponentialGarch(VarianceModel):
         return sum(self.law.half_moments(1, shape))
 
     def run(self, theta: Floats, shocks: Floats, record: Record, shape: Floats) -> Path:
+        return self.run_with_log(theta, shocks, record, shape)[0]
+
+    def run_with_log(
+        self, theta: Floats, shocks: Floats, record: Record, shape: Floats
+    ) -> tuple[Path, Floats]:
         weights = self.weights(theta)
-        mean_square = record.weights @ (shocks * shocks)
+        weighted = record.weights * shocks
+        mean_square = weighted @ shocks
         before, centre = float(np.log(mean_square)), self.mean_size(shape)
-        state, shrink = _recur(theta[0], *weights, shocks, record.known, centre, before)
-        variance = 1 / (shrink * shrink)
+        state, shrink, variance = _recur(theta[0], *weights, shocks, record.known, centre, before)
 
         def pull_back(along: Floats) -> tuple[Floats, Floats, Floats]:
             d_omega, d_alpha, d_gamma, d_beta, d_shocks, d_centre, d_before = _recur_adjoint(
-                along * variance, state, shrink, *weights, record.known
+                along, variance, state, shrink, *weights, record.known
             )
+            d_shocks += 2 * d_before / mean_square * weighted
             return (
                 np.concatenate([[d_omega], d_alpha, d_gamma[: self.gammas], d_beta]),
-                d_shocks + 2 * d_before / mean_square * record.weights * shocks,
+                d_shocks,
                 along_shape(lambda at: (self.mean_size(at),), shape, np.array([d_centre])),
             )
 
-        return variance, pull_back
+        return (variance, pull_back), state[2, -len(shocks) :].copy()
 
     def start(self, alpha: float, beta: float) -> Values:
         return {"omega": 0.0, "alpha1": min(2 * alpha, 0.8), "beta1": (alpha + beta) * (beta > 0)}
@@ -221,12 +228,14 @@ def _recur(
     known: Flags,
     centre: float,
     before: float,
-) -> tuple[Floats, Floats]:
-    """Rows |z| - E|z|, z and ln h, each led by its pre-sample values; and h^-1/2."""
+) -> tuple[Floats, Floats, Floats]:
+    """Rows |z| - E|z|, z and ln h, each led by its pre-sample values; h^-1/2; and h."""
     lead = max(len(alpha), len(beta))
-    state, shrink = np.zeros((3, lead + len(shocks))), np.empty(len(shocks))
+    state, shrink = np.empty((3, lead + len(shocks))), np.empty(len(shocks))
+    variance = np.empty(len(shocks))
     size, z, log_h = state[0], state[1], state[2]
-    log_h[:lead] = before
+    for t in range(lead):
+        size[t], z[t], log_h[t] = 0.0, 0.0, before
     size_now, z_now, log_h_now = size[lead:], z[lead:], log_h[lead:]
     first_alpha, first_gamma, first_beta = alpha[0], gamma[0], beta[0] if len(beta) else 0.0
     # Only the product of `news` and `factor` has to wait for the exponential.
@@ -243,18 +252,19 @@ def _recur(
         if not LOG_FLOOR < value < LOG_CEILING:
             value = LOG_CEILING if value >= LOG_CEILING else LOG_FLOOR
         factor = math.exp(-0.5 * value)
-        log_h_now[t], shrink[t] = value, factor
-        news = usual = 0.0
+        log_h_now[t], shrink[t], variance[t] = value, factor, 1 / (factor * factor)
+        news = usual = z_now[t] = size_now[t] = 0.0
         if known[t]:
             z_now[t], size_now[t] = shocks[t] * factor, abs(shocks[t]) * factor - centre
             news = first_alpha * abs(shocks[t]) + first_gamma * shocks[t]
             usual = first_alpha * centre
-    return state, shrink
+    return state, shrink, variance
 
 
 @compiled
 def _recur_adjoint(
-    along_log_h: Floats,
+    along_h: Floats,
+    variance: Floats,
     state: Floats,
     shrink: Floats,
     alpha: Floats,
@@ -274,7 +284,7 @@ def _recur_adjoint(
         t = unsigned(steps - 1 - back)
         sign = math.copysign(1.0, z_now[t]) * (z_now[t] != 0)
         slope = first_alpha * sign + first_gamma
-        along_size, along_z, direct = first_alpha * value, 0.0, along_log_h[t]
+        along_size, along_z, direct = first_alpha * value, 0.0, along_h[t] * variance[t]
         if lead > 1:
             for i in range(1, len(alpha)):
                 later = total[unsigned(steps - back + i)]

@@ -10,6 +10,7 @@ from statsmodels.tsa.statespace.sarimax import SARIMAX
 
 from models import Regressor, Spec, fit
 from models.fitting import at_parameters
+from models.laws.joint import joint_density
 
 SHOCKS = np.random.default_rng(1).standard_t(6, 600) * 3
 
@@ -175,3 +176,21 @@ def test_adcc_recursion():
         np.testing.assert_allclose(ours.correlation[t], q / np.sqrt(np.outer(*[np.diag(q)] * 2)))
         surprise = np.outer(falls[t], falls[t]) - falls.T @ falls / 200
         q = 0.15 * q_bar + 0.05 * np.outer(z[t], z[t]) + 0.8 * q + 0.1 * surprise
+
+
+def test_the_density_of_many_series_is_that_of_those_known_at_each_step():
+    generator, (steps, k) = np.random.default_rng(2), (150, 5)
+    roots = generator.normal(size=(steps, k, 2 * k))
+    h, u = roots @ roots.transpose(0, 2, 1), generator.normal(size=(steps, k))
+    known = generator.random((steps, k)) < 0.8
+    known[:, 0], known[-1, -1] = True, False
+    cells = np.ascontiguousarray(h[:, *np.triu_indices(k)])
+    by_step, slopes = joint_density(u, cells, known, np.empty(0))
+    along_u = slopes()[0]
+    for t, seen in enumerate(known):
+        part = h[t][np.ix_(seen, seen)]
+        assert by_step[t] == approx(stats.multivariate_normal(cov=part).logpdf(u[t, seen]))
+        assert along_u[t, seen] == approx(-np.linalg.solve(part, u[t, seen]))
+    # Even the part of H that no shock is scored on must be definite.
+    cells[-1, -1] = 1e-3
+    assert joint_density(u, cells, known, np.empty(0)) is None
