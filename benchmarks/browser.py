@@ -24,7 +24,8 @@ from pathlib import Path
 import psutil
 from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
-START_TARGET, MOVE_TARGET, ZIP_TARGET = 5.0, 0.5, 10.0
+START_TARGET, FIRST_TARGET, MOVE_TARGET, ZIP_TARGET = 5.0, 12.0, 0.5, 10.0
+
 # The example's button, the series for one-series pages, and the target for a fit.
 RECORDS = (("Fulda", "Fulda flow", 1.5), ("Delaware", "Trenton", 5.0))
 PAGES = ("Explore", "Volatility", "Co-volatility", "Compare", "Change", "Forecast", "Screen")
@@ -114,6 +115,11 @@ def download_all(page: Page) -> float:
     return time.perf_counter() - began
 
 
+def unfold(page: Page) -> None:
+    if page.get_by_role("button", name="Change the settings").count():
+        press(page, "Change the settings")
+
+
 def wait_until_warm(page: Page) -> None:
     """The notice in the corner is first filled in after a moment, and emptied when all is ready."""
     page.wait_for_timeout(3000)
@@ -121,13 +127,14 @@ def wait_until_warm(page: Page) -> None:
 
 
 def first_run(page: Page, began: float) -> Iterator[Timing]:
-    notice = page.locator("#warm-up:not(:empty)").inner_text()
-    print(f"While it compiles, the app says: {notice}")
-    yield "While compiling: open Fulda", press(page, "Fulda"), None
-    for name in ("Explore", "Co-volatility"):
-        yield f"While compiling: page {name}", go(page, name), None
-    yield "While compiling: Fit to first figure", press(page, "Fit", "figure"), None
-    yield "Start-up to the first result", time.perf_counter() - began, None
+    page.locator(".question").first.click()
+    page.locator("[data-state=done] .figure .cartesianlayer *").first.wait_for(state="attached")
+    yield (
+        "Start-up to the first example's answer",
+        time.perf_counter() - began,
+        FIRST_TARGET,
+    )
+    print(f"Meanwhile the app says: {page.locator('#warm-up').inner_text()}")
     wait_until_warm(page)
     yield "Start-up to everything compiled", time.perf_counter() - began, None
 
@@ -139,6 +146,7 @@ def daily_use(page: Page) -> Iterator[Timing]:
         press(page, example)
         for name in ("Co-volatility", "Volatility"):
             go(page, name)
+            unfold(page)
             if name == "Volatility":
                 page.locator("#volatility-picker-series").click()
                 click(page, page.get_by_role("option", name=series, exact=True))

@@ -1,14 +1,20 @@
 """Twenty users make 200 fits on a shared server on loopback, while one more opens pages.
 
-uv run python benchmarks/load.py [--users 20] [--fits 10]
+uv run python benchmarks/load.py [--users 20] [--fits 10] [--cluster]
+
+With --cluster the jobs go through Redis, which must be installed, to two Celery workers.
 """
 
 import argparse
+import os
+import socket
 import sys
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
-from itertools import cycle
+from contextlib import ExitStack
+from dataclasses import replace
+from itertools import cycle, islice
 from pathlib import Path
 
 import numpy as np
@@ -18,10 +24,16 @@ from studies.examples.records import FOLDER
 from studies.jobs.parallel import cores
 from studies.workspace.visitors import Visitors
 from tests.serving.client import Client
-from tests.serving.programs import Server
+from tests.serving.programs import Program, Server, until
 
 PAGES = {"Data": "", "Volatility": "volatility", "Report": "report"}
-MODELS = ("garch", "tgarch", "egarch")
+MODELS = (
+    *(
+        Spec(model=model, series=("flow",), transform="log", arima=(1, 0, 1))
+        for model in ("garch", "tgarch", "egarch")
+    ),
+    Spec(model="river", series=("flow",)),
+)
 
 
 def arrive(server: Server) -> Client:
@@ -29,6 +41,11 @@ def arrive(server: Server) -> Client:
     client.upload((FOLDER / "fulda.csv").read_bytes(), "fulda.csv")
     client.open("volatility")
     return client
+
+
+def is_warm(client: Client) -> bool:
+    client.fire("warm-up-clock.n_intervals")
+    return not client.props["warm-up.children"]
 
 
 def work(client: Client, specs: list[Spec]) -> list[float]:
@@ -48,10 +65,8 @@ def work(client: Client, specs: list[Spec]) -> list[float]:
 def specs_of(user: int, count: int) -> list[Spec]:
     """Each has its own period, so that none can be answered from a cache."""
     starts = np.datetime64("1979-01-01") + user * count + np.arange(count)
-    return [
-        Spec(model=model, series=("flow",), transform="log", arima=(1, 0, 1), start=str(start))
-        for model, start in zip(cycle(MODELS), starts, strict=False)
-    ]
+    models = islice(cycle(MODELS), user, None)
+    return [replace(spec, start=str(start)) for start, spec in zip(starts, models, strict=False)]
 
 
 def spread(seconds: list[float]) -> str:
@@ -61,7 +76,8 @@ def spread(seconds: list[float]) -> str:
 
 def measure(server: Server, users: int, fits: int) -> bool:
     onlooker = arrive(server)
-    work(onlooker, specs_of(users, len(MODELS)))
+    until(lambda: is_warm(onlooker))
+    work(onlooker, specs_of(users * fits, len(MODELS)))
     for path in PAGES.values():
         onlooker.open(path)
     clients = [arrive(server) for _ in range(users)]
@@ -88,17 +104,34 @@ def measure(server: Server, users: int, fits: int) -> bool:
     return len(waits) == saved == users * fits
 
 
+def start_cluster(folder: Path, stack: ExitStack) -> None:
+    def start(name: str, *command: object) -> Program:
+        program = Program(folder / f"{name}.log", command)
+        stack.callback(program.kill)
+        return program
+
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    os.environ["HYDROVOL_BROKER_URL"] = f"redis://127.0.0.1:{port}/0"
+    flags = "--bind", "127.0.0.1", "--port", port, "--save", "", "--dir", folder
+    start("redis", "redis-server", *flags).wait_for("Ready to accept")
+    command = sys.executable, "-m", "hydrovol", "worker", "--data-dir", folder / "data", "--jobs", 1
+    for worker in [start(f"worker-{number}", *command) for number in range(2)]:
+        worker.wait_for("Taking jobs")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--users", type=int, default=20)
     parser.add_argument("--fits", type=int, default=10, help="for each user")
+    parser.add_argument("--cluster", action="store_true", help="through Celery and Redis")
     flags = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
+        if flags.cluster:
+            start_cluster(Path(folder), stack)
         server = Server(Path(folder), flags=["--shared"])
-        try:
-            complete = measure(server, flags.users, flags.fits)
-        finally:
-            server.kill()
+        stack.callback(server.kill)
+        complete = measure(server, flags.users, flags.fits)
     sys.exit(0 if complete else 1)
 
 

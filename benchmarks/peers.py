@@ -1,20 +1,23 @@
 """hydrovol beside other packages, on the Fulda example: time, memory, and the likelihood reached.
 
-    uv run --group peers python benchmarks/peers.py [--only WORD]
+    uv run --group peers python benchmarks/peers.py [--only WORD] [--catchments] [--profile]
 
 Each peer's estimates are scored by hydrovol's likelihood, so all are under one start-up rule.
 Times are the least CPU time of several warm runs on one thread, with standard errors.
 """
 
 import argparse
+import statistics
 import time
 import tracemalloc
 import warnings
 from collections.abc import Callable, Iterator
+from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import multiarch
 import multigarch
@@ -23,12 +26,16 @@ import pandas as pd
 import pymgarch
 import scivol
 from arch import arch_model
+from catchments import catchments
 from statsmodels.tsa import stattools
 from statsmodels.tsa.arima.model import ARIMA
 from threadpoolctl import threadpool_limits
 
 from models import Spec, bds, fit
+from models.estimation import race
 from models.fitting import at_parameters
+from models.garch import fitting
+from models.garch.search import two_step
 
 EXAMPLES = Path(__file__).parents[1] / "data"
 FULDA = pd.read_csv(EXAMPLES / "fulda.csv", index_col=0, parse_dates=True)
@@ -38,6 +45,16 @@ CHANGES = (100 * np.log(FULDA[["flow"]]).diff()).dropna()
 CENTRED = CHANGES - CHANGES.mean()
 PAIR = FULDA[["rain"]].join(CHANGES, how="inner")
 LOG_FLOW = np.log(FULDA[["flow"]])
+
+STAGES = {
+    "scoring starts": [(race.Race, "score")],
+    "climbs": [(race, "climb")],
+    "checking the optimum, and errors": [
+        (race, "best_optimum"),
+        (two_step, "_cross_slopes"),
+        (fitting, "reported"),
+    ],
+}
 
 # A peer's fit gives its estimates in the order of hydrovol's parameters.
 Peer = Callable[[pd.DataFrame], Any]
@@ -140,15 +157,56 @@ def show(title: str, package: str, ms: float, ours: float, memory: float, reache
     )
 
 
-def compare(work: Work) -> None:
+def compare(work: Work) -> float:
+    """Gives the last peer's time over hydrovol's."""
     fitted, ours, memory = measure(partial(fit, work.frame, work.spec))
     remark = "" if fitted.converged else ", not converged"
     show(work.title, "hydrovol", ours, ours, memory, f"{fitted.loglik:.2f}{remark}")
+    ms = ours
     for package, peer in work.peers.items():
         estimates, ms, memory = measure(partial(peer, work.frame))
         values = dict(zip(fitted.params, estimates, strict=True))
         reached = at_parameters(work.frame, work.spec, values).loglik
         show("", package, ms, ours, memory, f"{reached:.2f}")
+    return ms / ours
+
+
+def compare_on_catchments() -> None:
+    """Changes of log flow, with gaps closed up as arch needs, and 1 % of the mean added if dry."""
+    ratios = []
+    for name, frame in catchments().items():
+        flow = frame["flow"] + 0.01 * frame["flow"].mean() * (frame["flow"] <= 0).any()
+        changes = (100 * np.log(flow).diff()).dropna().reset_index(drop=True).to_frame()
+        peers = {"arch": partial(with_arch, vol="EGARCH", o=1)}
+        ratios.append(compare(Work(f"EGARCH, {name}", changes, Spec(model="egarch"), peers)))
+    print(f"The median ratio is {statistics.median(ratios):.2f}")
+
+
+def profile(work: Work) -> None:
+    """The share of a fit's time in each stage. Nested calls count for the outermost."""
+    spent, inside = dict.fromkeys(STAGES, 0.0), []
+
+    def timed(stage: str, function: Callable[..., Any]) -> Callable[..., Any]:
+        def call(*arguments: Any, **options: Any) -> Any:
+            inside.append(time.process_time())
+            result = function(*arguments, **options)
+            began = inside.pop()
+            spent[stage] += 0 if inside else time.process_time() - began
+            return result
+
+        return call
+
+    fit(work.frame, work.spec)
+    with ExitStack() as stack:
+        for stage, places in STAGES.items():
+            for owner, name in places:
+                stack.enter_context(patch.object(owner, name, timed(stage, getattr(owner, name))))
+        began = time.process_time()
+        for _ in range(30):
+            fit(work.frame, work.spec)
+        whole = time.process_time() - began
+    spent["checks of input, paths and warnings"] = whole - sum(spent.values())
+    print("    " + "; ".join(f"{stage} {100 * one / whole:.0f} %" for stage, one in spent.items()))
 
 
 def compare_bds() -> None:
@@ -162,15 +220,22 @@ def compare_bds() -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", default="", help="run the rows whose title holds this")
-    only = parser.parse_args().only
+    parser.add_argument("--catchments", action="store_true", help="EGARCH on every catchment")
+    parser.add_argument("--profile", action="store_true", help="also say where the time goes")
+    flags = parser.parse_args()
     warnings.simplefilter("ignore")
     scivol.settings.show_progress = False
     print(f"{'':32} {'':12} {'ms':>9} {'ratio':>7} {'MB':>8}  log-likelihood")
     with threadpool_limits(1):
+        if flags.catchments:
+            compare_on_catchments()
+            return
         for work in works():
-            if only in work.title:
+            if flags.only in work.title:
                 compare(work)
-        if only in "BDS":
+                if flags.profile:
+                    profile(work)
+        if flags.only in "BDS":
             compare_bds()
 
 
