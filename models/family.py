@@ -102,6 +102,11 @@ class Family(ABC):
 
     # The rest have defaults, which suit a family that has no such thing.
 
+    def rehearse(self, frame: pd.DataFrame) -> None:
+        """Runs, on those series, the loops that follow a fit's search, without the search. A first
+        fit that is compiling its search on another core then finds them ready."""
+        return
+
     def made_for(self, sample: Sample, model: str | None) -> tuple[Spec, str] | None:
         """Its model made for these very series, in the order of its `roles`, and why; None leaves
         them to the general suggestion. `model` is one of its own, if the user has chosen."""

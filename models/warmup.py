@@ -8,6 +8,7 @@ import pandas as pd
 from models import bds, fit
 from models.change import detect_changes
 from models.errors import ModelError
+from models.fitting import numerics
 from models.forecasting.ahead import forecast
 from models.registry import FAMILIES
 
@@ -16,10 +17,13 @@ _FIRST = ("river", "garch", "dcc")
 
 
 def compile_all() -> None:
-    """About half a minute on the very first run; afterwards it only loads the cache."""
+    """Most of a minute on the very first run; afterwards it only loads the cache."""
     noise = np.random.default_rng(0).standard_t(6, (120, 3))
     frame = pd.DataFrame(noise, pd.date_range("2000-01-01", periods=len(noise)), ["a", "b", "c"])
     frame = frame.assign(rain=frame["a"].clip(lower=0), flow=frame["b"].abs())
+    with numerics():
+        for family in FAMILIES:
+            family.rehearse(frame)
     specs = [spec for family in FAMILIES for spec in family.warm_up()]
     specs.sort(key=lambda spec: (*_FIRST, spec.model).index(spec.model))
     for position, spec in enumerate(specs):

@@ -12,7 +12,7 @@ from models.estimation.objective import Objective
 from models.family import Family, ModelInfo, Progress
 from models.result import Fit
 from models.river import suggesting, writing
-from models.river.fitting import fit_river, run_on, with_coefficients
+from models.river.fitting import fit_river, rehearse, run_on, with_coefficients
 from models.river.model import Course, Model, covariance_of
 from models.river.process import RiverProcess
 from models.river.result import RiverFit, river_fit
@@ -118,6 +118,9 @@ class RiverFamily(Family):
 
     def warm_up(self) -> list[Spec]:
         return [Spec(model="river", series=("rain", "flow"))]
+
+    def rehearse(self, frame: pd.DataFrame) -> None:
+        rehearse(frame, *self.warm_up())
 
     def moving_paths(self, spec: Spec) -> list[tuple[str, ...]]:
         return [*((name,) for name in spec.series), *[spec.series] * (len(spec.series) > 1)]

@@ -9,10 +9,11 @@ from scipy import linalg, special
 from models.arrays import Floats
 from models.family import Progress
 from models.result import Parameter
-from models.river import suitability
+from models.river import one_step, suitability
 from models.river.likelihood import Estimate
 from models.river.model import Course, Model, Surroundings, covariance_of
 from models.river.parts import FlowPart, Part, RainPart
+from models.river.recursions.flow import simulate
 from models.river.recursions.pace import PACES, annual
 from models.river.result import RiverFit
 from models.series.sample import Sample, build_sample
@@ -59,6 +60,23 @@ def run_on(fit: RiverFit, frame: pd.DataFrame) -> RiverFit:
     sample, regressors = _sample(frame, closed, hold_out=True)
     outside = fit.model.surroundings.at(sample.index, regressors)
     return replace(fit, **_paths(fit.model, sample, outside))
+
+
+def rehearse(frame: pd.DataFrame, spec: Spec) -> None:
+    """Compiles the loops of a model of rain and flow, but for those of its likelihood."""
+    sample, regressors = _sample(frame, spec, hold_out=False)
+    blank = _unfitted(spec, sample, regressors)
+    prior = [slot.neutral for part in blank.parts for slot in part.design.slots()]
+    model = with_coefficients(blank, np.array(prior))
+    outside = model.surroundings.at(sample.index, regressors)
+    (wet, run), rain, flow = model.runs(sample.values, outside), model.rain, model.flow
+    assert rain
+    assert flow
+    still, levels, chances = np.zeros(len(outside)), np.empty(0), np.full((1, 1), 0.5)
+    classes = one_step.of_rain(rain, wet, still, still, levels)[1]
+    one_step.of_flow(flow, run, still, outside, classes, levels)
+    around = np.ascontiguousarray(outside[None])
+    simulate(flow.catchment, flow.law, flow.ranges, run.states, still, around, chances, chances)
 
 
 def with_coefficients(model: Model, theta: Floats) -> Model:
