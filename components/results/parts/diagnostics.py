@@ -103,7 +103,7 @@ def quantile_plot(
     label = f"Observed quantile ({subject.units})" if subject.units else "Observed quantile"
     figure = quantile_figure(plot, subject.colour, label, law)
     narrow = "On a record this long even a slight misfit leaves it: judge the distance."
-    words = in_words(plot, narrow * (subject.values.count() > LONG_RECORD))
+    words = in_words(plot, narrow * bool(subject.values.count() > LONG_RECORD))
     return [FigureBlock(f"QQ plot: {subject.name}", figure, words)]
 
 
