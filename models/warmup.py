@@ -5,11 +5,11 @@ import contextlib
 import numpy as np
 import pandas as pd
 
-from models import bds, fit
+from models import Fit, bds, fit
 from models.change import detect_changes
 from models.errors import ModelError
 from models.fitting import numerics
-from models.forecasting.ahead import forecast
+from models.forecasting.predictive import Forecaster
 from models.registry import FAMILIES
 
 # The first example's, then the commonest. A fit asked for meanwhile finds what is done so far.
@@ -28,8 +28,17 @@ def compile_all() -> None:
     specs.sort(key=lambda spec: (*_FIRST, spec.model).index(spec.model))
     for position, spec in enumerate(specs):
         with contextlib.suppress(ModelError):
-            forecast(fit(frame, spec), 2)
+            _look_ahead(fit(frame, spec))
         if position == 0:
             bds(noise[:, 0])
         elif position == len(_FIRST) - 1:
             detect_changes(frame["a"])
+
+
+def _look_ahead(fitted: Fit) -> None:
+    """A forecast's loops, on a few paths: its thousands would add seconds to every start."""
+    with numerics():
+        forecaster = Forecaster(fitted, None)
+        outlook = forecaster.outlook(len(fitted.index) - 1, 2, 4, np.random.default_rng(0))
+        forecaster.quantiles(outlook, np.array([0.5]))
+        _ = outlook.paths.cells
