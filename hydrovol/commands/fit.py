@@ -11,6 +11,7 @@ from hydrovol.flags.reading import with_read_flags
 from hydrovol.flags.spec import Files, ModelFlags, read_files, with_model_flags
 from hydrovol.output import JsonFlag, print_json, print_text, show_progress
 from ingest import ReadOptions
+from ingest.table import Table
 from models.diagnostics.trust import trust
 from models.forecasting.bootstrap import why_too_narrow
 from models.model_names import describe
@@ -50,7 +51,20 @@ def fit(
         print_json(_report(fitted, ends))
         return
     parts = [trust(fitted).line, describe(fitted.spec), reason, _table(fitted, ends)]
-    print_text([*parts, _criteria(fitted)], fitted.warnings)
+    print_text([_learnt(fitted, table), *parts, _criteria(fitted)], fitted.warnings)
+
+
+def _learnt(fitted: models.Fit, table: Table) -> str:
+    """A penalised fit has no table of estimates to speak for it, so the page's words do."""
+    if not (info_of(fitted.spec).penalised and fitted.converged):
+        return ""
+    from hydrovol.notebook.in_memory import analysis_of
+    from studies.analyses.fit.sentences import fit_sentences
+
+    frame = table.frame.copy(deep=False)
+    frame.attrs["units"] = dict(table.units)
+    series = analysis_of("fit", {"spec": fitted.spec.to_dict()}, frame).series
+    return "\n".join(fit_sentences(fitted, series))
 
 
 def _report(fitted: models.Fit, ends: Ends) -> dict[str, Any]:

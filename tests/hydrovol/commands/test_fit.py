@@ -124,3 +124,4 @@ def test_the_river_model_keeps_every_field_and_prints_no_coefficients(capsys):
     assert run(["fit", *map(str, flags)]) == 0
     text = capsys.readouterr().out
     assert len(text.splitlines()) < 20 < len(report["params"]) and "nan" not in text.split()
+    assert "2 days later when the land is wet" in text.splitlines()[0]
