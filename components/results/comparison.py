@@ -21,6 +21,8 @@ from components.figures import comparison as figures
 from components.results.parts import fit_tables
 from components.results.parts.diagnostics import in_words, or_note
 from models.comparison import CRITERIA, LOSSES, Comparison, confidence_set, diebold_mariano
+from models.comparison.differences import ConfidenceSet
+from models.diagnostics.findings import LEVEL
 from models.model_names import describe
 from studies.analyses.comparison.contest import Contest
 from studies.analyses.comparison.sentences import comparison_sentences
@@ -82,15 +84,20 @@ def _ranking(contest: Contest, series: list[Series]) -> list[Block]:
     if contest.without_density and series[1:]:
         words += f" The figures are of {series[0].name}; Every criterion has those of each series."
     if found := contest.best_set:
-        table["Could be the best"] = [
-            name in found.included if name in found.p_values else None for name in contest.fits
-        ]
+        table["Could be the best"] = [_could_be_best(found, name) for name in contest.fits]
         words += f" The last column is the 90 % model confidence set, by {LOSSES[contest.loss]}."
     return [
         TableBlock("Ranking", table, words, RANKING),
         *map(Note, contest.scored.notes),
         *_lead(contest),
     ]
+
+
+def _could_be_best(found: ConfidenceSet, name: str) -> bool | str | None:
+    """The set rules out at 10 % and the answer at 5 %. Between them, "no" would contradict it."""
+    if name not in found.p_values:
+        return None
+    return name in found.included or ("borderline" if found.p_values[name] >= LEVEL else False)
 
 
 def _lead(contest: Contest) -> list[Block]:
@@ -169,11 +176,11 @@ def _by_loss(contest: Contest, loss: str, series: str | None) -> list[Block]:
         {
             "Mean loss": means,
             "p-value": found.p_values,
-            "Could be the best": {name: name in found.included for name in means.index},
+            "Could be the best": {name: _could_be_best(found, name) for name in means.index},
         }
     )
     sign = " The loss is minus the log score." * (loss == "log_score")
-    words = in_words(found, f"A fit is ruled out where its p-value is under 0.10.{sign}")
+    words = in_words(found, f"A p-value under 0.10 rules a fit out; over 0.05 is borderline.{sign}")
     return [
         TableBlock("Model confidence set", table.loc[means.index].rename_axis("Fit"), words),
         *_pairs(losses[means.index], contest.scored.held_out),

@@ -17,6 +17,8 @@ _WIDTH_MM, _GUTTER_MM, _FIGURE_POINTS = 174, 4, 6.5
 # About how many letters a line of a table holds, and how many a cell's margins take.
 _LINE_LETTERS, _CELL_MARGIN = 128, 3
 _SHORT_CELL = 12
+# A narrower column would set a sentence one word to a line.
+_PROSE = 24
 
 
 def draft_pdf(title: str, chapters: Sequence[Chapter]) -> Draft:
@@ -71,6 +73,7 @@ def _fitted(table: Part) -> Iterator[Part]:
         unbroken = cells if whole else " ".join(cells).split()
         least[i] = min(max(map(len, [*name.split(), *unbroken, ""])), 40) + _CELL_MARGIN
         most[i] = max(map(len, [name, *cells])) + _CELL_MARGIN
+        least[i] = max(least[i], min(most[i], _PROSE) * (not whole))
     pieces = [[0]] if columns else []
     for i in range(1, len(columns)):
         if least[[*pieces[-1], i]].sum() > _LINE_LETTERS:

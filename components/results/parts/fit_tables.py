@@ -4,15 +4,19 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from components.blocks import Block, TableBlock
+from components.blocks import Block, Note, TableBlock
 from models import Fit
 from models.comparison import CRITERIA, Comparison, mean_criteria
 from models.comparison.predictive import transformed_estimates
+from models.registry import info_of
 
 
 def parameters(fits: Mapping[str, Fit]) -> Block:
     columns: dict[str, Mapping[str, float | None]] = {}
+    penalised = [name for name, fit in fits.items() if info_of(fit.spec).penalised]
     for name, fit in fits.items():
+        if name in penalised:
+            continue
         columns[name] = fit.estimates
         columns[f"{name}: s.e."] = {term: one.se for term, one in fit.params.items()}
     table = pd.DataFrame(columns, dtype=float).rename_axis("Parameter")
@@ -20,6 +24,9 @@ def parameters(fits: Mapping[str, Fit]) -> Block:
         "Each fit's estimates, then their standard errors. A dash is a term that the fit lacks, or "
         "an error that it cannot give. One name may have different meanings in different models."
     )
+    if not columns:
+        return Note("Each fit's own page has its penalised coefficients.")
+    about += "".join(f" The penalised ones of “{name}” are on its own page." for name in penalised)
     return TableBlock("Parameters of every fit", table, about)
 
 

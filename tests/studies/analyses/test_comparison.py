@@ -7,6 +7,7 @@ from scipy import stats
 
 from components.blocks import Sentences, TableBlock
 from components.results import blocks_of
+from components.results.comparison import _could_be_best
 from models import ModelError, Spec, fit
 from models.comparison.predictive import CRPS_LEVELS
 from studies.advice.first_look import first_sentences
@@ -80,6 +81,10 @@ def test_the_river_model_is_ranked_by_the_crps_of_flow_on_held_out_steps(workspa
     assert "by CRPS for Fulda flow, and its lead over" in blocks[0].sentences[0]
     assert "on 439 held-out days" in blocks[0].sentences[1]
     assert "no AIC or log score" in blocks[0].sentences[-1] and "CRPS" in methods(analysis)
+    tables = {block.title: block.frame for block in blocks if isinstance(block, TableBlock)}
+    assert len(tables["Parameters of every fit"]) < 30 < best.parameter_count
+    close = replace(contest.best_set, p_values={"a": 1, "b": 0.07, "c": 0.01}, included=("a",))
+    assert [_could_be_best(close, name) for name in "abcd"] == [True, "borderline", False, None]
     with pytest.raises(ModelError, match="only on held-out steps"):
         hold_contest(contest.fits, {}, None)
 
