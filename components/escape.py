@@ -17,7 +17,8 @@ def plain(text: object) -> str:
 
 def from_figure(text: object) -> str:
     """Text in a figure as it reads, without markup."""
-    return html.unescape(re.sub("<[^>]*>", "", str(text).replace("<br>", " ")))
+    # A name that was broken after an underscore is one word.
+    return html.unescape(re.sub("<[^>]*>", "", re.sub("(?<!_)<br>", " ", str(text))))
 
 
 def cell(value: object) -> object:

@@ -124,10 +124,13 @@ FLAG_WORDS = _set(
     "attributes indicateur indicator ind remark remarque methode method type "
     "korrigert kontrollert 品質情報 均質番号 現象なし情報"
 )
-NEVER_NEGATIVE = _set(
-    "flow streamflow discharge runoff q débit caudal vazão abfluss portata دبی rain rainfall "
-    "precip precipitation prcp ppt pluie lluvia chuva niederschlag بارش بارندگی rr "
-    "przepływ průtok srážky csapadék yağış расход осадки παροχή 流量 降水量 강수량"
+FLOW_WORDS = _set(
+    "flow streamflow discharge runoff q débit caudal vazão abfluss portata دبی "
+    "przepływ průtok расход παροχή 流量"
+)
+NEVER_NEGATIVE = FLOW_WORDS | _set(
+    "rain rainfall precip precipitation prcp ppt pluie lluvia chuva niederschlag بارش بارندگی rr "
+    "srážky csapadék yağış осадки 降水量 강수량"
 )
 
 TRACE = _set("t tr tr. trace traces ip")

@@ -1,6 +1,6 @@
 """The labels of a figure's panels."""
 
-import textwrap
+import re
 from string import ascii_lowercase
 from typing import Any
 
@@ -10,8 +10,15 @@ LETTER_PIXELS = 18
 
 
 def wrapped(label: str, width: int) -> str:
-    """Plain text on lines of about this many letters, broken only at spaces."""
-    lines = textwrap.wrap(label, width, break_long_words=False, break_on_hyphens=False)
+    """Plain text on lines of about this many letters, broken at spaces, and after the underscores
+    of a word that is longer than a line."""
+    lines = [""]
+    for word in label.split():
+        parts = re.split("(?<=_)(?=[^_])", word) if len(word) > width else [word]
+        for part in (f" {parts[0]}", *parts[1:]):
+            if lines[-1] and len(lines[-1] + part) > width:
+                lines.append("")
+            lines[-1] = (lines[-1] + part).lstrip()
     return "<br>".join(map(plain, lines))
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from components.escape import plain
+from components.figures.labels import wrapped
 from components.figures.theme import ALERT, DIVERGING, INK, MUTED, PALETTE, new_figure, translucent
 from models.diagnostics.views import Relation
 from models.series.periods import MONTH_NAMES
@@ -18,6 +19,7 @@ _DAY_AXIS = {
     "ticktext": MONTH_NAMES,
     "title": {"text": "Day of the year"},
 }
+_AXIS_LETTERS = 42
 _WIDE_RATIO = 30
 
 
@@ -27,7 +29,7 @@ def needs_log(values: Any) -> bool:
 
 
 def axis(label: str, log: bool = False) -> dict[str, Any]:
-    title = {"title": {"text": plain(label)}}
+    title = {"title": {"text": wrapped(label, _AXIS_LETTERS)}}
     return title | {"type": "log", "dtick": 1, "tickformat": ",~g"} if log else title
 
 

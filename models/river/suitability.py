@@ -74,7 +74,7 @@ def warnings_of(fit: Fit) -> tuple[FitWarning, ...]:
         )
         found.append(FitWarning("not_converged", message))
     if _years(fit.values, fit.step) < _YEARS_FOR_TRUST:
-        seasons = " It has no seasons." * (not knows_the_seasons(fit.values, fit.step))
+        seasons = " It leaves out the seasons." * (not knows_the_seasons(fit.values, fit.step))
         message = (
             f"This record holds under {_YEARS_FOR_TRUST} years, so the model has met few floods, "
             f"and its bands may be too narrow for those to come.{seasons} Run the backtest."

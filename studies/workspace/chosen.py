@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ingest.vocabulary import NEVER_NEGATIVE, words
+from ingest.vocabulary import FLOW_WORDS, NEVER_NEGATIVE, words
 from studies.workspace.workspace import Workspace
 
 
@@ -27,7 +27,20 @@ def select_new(workspace: Workspace, names: Sequence[str]) -> None:
     new = [name for name in names if set(words(name)) & NEVER_NEGATIVE] or names
     paired = before if len(before) == len(new) == 1 else []
     if new:
-        select(workspace, Selection(tuple(dict.fromkeys([*paired, *new[:2]]))))
+        select(workspace, Selection(tuple(dict.fromkeys([*paired, *_first_pair(new)]))))
+
+
+def _first_pair(names: Sequence[str]) -> list[str]:
+    """In a file of many stations, a station's rain goes with its own flow."""
+    first, *others = names
+    own = set(words(first))
+
+    def fit(name: str) -> tuple[bool, int]:
+        its = set(words(name))
+        complements = bool(own & FLOW_WORDS) != bool(its & FLOW_WORDS)
+        return complements, len(own & its) * complements
+
+    return [first, max(others, key=fit)] if others else [first]
 
 
 def selected(workspace: Workspace, least: int = 1, most: int | None = None) -> Selection:

@@ -30,8 +30,7 @@ class Series:
     @property
     def label(self) -> str:
         """For an axis: "flow (m³/s)"."""
-        said = self.name.endswith((f"({self.units})", f"[{self.units}]"))
-        return f"{self.name} ({self.units})" if self.units and not said else self.name
+        return with_units(self.name, self.units)
 
     @property
     def recipe(self) -> Recipe | None:
@@ -43,6 +42,12 @@ class Series:
         if recipe := self.recipe:
             return recipe.describe()
         return f"Column “{self.source['column']}” of {self.source['filename']}."
+
+
+def with_units(name: str, units: str) -> str:
+    """Agencies often end a name with its units, which are then not said twice."""
+    said = name.endswith((f"({units})", f"[{units}]"))
+    return f"{name} ({units})" if units and not said else name
 
 
 def told_apart(series: Iterable[Series]) -> list[Series]:

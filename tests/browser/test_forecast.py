@@ -67,7 +67,7 @@ def test_a_doubted_forecast_leads_to_the_river_model_which_takes_the_coming_rain
     expect(result.locator(".sentences p").first).to_contain_text("Do not rely on this forecast")
 
     app.press("Run again with the River model")
-    expect(app.wait_for_result("forecast")).to_contain_text("like days in your record, this band")
+    expect(app.wait_for_result("forecast")).to_contain_text("similar days in your record")
     expect(result).not_to_contain_text("Do not rely")
     expect(result).to_contain_text("above 40")
     app.unfold()

@@ -1,6 +1,7 @@
 import pandas as pd
 
-from components.figures.labels import letter
+from components.escape import from_figure
+from components.figures.labels import letter, wrapped
 from components.figures.matrix import matrix_figure
 from components.figures.timeseries import Panel, line, stacked
 
@@ -19,3 +20,8 @@ def test_labels_break_only_between_words():
     assert stacked([PANEL], 130).layout.yaxis.title.text.split("<br>") == LABEL.rsplit(" ", 2)
     notes = matrix_figure({(0, 0): PANEL, (5, 5): PANEL}, False).layout.annotations
     assert notes[1].text.replace("<br>", " ") == f"(b) {LABEL}"
+    assert wrapped("sd of gauge_0102_flow_qc (mm)", 16) == "sd of gauge_<br>0102_flow_qc<br>(mm)"
+    assert wrapped("sd of gauge_0102", 14) == "sd of<br>gauge_0102"
+    assert (
+        from_figure(wrapped("sd of gauge_0102_flow_qc (mm)", 16)) == "sd of gauge_0102_flow_qc (mm)"
+    )

@@ -7,9 +7,11 @@ from components.blocks import Sentences
 from components.figures.theme import log_axis
 from components.forms.spec_form.state import recognised
 from components.results import blocks_of
+from components.results.parts.diagnostics import Subject
 from models import Spec
 from studies.advice.first_look import first_sentences
 from studies.advice.suggestions import suggest
+from studies.analyses.fit.sentences import fit_sentences
 from studies.workspace.chosen import select_new, selected
 from studies.workspace.workspace import Workspace
 
@@ -29,6 +31,26 @@ def test_the_rain_of_a_weather_file_is_paired_with_the_flow_that_follows(workspa
     load(workspace, fulda[["flow"]].rename(columns={"flow": "gauge 7"}))
     assert selected(workspace).series == ("prcp(mm)", "gauge 7")
     assert workspace.series["prcp(mm)"].label == "prcp(mm)"
+
+
+def test_a_station_s_rain_is_paired_with_its_own_flow(workspace, fulda):
+    columns = {"7 rain": "rain", "8 rain": "rain", "8 flow": "flow", "7 flow": "flow"}
+    load(workspace, fulda.loc["1988", list(columns.values())].set_axis(list(columns), axis=1))
+    assert selected(workspace).series == ("7 rain", "7 flow")
+
+
+def test_units_that_end_a_name_are_not_repeated_on_an_axis(fulda):
+    assert Subject(fulda["rain"], "prcp(mm)", units="mm").label == "prcp(mm)"
+    assert Subject(fulda["rain"], "prcp", units="mm").label == "prcp (mm)"
+
+
+def test_a_river_fitted_with_its_rain_is_said_to_run_dry(workspace, fulda):
+    frame = fulda.loc["1987":].assign(flow=(fulda["flow"] - 18).clip(lower=0))
+    load(workspace, frame)
+    spec = Spec(model="river", series=("rain", "flow"))
+    fit = workspace.save_analysis("fit", {"spec": spec.to_dict()})
+    said = " ".join(fit_sentences(fit.result(), fit.series))
+    assert f"the river is dry for {100 * (frame['flow'] == 0).mean():.0f} % of days" in said
 
 
 def test_the_forecast_of_a_lagged_series_names_its_own_dates(workspace, fulda):

@@ -18,6 +18,7 @@ from models.diagnostics.views import PathKind, against_shock, has_seasons
 from models.garch.news_impact import news_impact
 from studies.analyses.fit.sentences import modelled_name, modelled_units
 from studies.analysis import Analysis
+from studies.workspace.series import with_units
 
 
 def blocks(analysis: Analysis, fit: Fit, spread: PathKind = "variance") -> list[Block]:
@@ -90,7 +91,7 @@ def _news(analysis: Analysis, fit: Fit, path: Subject, position: int) -> list[Bl
     except ModelError as error:
         about = str(error)
     units = modelled_units(fit, position, analysis.series)
-    shock = f"Previous shock to {modelled_name(fit, position)}" + f" ({units})" * bool(units)
+    shock = with_units(f"Previous shock to {modelled_name(fit, position)}", units)
     logs = (False, needs_log(path.values))
     figure = relation_figure(found, (shock, path.label), logs, path.colour, curve)
     parts = {"Steps": found.points}

@@ -14,6 +14,7 @@ from models.diagnostics.describe import correlation
 from models.garch.correlation_curves import Curves
 from models.links import driver_tests
 from studies.analysis import Analysis
+from studies.workspace.series import with_units
 
 _GROUPS = 8
 _PLAIN = "Standardised residuals"
@@ -52,7 +53,7 @@ def blocks(analysis: Analysis, fit: Fit, first: int, second: int) -> list[Block]
         found.append(block("Correlation by month", None, curves.by_month(), dots))
     for one in spec.correlation_regressors:
         units = analysis.series[one.name].units * (one.transform == "none")
-        curve = curves.against(one.label).rename_axis(one.label + f" ({units})" * bool(units))
+        curve = curves.against(one.label).rename_axis(with_units(one.label, units))
         dots = _by_group(shocks, curves.terms[one.label])
         found.append(block(f"Correlation against {one.label}", one.name, curve, dots))
     return [Row(found[i : i + 2]) for i in range(0, len(found), 2)]

@@ -13,6 +13,7 @@ from models.river.learnt.response import Response
 from models.river.result import RiverFit
 from studies.analyses.fit.river import depth_units, fall_text, later, recession_sentence
 from studies.analysis import Analysis
+from studies.workspace.series import with_units
 
 
 def response(analysis: Analysis, fit: RiverFit) -> list[Block]:
@@ -20,7 +21,7 @@ def response(analysis: Analysis, fit: RiverFit) -> list[Block]:
         return [Note("Too little rain falls on wet or on dry ground to show the river's answer.")]
     rain, flow = (analysis.series[name] for name in fit.series)
     depth, when = depth_units(rain.units, fit), later(fit, found.lag)
-    fall, added = fall_text(fit, found, depth), _labelled("Flow added", flow.units)
+    fall, added = fall_text(fit, found, depth), with_units("Flow added", flow.units)
 
     def by_amount(column: str, label: str, factor: int = 1) -> go.Figure:
         curves = {ground: factor * one[column] for ground, one in found.by_amount.items()}
@@ -135,7 +136,3 @@ def clustering(fit: RiverFit, position: int, colour: str) -> Block:
     )
     figure = figures.clustering_figure(found, f"Lag ({fit.step}s)", colour)
     return FigureBlock(f"Clustering that is left: {fit.series[position]}", figure, about)
-
-
-def _labelled(name: str, units: str) -> str:
-    return f"{name} ({units})" if units else name

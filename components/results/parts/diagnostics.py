@@ -16,6 +16,7 @@ from components.figures.theme import INK
 from models import ModelError, diagnostics
 from models.diagnostics import FITTED_PATH_NOTE, Finding, Outcome, QuantilePlot
 from models.series.timeaxis import STEPS_PER_YEAR, Step, step_of
+from studies.workspace.series import with_units
 
 Arguments = ParamSpec("Arguments")
 LONG_RECORD = 1_000
@@ -34,7 +35,7 @@ class Subject:
     @property
     def label(self) -> str:
         """For an axis."""
-        return f"{self.name} ({self.units})" if self.units else self.name
+        return with_units(self.name, self.units)
 
     @property
     def step(self) -> Step:
@@ -100,7 +101,7 @@ def quantile_plot(
 ) -> list[Block]:
     """The normal probability plot, unless `plot` against another `law` is given."""
     plot = plot or diagnostics.qq(subject.values)
-    label = f"Observed quantile ({subject.units})" if subject.units else "Observed quantile"
+    label = with_units("Observed quantile", subject.units)
     figure = quantile_figure(plot, subject.colour, label, law)
     narrow = "On a record this long even a slight misfit leaves it: judge the distance."
     words = in_words(plot, narrow * bool(subject.values.count() > LONG_RECORD))

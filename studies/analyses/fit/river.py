@@ -34,7 +34,8 @@ def sentences(fit: Fit, series: SeriesSet) -> list[str]:
         depth = depth_units(first, fit)
         found = [_wet_steps(fit, depth), _rainy_season(fit, depth)]
     elif fit.model.rain:
-        found = [*_link(fit, depth_units(first, fit), last), _spread(fit, last), _clustering(fit)]
+        link = _link(fit, depth_units(first, fit), last)
+        found = [*link, _spread(fit, last), _dry_bed(fit), _clustering(fit)]
     else:
         found = [_spread(fit, last), _dry_bed(fit), recession_sentence(fit, last), _clustering(fit)]
     return [one for one in found if one]
@@ -115,7 +116,7 @@ def _season_of_response(fit: RiverFit, response: Response) -> str:
 
 def _correlation(fit: RiverFit, response: Response) -> str:
     path, added = path_of(fit, "correlation"), response.by_lag.sum(axis=1)
-    subject = f"Within the same {fit.step}, their conditional correlation averages"
+    subject = f"Within the same {fit.step}, the conditional correlation of rain and flow averages"
     if added[0] < added[response.lag] / 2:
         return (
             f"{subject} {signed(path.mean())}. That understates the link, since most of the "
@@ -143,7 +144,7 @@ def _dry_bed(fit: RiverFit) -> str:
     dry = flow == 0
     if dry.mean() < 0.01:
         return ""
-    opening = f"In this record it is dry for {_percent(dry.mean())} of {fit.step}s"
+    opening = f"In this record the river is dry for {_percent(dry.mean())} of {fit.step}s"
     months = dry.groupby(dry.index.month).mean().rename(month_name)
     return (
         f"{opening}: from {_percent(months.min())} in {months.idxmin()} to "

@@ -39,7 +39,7 @@ def compute(analysis: Analysis, progress: Progress) -> Forecast:
     request, spec = analysis.request, spec_of(analysis.parents[0])
     check_size(request["steps"], len(spec.series))
     fit, frame = fitted(analysis, progress), frame_of(analysis.parents[0])
-    progress(0.6, "Simulating the steps ahead, and those after like steps of the record")
+    progress(0.6, "Simulating the steps ahead, and those after similar steps of the record")
     future = frame.drop(columns=list(spec.series)) if request.get("supplied") else None
     made = forecast(
         fit,

@@ -52,8 +52,8 @@ def doubt(made: Forecast, fit: Fit) -> str:
     narrow = [(name, one) for name, one in made.tracks.items() if one.too_narrow]
     off = [(name, one) for name, one in made.long_run.items() if one.off]
     reasons = [
-        f"from like {fit.step}s in your record, its 95 % band held only {_share(track.held)} of "
-        f"the outcomes of {name}, and {_share(track.above)} were above it"
+        f"from similar {fit.step}s in your record, its 95 % band held only {_share(track.held)} "
+        f"of the outcomes of {name}, and {_share(track.above)} were above it"
         for name, track in sorted(narrow, key=lambda found: found[1].held)[:1]
     ]
     reasons += [
@@ -76,8 +76,8 @@ def _track(made: Forecast, fit: Fit, name: str, named: bool) -> str:
         size = _share(abs(track.skill)) if track.skill > -10 else "over ten times"
         against = f"{'beat' if track.skill > 0 else 'lost to'} climatology by {size}"
     return (
-        f"From {track.cases} like {fit.step}s in your record, this band held {_share(track.held)} "
-        f"of outcomes{f' of {name}' * named} {reach}, and {against}."
+        f"From {track.cases} similar {fit.step}s in your record, this band held "
+        f"{_share(track.held)} of outcomes{f' of {name}' * named} {reach}, and {against}."
     )
 
 
