@@ -29,6 +29,8 @@ def compiled(kernel: Kernel) -> Kernel:
     """
     jit = numba.njit(nogil=True, error_model="numpy", fastmath={"contract"})
     dispatcher: Any = jit(kernel)
+    if dispatcher is kernel:  # NUMBA_DISABLE_JIT is set.
+        return kernel
     dispatcher._cache = cache_for(kernel)
     dispatcher.compile = partial(_without_collecting, dispatcher.compile)
     return cast(Kernel, dispatcher)

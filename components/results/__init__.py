@@ -24,7 +24,7 @@ def blocks_of(analysis: Analysis) -> Sequence[Block]:
     # The answer comes first, unless it is not to be believed.
     trusted = all(one.level != "unsound" for one in verdicts)
     lead = int(trusted and bool(own) and isinstance(own[0], Sentences))
-    return [*own[:lead], *verdicts, *_doubts(analysis), *own[lead:]]
+    return [*_doubts(analysis), *own[:lead], *verdicts, *own[lead:]]
 
 
 def _doubts(analysis: Analysis) -> list[Block]:

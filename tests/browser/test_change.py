@@ -49,6 +49,7 @@ def test_soi_has_changed_only_if_taken_as_independent(app, example):
     expect(date).to_have_value("1976")
 
 
+@pytest.mark.thorough
 def test_a_fitted_path_is_searched_and_its_model_refitted(app):
     app.open_example("seattle")
     spec = Spec(model="dcc", series=("Seattle tmax", "Seattle tmin"), arima=(1, 0, 0), harmonics=1)

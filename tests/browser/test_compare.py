@@ -83,6 +83,7 @@ def test_fits_are_named_kept_deleted_and_compared_on_held_out_steps(app):
     assert set(table(app, "Likelihood, held out").index) == {"<b>Mine</b>", "ARMA(1,1)"}
 
 
+@pytest.mark.thorough
 def test_models_of_two_series(app):
     app.open_example("delaware-annual")
     series = ("Port Jervis annual", "Flat Brook annual")

@@ -50,6 +50,7 @@ def test_two_files_are_joined_and_a_decision_can_be_overruled(app, write, fulda)
     expect(listed(app)).to_have_text(["rain"])
 
 
+@pytest.mark.thorough
 def test_refusals_and_questions_leave_what_was_loaded(app, write):
     app.open_example("soi")
     huge = write("huge.csv", "")
@@ -65,6 +66,7 @@ def test_refusals_and_questions_leave_what_was_loaded(app, write):
     assert app.workspace.frame(["q"]).index[0].month == 2
 
 
+@pytest.mark.thorough
 def test_pasted_names_stay_text_and_can_be_changed(app):
     rows = [f"2001-01-{day}\t{day}.5\t{day % 3}.5\t{day % 5}.5\t-1.{day}" for day in range(10, 30)]
     app.goto("Data")
@@ -99,6 +101,7 @@ def test_pasted_names_stay_text_and_can_be_changed(app):
     expect(listed(app)).to_have_text(["$a$", "level", "=1+1"])
 
 
+@pytest.mark.thorough
 def test_daily_rain_is_paired_with_a_monthly_index_and_made_into_spi(app, fulda):
     app.open_example("fulda")
     app.open_example("soi")

@@ -6,6 +6,8 @@ import pytest
 
 from tests.browser.firefox import Firefox
 
+pytestmark = pytest.mark.thorough
+
 FIGURE = "Rain, flow, spread and correlation"
 # The page makes its file input on a click. This keeps it, in place of the system's dialog.
 NO_DIALOG = "HTMLInputElement.prototype.click = function () { document.body.append(this); };"

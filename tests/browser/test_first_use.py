@@ -87,6 +87,7 @@ def scrolls_sideways_on_a_phone(app):
     return wide > PHONE["width"]
 
 
+@pytest.mark.thorough
 def test_every_page_passes_axe_and_fits_a_phone(app):
     app.goto("Data")
     # Halfway between the themes, a colour has the contrast of neither.

@@ -3,6 +3,7 @@ import re
 
 import numpy as np
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 from models import Spec
@@ -55,6 +56,7 @@ def test_a_flow_forecast_with_a_threshold_and_its_backtest(app):
     expect(scores).to_contain_text("at least once in 3 days")
 
 
+@pytest.mark.thorough
 def test_a_doubted_forecast_leads_to_the_river_model_which_takes_the_coming_rain(app, tmp_path):
     app.open_example("fulda")
     pair = ("Fulda rain", "Fulda flow")
@@ -81,6 +83,7 @@ def test_a_doubted_forecast_leads_to_the_river_model_which_takes_the_coming_rain
     expect(result).to_contain_text("(the 2-year high)")
 
 
+@pytest.mark.thorough
 def test_35_synthetic_years_of_annual_rain_from_arma_arch_and_a_cancelled_verification(app):
     app.open_example("drought")
     app.workspace.derive(
@@ -109,6 +112,7 @@ def test_35_synthetic_years_of_annual_rain_from_arma_arch_and_a_cancelled_verifi
     expect(app.card("Refitted parameters")).to_be_visible()
 
 
+@pytest.mark.thorough
 def test_a_multi_site_carma_record_and_the_chance_that_both_rivers_are_low(app):
     app.open_example("delaware-annual")
     app.goto("Forecast")
@@ -141,6 +145,7 @@ def test_a_multi_site_carma_record_and_the_chance_that_both_rivers_are_low(app):
     assert record.corr().iloc[0, 1] > 0.9
 
 
+@pytest.mark.thorough
 def test_a_slow_browser_still_gets_the_forms_of_hidden_tabs(app):
     app.open_example("fulda")
     save_fit(app, Spec(series=("Fulda flow",), transform="log", arima=(2, 0, 0), start="1985"))

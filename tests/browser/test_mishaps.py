@@ -11,6 +11,8 @@ from studies.examples.records import FOLDER
 from tests.serving.client import Client
 from tests.serving.programs import has_ended, until
 
+pytestmark = pytest.mark.thorough
+
 
 @pytest.fixture(scope="module")
 def server(start_server):

@@ -33,6 +33,7 @@ def rows(content):
     return list(csv.reader(io.StringIO(content.decode("utf-8-sig"))))
 
 
+@pytest.mark.thorough
 def test_figure_downloads_on_white_from_the_dark_theme(app):
     app.open_example("fulda")
     app.page.emulate_media(color_scheme="dark")

@@ -3,11 +3,14 @@
 import io
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 from models import Regressor, Spec
 from models.model_names import model_name
 from models.series.derived import Recipe
+
+pytestmark = pytest.mark.thorough
 
 
 def type_in(app, label, text):

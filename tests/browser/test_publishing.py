@@ -193,6 +193,7 @@ def test_the_report_opens_offline_and_keeps_text_as_text(app, tmp_path, needs):
     assert 2 <= len(others) <= 4
 
 
+@pytest.mark.thorough
 def test_a_project_gives_the_same_numbers_in_an_empty_folder(app, tmp_path):
     app.open_example("drought")
     analysis = show_fit(app, "Wichita SPI-3")

@@ -2,6 +2,7 @@ import io
 import re
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 from studies.workspace.chosen import Selection, select
@@ -29,6 +30,7 @@ def test_a_screen_of_the_delaware_gauges(app):
     expect(opened.get_by_role("heading", level=2).first).to_contain_text(weakest)
 
 
+@pytest.mark.thorough
 def test_all_pairs_and_a_cell_of_the_heat_map(app):
     app.open_example("delaware-annual")
     app.goto("Screen")
@@ -51,6 +53,7 @@ def test_all_pairs_and_a_cell_of_the_heat_map(app):
     expect(app.wait_for_result("co-volatility")).to_contain_text("Flat Brook annual")
 
 
+@pytest.mark.thorough
 def test_a_clicked_day_gives_its_impulse_response(app):
     app.open_example("fulda")
     spec = {"model": "bekk", "series": ["Fulda rain", "Fulda flow"], "start": "1984"}

@@ -5,6 +5,8 @@ from playwright.sync_api import expect
 
 from studies.examples.records import FOLDER
 
+pytestmark = pytest.mark.thorough
+
 
 @pytest.fixture(scope="module")
 def server(start_server):

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from models import Regressor, Spec
@@ -50,6 +51,7 @@ def test_the_suggested_garch_through_every_tab(app):
     expect(app.wait_for_result("season-test")).to_contain_text("still come in clusters")
 
 
+@pytest.mark.thorough
 def test_the_form_keeps_edits_and_names_bad_ones(app):
     app.open_example("fulda")
     app.goto("Volatility")
@@ -95,6 +97,7 @@ def test_the_form_takes_up_a_fit_that_is_opened_from_elsewhere(app):
     assert [one.id for one in app.workspace.analyses("fit")] == [analysis.id]
 
 
+@pytest.mark.thorough
 def test_differenced_regressors_and_their_bootstrap_intervals(app):
     app.open_example("fulda")
     settings = {"start": "1988", "transform": "log", "arima": (0, 1, 0)}

@@ -5,6 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import pytest
 from numba.core import caching
 
 from models.arrays import compiled
@@ -31,6 +32,7 @@ def inner(x):
 """
 
 
+@pytest.mark.thorough
 def test_compiled_code_follows_what_it_uses_and_outlasts_damage(tmp_path):
     def answer_and_hits(factor, shift):
         (tmp_path / "callee.py").write_text(CALLEE.format(factor))

@@ -188,6 +188,8 @@ from studies.workspace import fingerprint
 fingerprint.CODE = "0" * 20
 from studies.jobs.cluster.queue import ClusterQueue
 from studies.workspace.workspace import Workspace
+
+pytestmark = pytest.mark.thorough
 analysis = Workspace(Path({str(workspace.folder)!r})).analysis({analysis.id!r})
 queue = ClusterQueue(Path({str(cluster.server.folder)!r}), 600)
 queue.start(analysis)

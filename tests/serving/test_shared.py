@@ -97,6 +97,8 @@ def test_ids_give_another_browser_nothing(server, tmp_path):
     orders = [json.loads(order) for order in orders_in(json.loads(shown))]
     assert orders
     for order in orders:
+        if "analysis_id" in order["arguments"]:  # "Download all", as its dialog completes it
+            order["arguments"] |= {"figures": [], "tables": ["csv"], "whole": False}
         assert owner.send("/_download", order).headers.get_content_subtype() == "octet-stream"
         assert "has been deleted" in json.load(other.send("/_download", order))["problem"]
 
@@ -159,6 +161,7 @@ def test_the_log_names_a_fault_but_quotes_nothing(server):
         assert private not in said
 
 
+@pytest.mark.thorough
 def test_sixteen_clients_fitting_at_once_each_get_their_own_result(server):
     def visit(shift):
         client = Client(server.url)

@@ -80,6 +80,7 @@ def test_recursion_equals_enumeration(shape, phi):
 
 
 @pytest.mark.parametrize("count", [50, 150])
+@pytest.mark.thorough
 def test_persistence_alone_is_seldom_declared_a_change(count):
     found = [detect_changes(pd.Series(ar1(count, seed))) for seed in range(100)]
     assert np.mean([bool(one.dependent.changes) for one in found]) < 0.1

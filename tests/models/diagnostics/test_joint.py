@@ -18,6 +18,7 @@ def on_squares(z):
 
 
 @pytest.mark.parametrize("test", [tse, engle_sheppard, on_squares])
+@pytest.mark.thorough
 def test_size_holds_with_heavy_tails_and_gaps(test):
     generator, rejected = np.random.default_rng(0), []
     for _ in range(600):

@@ -19,6 +19,7 @@ def own_data():
     return backtest(simulate_at(spec, truth, 24_000), spec, steps=5, refits=1, origins=1500)
 
 
+@pytest.mark.thorough
 def test_on_data_from_the_model_the_bands_cover_what_they_claim(own_data):
     table = own_data.table().loc[MODEL]
     assert table["coverage_95"].between(0.93, 0.97).all()
@@ -26,6 +27,7 @@ def test_on_data_from_the_model_the_bands_cover_what_they_claim(own_data):
     assert np.abs(own_data.pit_shares(MODEL, 5) - 0.1).max() < 0.03
 
 
+@pytest.mark.thorough
 def test_on_data_from_the_model_it_beats_both_rivals(own_data):
     table = own_data.table()
     for rival in (CONSTANT, CLIMATOLOGY):

@@ -66,6 +66,7 @@ def rain_ahead(*amounts):
     return pd.DataFrame({"rain": amounts}, pd.date_range("1989-01-01", periods=len(amounts)))
 
 
+@pytest.mark.thorough
 def test_more_rain_raises_the_river_and_too_much_is_said(river):
     made = [forecast(river, 4, future=rain_ahead(one, 0, 0, 0)) for one in (0, 10, 30, 200)]
     peaks = [one.quantile(0.5)[:, 1].max() for one in made]
@@ -76,6 +77,7 @@ def test_more_rain_raises_the_river_and_too_much_is_said(river):
         forecast(river, 2, future=rain_ahead(-1.0))
 
 
+@pytest.mark.thorough
 def test_the_track_record_of_given_rain_is_told_the_rain_that_fell(river):
     blind, told = (
         forecast(river, 6, future=future, checked=True).tracks["flow"]

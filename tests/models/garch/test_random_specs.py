@@ -73,6 +73,7 @@ def check(seed):
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.thorough
 def test_a_fit_is_usable_or_refused(seed):
     check(seed)
 

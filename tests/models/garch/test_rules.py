@@ -64,6 +64,7 @@ def test_a_forecast_rounds_the_cusp_off_as_the_fit_does(changes):
 
 
 @pytest.mark.parametrize("model", ["ccc", "dcc", "dvech", "dbekk", "bekk", "vech"])
+@pytest.mark.thorough
 def test_swapping_the_series_permutes_the_fit(short, model):
     spec = Spec(model=model, **PAIR)
     if model == "vech":
@@ -103,6 +104,7 @@ def test_larger_variance_models_fit_no_worse(changes):
     check_nesting(changes, [Spec(series="flow", **one) for one in options], 22)
 
 
+@pytest.mark.thorough
 def test_larger_covariance_models_fit_no_worse(short):
     specs = [
         Spec(model=m, **PAIR) for m in ("dbekk", "dvech", "bekk", "vech", "dcc", "adcc", "ccc")
@@ -132,6 +134,7 @@ def test_stationarity_is_reported_and_can_be_imposed(fulda):
 
 
 @pytest.mark.parametrize("model", ["dvech", "dbekk", "bekk"])
+@pytest.mark.thorough
 def test_stationary_covariance_models(short, model):
     spec = Spec(model=model, stationary=True, **PAIR)
     fitted = fit(short, spec)

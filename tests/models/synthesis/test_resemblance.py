@@ -55,6 +55,7 @@ def test_storage_is_the_sequent_peak():
     assert storage(inflow, 1.1)[0] == pytest.approx(worst)
 
 
+@pytest.mark.thorough
 def test_records_of_the_true_model_pass_about_nine_times_in_ten():
     trials = (monthly(40, seed) for seed in range(120))
     assert 108 <= sum(judged(one[0], one[1:]).passed for one in trials) < 120
@@ -83,6 +84,7 @@ def test_no_huge_error_passes_because_the_records_scatter_widely():
 
 
 @pytest.mark.parametrize("file", ["catchments/fr_odet_ergue.csv", "verdicts/reservoir_river.csv"])
+@pytest.mark.thorough
 def test_unmapped_tgarch_records_of_a_river_fail(outside_data, file):
     frame = pd.read_csv(outside_data / file, index_col=0, parse_dates=True)
     logs = suggest(frame, ["flow"], "constant").spec

@@ -76,6 +76,7 @@ def held(queue, workspace, gate="gate"):
     return analysis
 
 
+@pytest.mark.thorough
 def test_sixteen_at_once_each_get_their_own_fit(queue, workspace):
     specs = [Spec(series=("SOI",), start=str(1951 + shift)) for shift in range(16)]
 
@@ -226,6 +227,7 @@ def test_tasks_run_by_spawning_as_on_windows(monkeypatch):
     assert sorted(parallel.in_parallel(abs, [-2, 3, -4])) == [(0, 2), (1, 3), (2, 4)]
 
 
+@pytest.mark.thorough
 def test_jobs_run_and_are_cancelled_by_spawning_as_on_windows(workspace, monkeypatch):
     monkeypatch.setattr(jobs, "execute", rig.execute)
     queue = JobQueue(warm_launcher("spawn"))
