@@ -15,7 +15,8 @@ from studies.analysis import Analysis
 
 _BDS = (
     "Whether any dependence is left in the standardised residuals, linear or not. m is the number "
-    "of steps compared, and a small p-value speaks against independence."
+    "of steps compared, and a small p-value speaks against independence. The verdict's is the "
+    "smallest times their number, at most 1."
 )
 _STATIONARITY = (
     "Of each series as the model sees it. A small p-value speaks for stationarity in ADF and "

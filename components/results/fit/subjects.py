@@ -12,6 +12,7 @@ from components.figures.theme import INK
 from components.results.parts.diagnostics import Subject
 from models import Fit
 from models.diagnostics.views import PathKind, path_of
+from models.registry import family_of
 from studies.analyses.fit.sentences import modelled_name, modelled_units
 from studies.analysis import Analysis
 from studies.workspace.series import SeriesSet
@@ -87,10 +88,11 @@ def pair_name(fit: Fit, first: int, second: int) -> str:
 
 
 def for_each_series(fit: Fit, build: Callable[[int], Sequence[Block]]) -> list[Block]:
-    """One series at a time."""
+    """One series at a time; a river before the rain that drives it."""
+    driving = family_of(fit.spec).driving(fit.spec)
     few = len(fit.series) <= _FEW
     sections = [Section(name, partial(build, i), main=few) for i, name in enumerate(fit.series)]
-    return one_of(sections, "Series shown")
+    return one_of(sorted(sections, key=lambda one: one.title in driving), "Series shown")
 
 
 def for_all_series(fit: Fit, build: Callable[[int], Sequence[Block]]) -> list[Block]:

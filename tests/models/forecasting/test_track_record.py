@@ -11,6 +11,7 @@ from models.forecasting.ahead import check_size, forecast
 from models.forecasting.backtest import backtest
 from models.forecasting.thresholds import Threshold, settled
 from models.garch.simulation.given import simulate_at
+from studies.analyses.forecast.sentences import forecast_sentences
 
 AR = Spec(model="constant", series=("x",), arima=(1, 0, 0))
 DAYS = pd.DataFrame(index=pd.date_range("1990-01-01", periods=3650))
@@ -111,3 +112,10 @@ def test_too_large_a_forecast_names_the_largest_that_would_do():
     with pytest.raises(ModelError, match="123 is the most"):
         check_size(365, 25)
     assert check_size(123, 25) == 123
+
+
+def test_a_bed_that_will_stay_dry_is_said_to_be_dry(fulda):
+    flow = fulda["flow"].where(~fulda.index.month.isin([6, 7, 8, 9]), 0)[:"1988-07"]
+    dry = fit(flow, Spec(model="river"))
+    said = forecast_sentences(forecast(dry, 2), dry, {})[0]
+    assert "flow is 0, or dry" in said and said.endswith("as surely 0.")
