@@ -33,7 +33,9 @@ def forecast_sentences(made: Forecast, fit: Fit, units_of: Mapping[str, str]) ->
             sentence = f"{opening} {first}, {name} is 0, or dry, with a chance of over 97 %"
         later = f"; for {last} it is {middle[1]}{units} ({low[1]} to {high[1]})"
         if high[1] == low[1] == "0":
-            later = f"; for {last} it is as surely 0" if high[0] == "0" else f"; by {last} it is dry"
+            later = (
+                f"; for {last} it is as surely 0" if high[0] == "0" else f"; by {last} it is dry"
+            )
         sentences.append(f"{sentence}{later * (len(made.index) > 1)}.")
     lags = dict(zip(fit.series, fit.spec.each("lag"), strict=True))
     for chance in made.chances[-1 if len(made.chances) > 2 else 0 :]:
