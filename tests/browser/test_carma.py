@@ -1,6 +1,7 @@
 import io
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 
@@ -11,6 +12,7 @@ def fit_carma(app):
     return app.wait_for_result("co-volatility")
 
 
+@pytest.mark.thorough
 def test_annual_flows_are_identified_and_fitted_together(app):
     app.open_example("delaware-annual")
     result = fit_carma(app)
@@ -27,6 +29,7 @@ def test_annual_flows_are_identified_and_fitted_together(app):
     expect(app.page.get_by_role("button", name="with these means")).to_have_count(0)
 
 
+@pytest.mark.thorough
 def test_one_click_carries_the_means_into_dcc(app):
     app.open_example("fulda")
     app.goto("Co-volatility")

@@ -11,6 +11,7 @@ def table(app, title):
     return pd.read_csv(io.BytesIO(app.download(title, "CSV")[1]), index_col=0)
 
 
+@pytest.mark.thorough
 def test_soi_has_changed_only_if_taken_as_independent(app, example):
     app.open_example("soi")
     app.goto("Change")

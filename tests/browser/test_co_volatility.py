@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from models.series.derived import Recipe
@@ -38,6 +39,7 @@ def test_from_two_files_to_an_exported_figure(app, fulda, tmp_path):
     expect(result).not_to_contain_text("NaN")
 
 
+@pytest.mark.thorough
 def test_the_river_model_is_suggested_and_garch_is_set_beside_it(app):
     app.open_example("fulda")
     select(app.workspace, Selection(("Fulda flow", "Fulda rain"), "1985"))

@@ -45,6 +45,7 @@ def test_the_usual_candidates_are_ranked_and_a_row_opens_its_fit(app):
     expect(app.wait_for_result("volatility").locator("h2")).to_contain_text(ranking.index[1])
 
 
+@pytest.mark.thorough
 def test_fits_are_named_kept_deleted_and_compared_on_held_out_steps(app):
     app.open_example("soi")
     models = ("constant", "garch", "egarch", "tgarch")

@@ -125,6 +125,7 @@ def test_daily_rain_is_paired_with_a_monthly_index_and_made_into_spi(app, fulda)
     expect(sentences(app)).to_contain_text("Fulda rain SPI-1 has values for 120 months")
 
 
+@pytest.mark.thorough
 def test_a_dropped_file_of_many_series_is_listed_a_page_at_a_time(app):
     days = pd.date_range("2001-01-01", periods=40, name="date")
     frame = pd.DataFrame({f"gauge {n}": days.day * 1.5 + n for n in range(1, 16)}, days)
@@ -158,6 +159,7 @@ def test_a_reading_is_put_right_by_pointing(app, write):
     expect(files.locator(".as-read tbody td").first).to_have_text("2001")
 
 
+@pytest.mark.thorough
 def test_a_grid_asks_for_its_variable_and_its_point(app, tmp_path, fulda):
     days = fulda.loc["1980", ["rain", "flow"]].rename_axis("time").to_xarray()
     cells = xr.DataArray([[1.0, 2], [3, 4]], {"lat": [50, 51], "lon": [9, 10]})

@@ -35,6 +35,7 @@ def test_rain_and_flow(app):
     expect(app.card("BDS: Fulda flow")).to_be_visible()
 
 
+@pytest.mark.thorough
 def test_a_series_that_never_varies_says_so_in_every_tab(app):
     dates = pd.date_range("2000-01-01", periods=60, freq="MS", name="date")
     app.workspace.add_file(pd.DataFrame({"dry": np.zeros(60)}, dates).to_csv().encode(), "dry.csv")

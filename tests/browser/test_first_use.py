@@ -39,6 +39,7 @@ def tab_to(app, target, key="Tab"):
     pytest.fail(f"The keyboard does not reach {target}.")
 
 
+@pytest.mark.thorough
 def test_from_an_example_to_an_exported_figure_by_keyboard(app):
     page, keys = app.page, app.page.keyboard
     app.goto("Data")

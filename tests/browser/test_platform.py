@@ -81,6 +81,7 @@ def test_awkward_names_stay_text(app):
     expect(app.page.locator(".failure")).to_contain_text("a fault of its own")
 
 
+@pytest.mark.thorough
 def test_a_job_outlasts_a_reload_and_a_change_of_page(app, gate):
     app.page.reload()
     expect(app.page.get_by_text("At the gate")).to_be_visible()
@@ -93,6 +94,7 @@ def test_a_job_outlasts_a_reload_and_a_change_of_page(app, gate):
     assert [one.kept for one in app.workspace.analyses()] == [True]
 
 
+@pytest.mark.thorough
 def test_a_cancelled_job_shows_what_it_finished_and_runs_again(app, gate):
     app.press("Cancel")
     expect(app.wait_for_result("errands", "cancelled")).to_contain_text("There are 5 steps")
@@ -101,6 +103,7 @@ def test_a_cancelled_job_shows_what_it_finished_and_runs_again(app, gate):
     expect(app.wait_for_result("errands")).to_contain_text("There are 828 steps")
 
 
+@pytest.mark.thorough
 def test_a_killed_job_says_so(app, gate):
     os.kill(int((app.workspace.folder / "pid").read_text()), signal.SIGTERM)
     expect(app.wait_for_result("errands", "failed")).to_contain_text("stopped from outside")

@@ -62,6 +62,7 @@ def journal(app):
     return dialog
 
 
+@pytest.mark.thorough
 def test_a_figure_takes_its_size_words_and_zoom(app, journal, needs):
     svg = saved(app, "Save SVG")[1].decode()
     assert 'width="85mm" height="70mm"' in svg
@@ -89,6 +90,7 @@ def colours_in(svg):
     return {tuple(map(int, one)) for one in re.findall(r"rgb\((\d+), (\d+), (\d+)\)", svg)}
 
 
+@pytest.mark.thorough
 def test_edits_and_colours_are_kept_with_the_figure(app, journal):
     journal.get_by_label("Colour of Variance of SOI").fill("#123456")
     svg = saved(app, "Save SVG")[1].decode()
@@ -143,6 +145,7 @@ def test_tables_and_the_zip_of_a_whole_result(app):
     assert Image.open(archive.open("figures/01_fan-chart.png")).width == round(180 / 25.4 * 300)
 
 
+@pytest.mark.thorough
 def test_download_all_counts_its_figures_and_can_be_cancelled(app):
     app.open_example("soi")
     show_fit(app, "SOI")

@@ -83,6 +83,7 @@ def test_the_form_keeps_edits_and_names_bad_ones(app):
     expect(field(app, "Model")).to_have_value("TGARCH (GJR)")
 
 
+@pytest.mark.thorough
 def test_the_form_takes_up_a_fit_that_is_opened_from_elsewhere(app):
     app.open_example("fulda")
     spec = Spec(model="egarch", series=("Fulda flow",), start="1985", transform="log")

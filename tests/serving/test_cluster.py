@@ -22,6 +22,8 @@ from tests.rig.turns import take_turns
 from tests.serving.client import Client
 from tests.serving.programs import ROOT, Program, Server, has_ended, until
 
+pytestmark = pytest.mark.thorough
+
 
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory, needs, lacking):
@@ -188,8 +190,6 @@ from studies.workspace import fingerprint
 fingerprint.CODE = "0" * 20
 from studies.jobs.cluster.queue import ClusterQueue
 from studies.workspace.workspace import Workspace
-
-pytestmark = pytest.mark.thorough
 analysis = Workspace(Path({str(workspace.folder)!r})).analysis({analysis.id!r})
 queue = ClusterQueue(Path({str(cluster.server.folder)!r}), 600)
 queue.start(analysis)
