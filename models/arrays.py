@@ -1,15 +1,13 @@
 """Array types, and the decorator that compiles a recursion."""
 
-import gc
 from collections.abc import Callable
-from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from models.kernel_cache import cache_for
+from models.kernel_cache import use_cache
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -27,24 +25,11 @@ def compiled(kernel: Kernel) -> Kernel:
     kernels count up from 0 through slices, or make an index `unsigned`. Assigning an array to a
     slice takes seconds to compile, for its error message: use `copy_to_front`.
     """
-    jit = numba.njit(nogil=True, error_model="numpy", fastmath={"contract"})
-    dispatcher: Any = jit(kernel)
-    if dispatcher is kernel:  # NUMBA_DISABLE_JIT is set.
-        return kernel
-    dispatcher._cache = cache_for(kernel)
-    dispatcher.compile = partial(_without_collecting, dispatcher.compile)
+    jit = numba.njit(nogil=True, error_model="numpy", fastmath={"contract"}, no_cfunc_wrapper=True)
+    dispatcher = jit(kernel)
+    if dispatcher is not kernel:  # Unless NUMBA_DISABLE_JIT is set.
+        use_cache(dispatcher)
     return cast(Kernel, dispatcher)
-
-
-def _without_collecting(work: Callable[[Any], Any], signature: Any) -> Any:
-    """The compiler makes so many objects that looking for garbage is a tenth of its time."""
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        return work(signature)
-    finally:
-        if collecting:
-            gc.enable()
 
 
 @compiled

@@ -2,32 +2,52 @@
 
 Numba compiles into a kernel the constants and the other kernels that it uses, but notices a change
 only in the kernel's own file. It also raises, at every call, on a cache file that it cannot load,
-and on import where it finds no folder to write in.
+and on import where it finds no folder to write in. And processes that need one kernel at the same
+time each compile it.
 """
 
+import gc
 import hashlib
 import inspect
 import os
 import stat
 import tempfile
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from itertools import product
 from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
-from numba.core.caching import CompileResultCacheImpl, FunctionCache, InTreeCacheLocator, NullCache
+from filelock import FileLock
+from numba.core.caching import CompileResultCacheImpl, FunctionCache, InTreeCacheLocator
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.runtime import rtsys
 from numba.extending import is_jitted
 
+# Longer than any kernel takes on an idle machine. Past it, the other process is starved or stopped.
+_PATIENCE_SECONDS = 4.0
 
-def cache_for(kernel: Any) -> Any:
+
+def use_cache(dispatcher: Any) -> None:
     """Where nothing at all can be written, each process compiles for itself."""
-    try:
-        return _KernelCache(kernel)
-    except RuntimeError:
-        return NullCache()
+    with suppress(RuntimeError):
+        dispatcher._cache = _KernelCache(dispatcher.py_func)
+    load_or_compile, cache = dispatcher.compile, dispatcher._cache
+
+    def in_turn(signature: Any) -> Any:
+        # Numba's lock comes first, or two threads could each hold what the other waits for.
+        with global_compiler_lock, ExitStack() as stack:
+            if isinstance(cache, _KernelCache):
+                with suppress(OSError, NotImplementedError):
+                    stack.enter_context(cache.turn())
+            # The compiler makes so many objects that looking for garbage is a tenth of its time.
+            if gc.isenabled():
+                gc.disable()
+                stack.callback(gc.enable)
+            return load_or_compile(signature)
+
+    dispatcher.compile = in_turn
 
 
 class _TemporaryLocator(InTreeCacheLocator):
@@ -50,6 +70,11 @@ class _Anywhere(CompileResultCacheImpl):
 
 class _KernelCache(FunctionCache):
     _impl_class = _Anywhere
+
+    def turn(self) -> FileLock:
+        """Whoever waits for it then finds the kernel in the cache."""
+        path = Path(self.cache_path, f"{self._impl.filename_base}.lock")
+        return FileLock(path, _PATIENCE_SECONDS)
 
     def save_overload(self, sig: Any, data: Any) -> None:
         with suppress(OSError):  # A full disk costs only the next start's time.
