@@ -38,7 +38,8 @@ def create_app(
         assets_folder=str(ROOT / "assets"),
         include_pages_meta=False,
         suppress_callback_exceptions=True,
-        compress=True,
+        # Within one computer, packing takes longer than sending.
+        compress=isinstance(owner, Visitors),
         background_callback_manager=_manager(owner),
         routes_pathname_prefix="/",
         requests_pathname_prefix=urlsplit(public_url or "").path.rstrip("/") + "/",

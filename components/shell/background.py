@@ -1,6 +1,7 @@
 """Dash's background callbacks, run by our job queue."""
 
 import shutil
+import time
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,8 @@ from dash import CeleryManager, DiskcacheManager
 from components.shell.session import current_queue, current_workspace
 from studies.failures import StudyError
 from studies.jobs.status import Status
+
+_GLANCES, _GLANCE_SECONDS = 6, 0.1
 
 
 class _ThroughQueue:
@@ -32,6 +35,11 @@ class _ThroughQueue:
         return [max(3, round(100 * status.fraction)), status.text]
 
     def get_result(self, key: str, job: str) -> Any:
+        # Each poll costs the browser time, which on two cores is taken from the compiler.
+        for _ in range(_GLANCES):
+            if current_queue().warm or not _status(key).busy:
+                break
+            time.sleep(_GLANCE_SECONDS)
         return DiskcacheManager.UNDEFINED if _status(key).busy else {"analysis": key}
 
     def job_running(self, job: str) -> bool:

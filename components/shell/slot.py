@@ -112,6 +112,8 @@ class Slot:
         return card(
             dmc.Progress(id=f"{self.id}-bar", value=3, animated=True, **label),
             html.P(status.text, id=f"{self.id}-text", className="quiet", role="status"),
+            # The browser takes a second to load plotly, and so does that while it waits.
+            html.Div(dcc.Graph(), hidden=True),
             title=analysis.title,
             actions=dmc.Button("Cancel", id=f"{self.id}-cancel", variant="default", size="xs"),
         )
