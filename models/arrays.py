@@ -17,6 +17,13 @@ unsigned = np.uint64
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"contract"},
+    "no_cfunc_wrapper": True,
+}
+
 
 def compiled(kernel: Kernel) -> Kernel:
     """Compile on first use and cache on disk. Division by zero gives infinity, as in NumPy.
@@ -25,8 +32,7 @@ def compiled(kernel: Kernel) -> Kernel:
     kernels count up from 0 through slices, or make an index `unsigned`. Assigning an array to a
     slice takes seconds to compile, for its error message: use `copy_to_front`.
     """
-    jit = numba.njit(nogil=True, error_model="numpy", fastmath={"contract"}, no_cfunc_wrapper=True)
-    dispatcher = jit(kernel)
+    dispatcher = numba.njit(**_OPTIONS)(kernel)
     if dispatcher is not kernel:  # Unless NUMBA_DISABLE_JIT is set.
         use_cache(dispatcher)
     return cast(Kernel, dispatcher)
