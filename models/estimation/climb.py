@@ -25,6 +25,8 @@ _JAGGED_RISE, _JAGGED_SLOPE = 5.0, 10.0
 # The least share of the expected curvature that a move is taken to have found (Powell's damping).
 _LEAST_CURVATURE = 0.2
 _MOST_STRETCH = 2.0
+# In log-likelihood a step, which is the same distance in the parameters on a record of any length.
+_NEAR_A_PEAK = 0.003
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,6 +146,9 @@ def _ascend(
 
         before, earlier_normals = gradient, normals
         gradient = limits.tamed(evaluation[1](), theta)
+        for peak in known:
+            if _bound_for(theta, loglik, gradient, peak, len(evaluation[0])):
+                return peak
         normals, room = limits.linearised(theta)
         change = before - gradient
         if forces is not None and limits.met:
@@ -194,6 +199,16 @@ def _arriving(theta: Floats, loglik: float, peak: Peak) -> bool:
         return False
     away = peak.whitened @ (theta - peak.theta)
     return bool(away @ away < 6 * shortfall)
+
+
+def _bound_for(theta: Floats, loglik: float, gradient: Floats, peak: Peak, steps: int) -> bool:
+    """Further off, but with the height and the slope that the peak's curvature foretells."""
+    shortfall = peak.loglik - loglik
+    if not 0 < shortfall < _NEAR_A_PEAK * steps or peak.whitened is None or peak.basis is None:
+        return False
+    away = peak.whitened @ (theta - peak.theta)
+    miss = away + gradient @ peak.basis
+    return bool(shortfall < away @ away < 3 * shortfall and miss @ miss < 0.5 * (away @ away))
 
 
 @compiled

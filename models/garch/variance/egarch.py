@@ -30,6 +30,11 @@ from models.spec import Spec
 from models.writing.equations import SeriesSymbols
 
 LOG_FLOOR, LOG_CEILING = math.log(VARIANCE_FLOOR), math.log(VARIANCE_CEILING)
+_KNOTS = 64  # to each unit of ln h
+_FIRST_KNOT = math.floor(LOG_FLOOR) * _KNOTS
+_INVERSE_ROOTS = np.exp(np.arange(_FIRST_KNOT, (LOG_CEILING + 1) * _KNOTS) / (-2 * _KNOTS))
+# Adding this leaves no digits for anything finer than a knot.
+_TO_KNOT = 1.5 * 2**52 / _KNOTS
 _NEGATIVE_ALPHA = FitWarning(
     "negative_alpha",
     "Alpha, or the sum of the alphas, is negative. So large shocks of one sign lower the variance, "
@@ -219,6 +224,18 @@ def _amplifies_errors(fit: Fit) -> bool:
 
 
 @compiled
+def _inverse_root(log_h: float) -> float:
+    """h^-1/2 to rounding, between the floor and the ceiling. Each step of the recursion waits for
+    it, and a call of `exp` would make that a quarter slower."""
+    knot = log_h + _TO_KNOT - _TO_KNOT
+    r = knot - log_h
+    square = r * r
+    higher = (1 / 8 + r * (1 / 48)) + square * (1 / 384 + r * (1 / 3840))
+    at_knot = float(_INVERSE_ROOTS[unsigned(int(knot * _KNOTS) - _FIRST_KNOT)])
+    return at_knot * ((1 + 0.5 * r) + square * higher)
+
+
+@compiled
 def _recur(
     omega: float,
     alpha: Floats,
@@ -251,7 +268,7 @@ def _recur(
         value = older + news * factor
         if not LOG_FLOOR < value < LOG_CEILING:
             value = LOG_CEILING if value >= LOG_CEILING else LOG_FLOOR
-        factor = math.exp(-0.5 * value)
+        factor = _inverse_root(value)
         log_h_now[t], shrink[t], variance[t] = value, factor, 1 / (factor * factor)
         news = usual = z_now[t] = size_now[t] = 0.0
         if known[t]:

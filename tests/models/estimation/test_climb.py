@@ -41,3 +41,32 @@ def test_it_reaches_the_constrained_optimum(seed, start):
     )
     np.testing.assert_allclose(ours.theta, theirs.x, atol=1e-4)
     assert ours.theta @ ours.theta < 1 + 1e-8 and ours.theta.min() >= 0
+
+
+class TwoClusters:
+    """The centre of a Cauchy law, for values that lie around 0 and around 8."""
+
+    def __init__(self):
+        rng = np.random.default_rng(0)
+        self.y = rng.normal(size=20_000) + 8 * (rng.random(20_000) < 0.499)
+        self.layout, self.runs = Layout([("", Group([Slot("centre")]))]), 0
+
+    def run(self, theta):
+        self.runs += 1
+        misses = self.y - theta[0]
+        return -np.log1p(misses**2), lambda: np.array([np.sum(2 * misses / (1 + misses**2))])
+
+    def is_kinked(self, theta):
+        return False
+
+
+@pytest.mark.parametrize("start", [-2.0, -0.5, 1.0, 2.5, 5.5, 7.0, 8.2, 10.0])
+def test_a_known_peak_shortens_an_ascent_but_never_diverts_it(start):
+    problem = TwoClusters()
+    highest = max((climb(problem, np.array([at])) for at in (0.0, 8.0)), key=lambda p: p.loglik)
+    problem.runs = 0
+    alone = climb(problem, np.array([start]))
+    runs_alone, problem.runs = problem.runs, 0
+    guided = climb(problem, np.array([start]), known=[highest])
+    assert guided.theta == pytest.approx(alone.theta, abs=1e-3)
+    assert problem.runs < runs_alone if guided is highest else problem.runs == runs_alone

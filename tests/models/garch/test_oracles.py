@@ -10,6 +10,7 @@ from statsmodels.tsa.statespace.sarimax import SARIMAX
 
 from models import Regressor, Spec, fit
 from models.fitting import at_parameters
+from models.garch.variance import egarch
 from models.laws.joint import joint_density
 
 SHOCKS = np.random.default_rng(1).standard_t(6, 600) * 3
@@ -194,3 +195,9 @@ def test_the_density_of_many_series_is_that_of_those_known_at_each_step():
     # Even the part of H that no shock is scored on must be definite.
     cells[-1, -1] = 1e-3
     assert joint_density(u, cells, known, np.empty(0)) is None
+
+
+def test_egarchs_own_exponential_is_numpys_to_rounding():
+    logs = np.linspace(egarch.LOG_FLOOR, egarch.LOG_CEILING, 20_011)
+    ours = [egarch._inverse_root(one) for one in logs]
+    np.testing.assert_allclose(ours, np.exp(-logs / 2), rtol=1e-15)
