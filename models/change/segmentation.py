@@ -6,8 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 import pandas as pd
+import scipy
 from pandas.api.typing import Rolling
-from scipy import optimize, special
+from scipy import special
 
 from models.arrays import Floats
 from models.change.clustering import clustering
@@ -195,7 +196,7 @@ def _lag_one(points: Points, lines: Floats | float) -> float:
         shocks, jacobian = whiten(residuals, points.steps, phi)
         return float(np.log(np.mean(shocks**2) + 1e-300) / 2 - jacobian.mean())
 
-    return float(optimize.minimize_scalar(loss, bounds=_PHI_RANGE).x)
+    return float(scipy.optimize.minimize_scalar(loss, bounds=_PHI_RANGE).x)
 
 
 def _discount(points: Points, found: Segmentation) -> float:
