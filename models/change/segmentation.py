@@ -14,8 +14,8 @@ from models.arrays import Floats
 from models.change.clustering import clustering
 from models.change.evidence import VARIANCE_SHAPE, ZERO, Points, segment_evidence, whiten
 from models.change.recursion import Posterior, average, best_cut, log_arrangements, posterior
+from models.diagnostics.drift.persistence import allow_for_persistence
 from models.diagnostics.lags import long_run_variance
-from models.diagnostics.persistence import allow_for_persistence
 
 _GRID = 9
 _PHI_RANGE = (-0.95, 0.9995)

@@ -11,9 +11,9 @@ from scipy import special
 from models.change.clustering import despite_clustering
 from models.change.detection import Moment, checked
 from models.diagnostics import BDS, Correlogram, Outcome, Summary, acf, adf, bds, summary
+from models.diagnostics.drift.persistence import Allowance, allow_for_persistence
 from models.diagnostics.findings import gap_text, hedged_verdict
 from models.diagnostics.lags import lagged_sums, long_run_variance
-from models.diagnostics.persistence import Allowance, allow_for_persistence
 from models.errors import ModelError
 from models.series import timeaxis
 

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from models.arrays import Floats
+from models.diagnostics.drift.persistence import allow_for_persistence
 from models.diagnostics.findings import (
     Finding,
     Outcome,
@@ -20,7 +21,6 @@ from models.diagnostics.findings import (
     whole_number,
 )
 from models.diagnostics.lags import automatic_bandwidth, long_run_variance
-from models.diagnostics.persistence import allow_for_persistence
 from models.errors import ModelError
 
 _FEWEST_STEPS = 10

@@ -26,6 +26,14 @@ from models.diagnostics.distribution import (
     qq,
     residual_qq,
 )
+from models.diagnostics.drift.trend import Trend, mann_kendall
+from models.diagnostics.drift.unit_roots import (
+    Stationarity,
+    adf,
+    kpss,
+    phillips_perron,
+    stationarity,
+)
 from models.diagnostics.findings import FITTED_PATH_NOTE, Finding, Outcome, p_text
 from models.diagnostics.independence import BDS, bds
 from models.diagnostics.joint import (
@@ -36,8 +44,6 @@ from models.diagnostics.joint import (
     tse,
 )
 from models.diagnostics.serial import ByLag, arma_terms, engle_arch, ljung_box, runs, sign_bias
-from models.diagnostics.trend import Trend, mann_kendall
-from models.diagnostics.unit_roots import Stationarity, adf, kpss, phillips_perron, stationarity
 
 __all__ = [
     "BDS",

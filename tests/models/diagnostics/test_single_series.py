@@ -13,7 +13,7 @@ from statsmodels.stats.diagnostic import acorr_ljungbox, het_arch
 from statsmodels.tsa import stattools
 
 from models import diagnostics as d
-from models.diagnostics.wandering import wandering_statistics
+from models.diagnostics.drift.wandering import wandering_statistics
 from models.errors import ModelError
 
 EVERY = [

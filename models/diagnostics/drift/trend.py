@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from models.arrays import Floats
+from models.diagnostics.drift.persistence import allow_for_persistence
 from models.diagnostics.findings import (
     NORMAL_LIMIT,
     Outcome,
@@ -22,7 +23,6 @@ from models.diagnostics.findings import (
     is_constant,
 )
 from models.diagnostics.lags import lagged_sums
-from models.diagnostics.persistence import allow_for_persistence
 
 _LIST_PAIRS_UP_TO = 1000
 

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from models.arrays import Floats
 from models.diagnostics.correlograms import PAIRS_ONLY, UNBROKEN_ONLY
+from models.diagnostics.drift.wandering import wandering_statistics
 from models.diagnostics.findings import (
     Finding,
     Outcome,
@@ -29,7 +30,6 @@ from models.diagnostics.lags import (
     regress,
     usable_lags,
 )
-from models.diagnostics.wandering import wandering_statistics
 from models.errors import ModelError
 
 FEWEST_VALUES = 15
