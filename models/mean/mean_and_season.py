@@ -16,6 +16,8 @@ from models.series.sample import Columns, Sample
 BACKCAST_DECAY = 0.7
 FEWEST_STEPS = 15
 _FEWEST_IN_A_PART = 5
+# A regressor that singles out a step can take its variance down without end, and slopes overflow.
+_LEAST_LOG_FACTOR = -100.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,12 +84,14 @@ class Margin:
 
         if not self.season.slots:
             return shocks, 0.0, to_mean
-        log_shrink = -0.5 * (theta[split:] @ self._design)
+        log_factor = theta[split:] @ self._design
+        log_shrink = -0.5 * np.maximum(log_factor, _LEAST_LOG_FACTOR)
         shrink = np.exp(log_shrink)
         shocks = shocks * shrink
 
         def pull_back(along: Floats) -> Floats:
-            along_season = -0.5 * (self._design @ (along * shocks + self.record.known))
+            by_step = (along * shocks + self.record.known) * (log_factor > _LEAST_LOG_FACTOR)
+            along_season = -0.5 * (self._design @ by_step)
             return np.concatenate([to_mean(along * shrink), along_season])
 
         return shocks, log_shrink * self.record.known, pull_back
@@ -100,7 +104,8 @@ class Margin:
 
     def deviation_factor(self, theta: Floats) -> Floats:
         """(T,): what turns the standard deviation of the shocks into that of the series."""
-        return self.mean.scale * np.exp(0.5 * theta[len(self.mean.slots) :] @ self.season.design)
+        log_factor = theta[len(self.mean.slots) :] @ self.season.design
+        return self.mean.scale * np.exp(0.5 * np.maximum(log_factor, _LEAST_LOG_FACTOR))
 
     def residuals(self, theta: Floats) -> Floats:
         """(T,) in the series' own units, NaN where not scored."""

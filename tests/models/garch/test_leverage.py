@@ -51,6 +51,14 @@ def test_one_event_in_both_equations_has_not_converged(one_event, model):
     assert not fitted.converged and "collapse" in codes(fitted)
 
 
+@pytest.mark.parametrize("model", ["garch", "egarch", "pgarch"])
+@pytest.mark.parametrize("seed", range(8))
+def test_a_variance_that_runs_away_is_reported_whatever_the_record(model, seed):
+    frame = simulate_at(Spec(series="y"), GARCH, noise(0, steps=400), seed=seed)
+    fitted = fit(frame, Spec(model=model, series="y", regressors=EVENT, variance_regressors=EVENT))
+    assert not fitted.converged and "collapse" in codes(fitted)
+
+
 @pytest.mark.parametrize("model", ["ccc", "dcc", "dbekk"])
 def test_so_it_is_for_each_of_several_series(model):
     frame = noise(1).assign(z=lambda one: 10 * one["z"])
