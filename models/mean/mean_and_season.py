@@ -84,8 +84,8 @@ class Margin:
 
         if not self.season.slots:
             return shocks, 0.0, to_mean
-        log_factor = theta[split:] @ self._design
-        log_shrink = -0.5 * np.maximum(log_factor, _LEAST_LOG_FACTOR)
+        log_factor = _log_factor(theta[split:], self._design)
+        log_shrink = -0.5 * log_factor
         shrink = np.exp(log_shrink)
         shocks = shocks * shrink
 
@@ -104,8 +104,8 @@ class Margin:
 
     def deviation_factor(self, theta: Floats) -> Floats:
         """(T,): what turns the standard deviation of the shocks into that of the series."""
-        log_factor = theta[len(self.mean.slots) :] @ self.season.design
-        return self.mean.scale * np.exp(0.5 * np.maximum(log_factor, _LEAST_LOG_FACTOR))
+        log_factor = _log_factor(theta[len(self.mean.slots) :], self.season.design)
+        return self.mean.scale * np.exp(0.5 * log_factor)
 
     def residuals(self, theta: Floats) -> Floats:
         """(T,) in the series' own units, NaN where not scored."""
@@ -140,6 +140,10 @@ def build_margins(sample: Sample, other_parameters: int) -> list[Margin]:
         parts.append((name, mean, Season(name, variance_columns, mean.fitted_on)))
     first = min(int(mean.scored.argmax()) for _, mean, _ in parts)
     return [Margin(*part, first, sample) for part in parts]
+
+
+def _log_factor(weights: Floats, design: Floats) -> Floats:
+    return np.maximum(weights @ design, _LEAST_LOG_FACTOR)
 
 
 def _check_parts(sample: Sample, position: int, fitted_on: Flags) -> None:
